@@ -1,0 +1,39 @@
+package quant
+
+// DefaultMaxLossdB is the budget that a zero Options.MaxLossdB stands for.
+const DefaultMaxLossdB = 0.05
+
+// Options gives word lengths. Quantize chooses each one that is zero.
+type Options struct {
+	// InputBits is 8 if zero.
+	InputBits int
+	// InputFullScale is the sample value of the code 2^(InputBits−1).
+	InputFullScale  float64
+	CoefficientBits int
+	TargetBits      int
+	SampleBits      int
+	// MaxLossdB is what all the choices after the converter may cost together.
+	MaxLossdB float64
+	// Metric is Euclidean if empty, but Correlation for a matched design.
+	Metric Metric
+	Depth  int
+	// SoftBits is 0 for hard decisions, or 3 to 8.
+	SoftBits int
+}
+
+// Budget states what each step of quantization costs, as the rise in SNR, in
+// dB, that would win back its predicted errors.
+type Budget struct {
+	// ADC is the converter's rounding and clipping. It is not part of Total.
+	ADC float64
+	// Target, Coefficients, Samples and Depth add up to Total. Samples covers
+	// the rounding and the clamping of z.
+	Target, Coefficients, Samples, Depth float64
+	Total                                float64
+	// Limit is the MaxLossdB that applied.
+	Limit float64
+	// PredictedSER is that of the integer detector, converter included.
+	PredictedSER float64
+	// Warnings are whole sentences for the user.
+	Warnings []string
+}
