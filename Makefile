@@ -1,0 +1,23 @@
+# `make help` lists the targets.
+
+GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+.PHONY: test test-long tools lint help
+
+test: tools ## Install missing tools and run the tests
+	go test -timeout 14m ./...
+
+test-long: tools ## Also run the long simulations and property tests
+	CSE_LONG=1 go test -timeout 120m ./...
+
+tools: ## Install the Debian packages that the tests need
+	@sh .ci/tools test
+
+lint: ## Run gofmt, the type checks and golangci-lint
+	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "not gofmt'd: $$unformatted"; exit 1; }
+	go build ./...
+	go vet ./...
+	go run $(GOLANGCI_LINT) run
+
+help: ## List the targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 14
