@@ -1,0 +1,101 @@
+package golden
+
+import (
+	"math"
+
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+// stage is what the detector remembers of one step of the trellis.
+type stage struct {
+	// before holds the path metrics that the step started from, by state.
+	before []float64
+	cost   []float64 // by branch
+	kept   []int     // the surviving branch, by state
+	// ahead is the least cost from each state after this step to the present.
+	// Only soft output needs it.
+	ahead []float64
+}
+
+// viterbi is the reference's trellis search, with traceback over the last
+// Depth + 1 steps.
+type viterbi struct {
+	trellis
+	d       *quant.Detector
+	metrics []float64
+	best    int
+	stages  []stage
+	steps   int
+	scratch []float64
+	// peak bounds the magnitude of every value so far.
+	peak float64
+}
+
+func newViterbi(d *quant.Detector) *viterbi {
+	v := &viterbi{trellis: newTrellis(toComplex(d.Levels...), toComplex(d.Target...)), d: d}
+	v.metrics, v.scratch = make([]float64, v.states), make([]float64, v.states)
+	v.stages = make([]stage, d.Depth+1)
+	for i := range v.stages {
+		v.stages[i] = stage{
+			before: make([]float64, v.states),
+			cost:   make([]float64, v.branches()),
+			kept:   make([]int, v.states),
+			ahead:  make([]float64, v.states),
+		}
+	}
+	return v
+}
+
+func (v *viterbi) stage(n int) *stage { return &v.stages[n%len(v.stages)] }
+
+func (v *viterbi) observe(magnitude float64) {
+	if magnitude > v.peak {
+		v.peak = magnitude
+	}
+}
+
+// step extends every survivor by one symbol.
+func (v *viterbi) step(z complex128) {
+	s := v.stage(v.steps)
+	v.steps++
+	copy(s.before, v.metrics)
+	for state := range v.metrics {
+		v.metrics[state] = math.Inf(1)
+	}
+	b, to := 0, 0
+	for _, metric := range s.before {
+		for range v.symbols {
+			fit := v.distance(b, z)
+			if v.d.Metric == quant.Correlation {
+				fit = v.correlation(b, z)
+			}
+			energy := float64(v.d.Energy) * power(v.newest[b])
+			s.cost[b] = fit - energy
+			// Branches come in rising order, so a tie keeps the lowest.
+			if candidate := metric + s.cost[b]; candidate < v.metrics[to] {
+				v.metrics[to], s.kept[to] = candidate, b
+			}
+			v.observe(metric + math.Abs(fit) + math.Abs(energy))
+			if b, to = b+1, to+1; to == v.states {
+				to = 0
+			}
+		}
+	}
+	v.best = normalize(v.metrics)
+	if v.d.SoftBits > 0 {
+		v.lookBack()
+	}
+}
+
+// bestSurvivor returns the last Depth + 1 symbols on the cheapest path, oldest
+// first. Those from before the start are 0.
+func (v *viterbi) bestSurvivor() []uint8 {
+	path := make([]uint8, len(v.stages))
+	state := v.best
+	for age := range min(len(path), v.steps) {
+		b := v.stage(v.steps - 1 - age).kept[state]
+		path[len(path)-1-age] = uint8(b % v.symbols)
+		state = b / v.symbols
+	}
+	return path
+}
