@@ -21,3 +21,7 @@ lint: ## Run gofmt, the type checks and golangci-lint
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 14
+
+.PHONY: dist
+dist: ## Build static binaries for six platforms, with checksums, in dist/
+	go run ./internal/dist
