@@ -27,6 +27,9 @@ type Channel struct {
 	NoiseCorrelation []complex128
 	// Offset is the DC level of the samples.
 	Offset complex128
+	// Jitter moves the transitions of a recording channel. The zero value
+	// leaves them in place.
+	Jitter Jitter
 }
 
 // SamplesPerSymbol returns Oversampling, or 1 where that is unset.
@@ -68,6 +71,9 @@ func (c Channel) NoiseLags() [][]complex128 {
 		for _, r := range shape {
 			lags[phase] = append(lags[phase], r*complex(c.NoiseVariance, 0))
 		}
+	}
+	if c.Jitter.Sigma > 0 {
+		c.addJitterLags(lags)
 	}
 	return lags
 }
