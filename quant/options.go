@@ -8,7 +8,10 @@ type Options struct {
 	// InputBits is 8 if zero.
 	InputBits int
 	// InputFullScale is the sample value of the code 2^(InputBits−1).
-	InputFullScale  float64
+	InputFullScale float64
+	// Digitized says that the samples are already codes at InputFullScale, so
+	// that the converter costs nothing.
+	Digitized       bool
 	CoefficientBits int
 	TargetBits      int
 	SampleBits      int
