@@ -6,6 +6,8 @@ import (
 	"strconv"
 
 	"gonum.org/v1/plot"
+
+	"github.com/cse-gen/cse-gen/internal/figure"
 )
 
 // guard keeps a value that is round in theory from falling to either side of a
@@ -14,7 +16,7 @@ const guard = 1.234567e-7
 
 // settle rounds to six digits, which all processors agree on.
 func settle(v float64) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v*(1+guard/1000), 'e', 5, 64), 64)
+	rounded, _ := strconv.ParseFloat(figure.Digits(v, 6), 64)
 	return rounded
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -71,6 +72,19 @@ func Sets(t *rapid.T, d *quant.Detector, symbols int) []golden.Set {
 	sets := make([]golden.Set, len(lengths))
 	for i, length := range lengths {
 		sets[i] = Set(t, d, fmt.Sprintf("random%d", i), Input(t, d, length))
+	}
+	return sets
+}
+
+// Vectors returns golden.Vectors for a detector that was made for no channel.
+// The noisy set has that many symbols, at about half of the input's full scale.
+func Vectors(t T, d *quant.Detector, symbols int) []golden.Set {
+	t.Helper()
+	gain := complex(d.InputStep*float64(d.Ranges.Code.Max)/3, 0)
+	ch := channel.Channel{Taps: []complex128{gain, gain / 2}, Oversampling: d.Oversampling}
+	sets, err := golden.Vectors(d, ch.WithSNR(10), golden.Options{Symbols: symbols, Seed: 1})
+	if err != nil {
+		t.Fatalf("%v", err)
 	}
 	return sets
 }

@@ -1,0 +1,135 @@
+package stress
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+const (
+	// spreadWork caps the branches that one search visits.
+	spreadWork = 1 << 24
+	// peaks is how many of the best finds of each search go into the set.
+	peaks = 4
+)
+
+// find is a stretch of input and the difference that it ends on.
+type find struct {
+	codes  []int16
+	height int64
+}
+
+// climbSteps is the outputs over which a difference is built up.
+func climbSteps(d *quant.Detector) int { return 3*d.Memory + 3 }
+
+// PeakSpread returns the inputs that drive furthest the two differences that a
+// detector compares: between candidates for one state, and between states. Each
+// goes on in a way that brings an overflow to the output, and the last is left
+// for a flush to show which state was taken for best.
+func PeakSpread(d *quant.Detector, r *rand.Rand) []int16 {
+	finds := slices.Concat(
+		climb(d, r, func(s *survey) int64 {
+			last := s.metrics[len(s.z)]
+			return slices.Max(last) - slices.Min(last)
+		}),
+		climb(d, r, func(s *survey) int64 { return s.widest }),
+	)
+	var codes []int16
+	for _, peak := range finds {
+		codes = append(codes, exposed(d, r, peak)...)
+	}
+	return slices.Concat(codes, noise(d, r, d.Depth), ending(d, r, finds).codes)
+}
+
+// ending returns a peak at which too narrow a search picks the wrong best state.
+// A search from state 0 upwards may never compare the two furthest apart, so
+// failing the given finds it climbs the differences that such a search does meet.
+func ending(d *quant.Detector, r *rand.Rand, finds []find) find {
+	steps := climbSteps(d)
+	right, wrong := overflowPair(d, finds[0].height, steps)
+	for _, peak := range finds {
+		w := newWindow(d, peak.codes, steps)
+		right.run(w)
+		wrong.run(w)
+		if right.ancestor(steps-1, steps-1) != wrong.ancestor(steps-1, steps-1) {
+			return peak
+		}
+	}
+	return climb(d, r, func(s *survey) (widest int64) {
+		least := s.metrics[steps][0]
+		for _, metric := range s.metrics[steps] {
+			widest, least = max(widest, abs(metric-least)), min(least, metric)
+		}
+		return widest
+	})[0]
+}
+
+// overflowPair returns an exact survey and one that is too narrow for a height.
+func overflowPair(d *quant.Detector, height int64, steps int) (right, wrong *survey) {
+	right, wrong = newSurvey(d, steps), newSurvey(d, steps)
+	wrong.width = max(quant.Interval{Max: height}.Bits()-1, 1)
+	return right, wrong
+}
+
+// exposed returns a peak with noise after it. A wrong comparison is lost unless
+// later input builds on it, so it tries until the noise does.
+func exposed(d *quant.Detector, r *rand.Rand, peak find) []int16 {
+	const mostTries = 200
+	tail := settleSteps(d) + 2*d.Memory + 2
+	steps := climbSteps(d) + tail
+	right, wrong := overflowPair(d, peak.height, steps)
+	for tries := min(mostTries, spreadWork/peaks/(4*steps*len(d.Weights))); ; tries-- {
+		codes := slices.Concat(peak.codes, noise(d, r, tail))
+		w := newWindow(d, codes, steps)
+		right.run(w)
+		wrong.run(w)
+		for n := climbSteps(d) - 1; n+settleSteps(d) < steps; n++ {
+			// The highest digit of the branch is the symbol that step n settles.
+			settled := func(s *survey) int { return s.kept(n, s.ancestor(n, n+settleSteps(d))) / s.states }
+			if tries <= 0 || settled(right) != settled(wrong) {
+				return codes
+			}
+		}
+	}
+}
+
+// climb returns the stretches that end on the greatest heights, best first.
+func climb(d *quant.Detector, r *rand.Rand, height func(*survey) int64) []find {
+	const mostStarts, triesPerCode = 16, 12
+	steps := climbSteps(d)
+	symbols := windowSymbols(d, steps)
+	affordable := spreadWork / (steps * len(d.Weights))
+	tries := min(triesPerCode*symbols*d.CodesPerSymbol(), max(affordable/peaks, 1))
+
+	finds := make([]find, min(max(affordable/tries, peaks), mostStarts))
+	s, move := newSurvey(d, steps), nudge(d, r)
+	propose := func(code int64) int64 {
+		if r.IntN(4) == 0 {
+			return move(code)
+		}
+		return extreme(d, r.IntN(2))
+	}
+	for start := range finds {
+		// Steady and periodic inputs are good starts where the filter is long.
+		period := (start/2 + 1) * d.CodesPerSymbol()
+		codes := fill(d, symbols, func(i int) int64 {
+			switch {
+			case start < 2:
+				return extreme(d, start)
+			case start < 8:
+				return extreme(d, start+2*i/period)
+			}
+			return extreme(d, r.IntN(2))
+		})
+		w := newWindow(d, codes, steps)
+		depth := w.descend(r, tries, propose, func() int64 {
+			s.run(w)
+			return -1 - height(s)
+		})
+		finds[start] = find{codes, -depth}
+	}
+	slices.SortStableFunc(finds, func(a, b find) int { return cmp.Compare(b.height, a.height) })
+	return finds[:peaks]
+}

@@ -1,0 +1,117 @@
+package golden
+
+import (
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/golden/internal/stress"
+	"github.com/cse-gen/cse-gen/golden/link"
+	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+// Options selects the vectors.
+type Options struct {
+	// Symbols is the length of the noisy set. Zero means 20,000.
+	Symbols int
+	Seed    uint64
+}
+
+const (
+	defaultSymbols   = 20_000
+	maxSymbols       = 10_000_000
+	noiselessSymbols = 1000
+)
+
+// source is what the inputs of the sets are made from.
+type source struct {
+	Options
+	d    *quant.Detector
+	link *link.Link
+}
+
+var recipes = []struct {
+	name, purpose string
+	input         func(source) []int16
+}{
+	{"noisy", "Random symbols through the channel, with its noise", func(s source) []int16 {
+		return s.receive(s.link, s.Symbols)
+	}},
+	{"noiseless", "Random symbols through the channel, without noise", func(s source) []int16 {
+		return s.receive(s.link.Noiseless(), min(s.Symbols, noiselessSymbols+s.d.Latency))
+	}},
+	{"full_scale", "The two extreme codes: held, alternating and at random", stressed(stress.FullScale)},
+	{"zeros", "Code 0 throughout, where paths and their mirror images tie", stressed(stress.Zeros)},
+	{"ties", "Exact ties on the surviving path and between the best states", stressed(stress.Ties)},
+	{"peak_sum", "Both ends of the filter's sum, and sums on either side of a rounding step", stressed(stress.PeakSum)},
+	{"peak_spread", "The widest differences between path metrics that a search finds", stressed(stress.PeakSpread)},
+}
+
+func stressed(input func(*quant.Detector, *rand.Rand) []int16) func(source) []int16 {
+	return func(s source) []int16 { return input(s.d, rand.New(rand.NewPCG(s.Seed, 0))) }
+}
+
+// receive returns the converter's codes for that many symbols.
+func (s source) receive(l *link.Link, symbols int) []int16 {
+	var frame link.Frame
+	l.Send(&frame, symbols, s.Seed, 0)
+	// A noiseless sample can lie exactly between two codes. The nudge keeps its
+	// last bits, which differ between processors, from deciding.
+	nudge := 1.234567e-7 * s.d.InputStep
+	codes := make([]int16, symbols*s.d.CodesPerSymbol())
+	for axis, samples := range [][]float64{frame.I, frame.Q} {
+		for i, sample := range samples {
+			codes[i*s.d.Axes()+axis] = s.d.Code(sample + nudge)
+		}
+	}
+	return codes
+}
+
+// Vectors returns the sets that generated code must reproduce: the channel's
+// samples with and without noise, then inputs aimed at overflow, rounding and
+// the tie rules. The noisy set comes first. Outputs come from Reference, and
+// the result is the same on every processor.
+func Vectors(d *quant.Detector, ch channel.Channel, o Options) ([]Set, error) {
+	if o.Symbols = cmp.Or(o.Symbols, defaultSymbols); o.Symbols < 1 || o.Symbols > maxSymbols {
+		return nil, keyed.Errorf("golden.symbols", "%d is not possible; give 1 to %d", o.Symbols, maxSymbols)
+	}
+	if ch.SamplesPerSymbol() != d.Oversampling || ch.Complex() && !d.Complex {
+		return nil, keyed.Errorf("channel", "its samples do not fit the detector, which takes %d a symbol on %d axes", d.Oversampling, d.Axes())
+	}
+	l, err := link.New(ch, d.Signal)
+	if err != nil {
+		return nil, err
+	}
+	sets := make([]Set, len(recipes))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, recipe := range recipes {
+		group.Go(func() (err error) {
+			if sets[i], err = Reference(d, recipe.input(source{o, d, l})); err != nil {
+				return fmt.Errorf("vector set %s: %w", recipe.name, err)
+			}
+			sets[i].Name = recipe.name
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	return sets, nil
+}
+
+// Purpose says in one line what a set of Vectors holds. It returns "" for any
+// other name.
+func Purpose(name string) string {
+	for _, recipe := range recipes {
+		if recipe.name == name {
+			return recipe.purpose
+		}
+	}
+	return ""
+}
