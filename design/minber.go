@@ -1,0 +1,135 @@
+package design
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/cse-gen/cse-gen/internal/predict"
+	"github.com/cse-gen/cse-gen/internal/tune"
+)
+
+const (
+	// rankingEvents are enough to compare designs, and tuningEvents to tune one.
+	rankingEvents = 40
+	tuningEvents  = 80
+	// screenedDelays is how many of the monic design's best delays are ranked
+	// by their error rate.
+	screenedDelays = 16
+	// worthwhile is the fall in the log error rate, relative to that log, that
+	// pays for another start or delay.
+	worthwhile = 2e-4
+)
+
+// trial is a tuned receiver with the log of its error rate.
+type trial struct {
+	predict.Receiver
+	log float64
+}
+
+func (t trial) beats(other trial) bool { return t.log < other.log-worthwhile*max(1, -other.log) }
+
+// minBERSearch tunes receivers from several starts.
+type minBERSearch struct {
+	*problem
+	// monic holds the monic target at each of the problem's delays.
+	monic map[int][]complex128
+}
+
+// minBER minimizes the sum over error events in the equalizer, the target, the
+// energy term and the delay.
+func (p *problem) minBER() solution {
+	targets, logErrors := p.scan(p.solver(), unitTap(p.link.Axes, 0))
+	delays := p.delays()
+	s := minBERSearch{p, make(map[int][]complex128)}
+	for i, delay := range delays {
+		s.monic[delay] = targets[i]
+	}
+	monicDelay := delays[firstNearLeast(logErrors, sameError)]
+	monic := p.equalize(p.solver(), s.monic[monicDelay], monicDelay)
+
+	best := s.rough(monic.Receiver)
+	for _, start := range s.otherStarts(monic.Receiver, logErrors) {
+		if t := s.rough(start); t.beats(best) {
+			best = t
+		}
+	}
+	for _, step := range []int{1, -1} {
+		for s.monic[best.Delay+step] != nil {
+			t := s.rough(s.start(best.Delay + step))
+			if !t.beats(best) {
+				break
+			}
+			best = t
+		}
+	}
+
+	r := s.refine(best.Receiver)
+	view := p.link.View(r)
+	if !(view.Forecast().Log < p.link.View(monic.Receiver).Forecast().Log) {
+		return monic
+	}
+	if p.Signal.EqualEnergy() {
+		r = p.balanced(r)
+	}
+	return solution{Receiver: r, lambda: float64(p.link.Axes) / 2 / view.Sum(view.Search(rankingEvents)).NatsPerCost()}
+}
+
+func (s minBERSearch) start(delay int) predict.Receiver {
+	return s.equalize(s.solver(), s.monic[delay], delay).Receiver
+}
+
+// otherStarts returns the monic design at the delay of fewest errors, if that
+// is not the delay of least squared error, and the max-snr design.
+func (s minBERSearch) otherStarts(monic predict.Receiver, logErrors []float64) []predict.Receiver {
+	delays := s.delays()
+	ranks := make(map[int]float32)
+	for i, delay := range delays {
+		ranks[delay] = float32(logErrors[i])
+	}
+	slices.SortStableFunc(delays, func(a, b int) int { return cmp.Compare(ranks[a], ranks[b]) })
+	screened := []predict.Receiver{monic}
+	for _, delay := range delays[:min(len(delays), screenedDelays)] {
+		screened = append(screened, s.start(delay))
+	}
+	var starts []predict.Receiver
+	if r := s.fewestErrors(screened, s.link.View(monic).Search(rankingEvents)); r.Delay != monic.Delay {
+		starts = append(starts, r)
+	}
+	if maxSNR, err := s.maxSNR(); err == nil {
+		starts = append(starts, maxSNR.Receiver)
+	}
+	return starts
+}
+
+func (s minBERSearch) tuner(r predict.Receiver, events []predict.Event) tune.Problem {
+	return tune.Problem{
+		Link: s.link, Solver: s.solver(), Events: events,
+		Anchor: s.monic[r.Delay], FreeEnergy: !s.Signal.EqualEnergy() && !s.NoEnergyTerm,
+	}
+}
+
+// rough tunes far enough to compare starts.
+func (s minBERSearch) rough(r predict.Receiver) trial {
+	tuner := s.tuner(r, s.link.View(r).Search(rankingEvents))
+	tuner.Iterations, tuner.Tolerance = 40, 1e-3
+	r = tuner.Minimize(r)
+	view := s.link.View(r)
+	return trial{r, view.Sum(view.Search(tuningEvents)).Log()}
+}
+
+// refine tunes to the end, and again while a new search finds events that the
+// tuning has made likely.
+func (s minBERSearch) refine(r predict.Receiver) predict.Receiver {
+	tuner := s.tuner(r, s.link.View(r).Search(tuningEvents))
+	tuner.Iterations, tuner.Tolerance = 400, 1e-7
+	for range 4 {
+		r = tuner.Minimize(r)
+		view := s.link.View(r)
+		known := view.Sum(tuner.Events).Log()
+		tuner.Events = predict.Union(tuner.Events, view.Search(tuningEvents))
+		if view.Sum(tuner.Events).Log() < known+0.01 {
+			break
+		}
+	}
+	return r
+}

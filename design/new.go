@@ -1,0 +1,186 @@
+package design
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/cvec"
+	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/predict"
+	"github.com/cse-gen/cse-gen/internal/spectrum"
+	"github.com/cse-gen/cse-gen/internal/wiener"
+)
+
+// problem is a link with checked options and the analyses that methods share.
+type problem struct {
+	Options
+	link predict.Link
+	// variance is σ² of one sample, jitter included.
+	variance float64
+	folded   func() *spectrum.Folded
+	solver   func() *wiener.Solver
+	dominant func() (predict.Event, int)
+}
+
+// solution is what a method returns.
+type solution struct {
+	predict.Receiver
+	lambda   float64
+	iirLoss  float64
+	warnings []string
+}
+
+func newProblem(ch channel.Channel, o Options) (*problem, error) {
+	if err := ch.Validate(); err != nil {
+		return nil, err
+	}
+	if err := o.resolve(ch); err != nil {
+		return nil, err
+	}
+	p := linkProblem(ch, o)
+	if last := p.link.Span(o.EqualizerLength) - 1; o.Delay != nil && (*o.Delay < 0 || *o.Delay > last) {
+		return nil, keyed.Errorf("equalizer.delay", "a symbol stays in the channel and the equalizer for delays 0 to %d, not %d; give one of those, or auto", last, *o.Delay)
+	}
+	return p, nil
+}
+
+func linkProblem(ch channel.Channel, o Options) *problem {
+	p := &problem{Options: o, link: predict.NewLink(ch, o.Signal)}
+	for k := range p.link.Rate {
+		p.variance += real(p.link.Covariance(k, k)) / float64(p.link.Rate)
+	}
+	p.folded = sync.OnceValue(func() *spectrum.Folded { return spectrum.Fold(p.link) })
+	p.solver = sync.OnceValue(func() *wiener.Solver { return wiener.New(p.link, o.EqualizerLength, o.TargetLength) })
+	p.dominant = sync.OnceValues(func() (predict.Event, int) { return p.ideal().Closest() })
+	return p
+}
+
+// New designs an equalizer and a target for the channel.
+func New(ch channel.Channel, o Options) (*Design, error) {
+	p, err := newProblem(ch, o)
+	if err != nil {
+		return nil, err
+	}
+	s, err := p.solve()
+	if err != nil {
+		return nil, err
+	}
+	if p.NoEnergyTerm {
+		s.Energy = 0
+	}
+	view := p.link.View(s.Receiver)
+	event, multiplicity := p.dominant()
+	margin := view.Gap(event).Margin()
+	if !(margin > 1e-6*p.ideal().Gap(event).Margin()) || math.IsInf(margin, 0) {
+		if p.Delay != nil {
+			return nil, keyed.Errorf("equalizer.delay", "at delay %d no signal reaches the target; use auto", s.Delay)
+		}
+		return nil, keyed.Errorf("equalizer.length", "with %d taps no signal reaches the target; give more, or another target", p.EqualizerLength)
+	}
+	d := &Design{
+		Channel: ch, Signal: p.Signal, Method: p.Method,
+		Equalizer: s.Filter, Target: s.Target, Delay: s.Delay,
+		Lambda: s.lambda, EnergyTerm: s.Energy,
+		DominantEvent: p.link.Alphabet.Pattern(event), Multiplicity: multiplicity,
+		EffectiveSNRdB: 20 * math.Log10(margin),
+		LossdB:         20 * math.Log10(p.ideal().Gap(event).Margin()/margin),
+		IIRLossdB:      s.iirLoss,
+		Prediction:     prediction(p.link, view),
+		Warnings:       s.warnings,
+	}
+	if !s.Correlation {
+		d.MSE = view.MSE()
+	}
+	if frequency, ok := nullOf(p.link, s.Receiver); ok {
+		d.Warnings = append(d.Warnings, fmt.Sprintf(
+			"The target has a null at %.3g of the symbol rate. Some data can hold a decision open for ever, so no depth is safe unless a line code or a precoder limits such runs.", frequency))
+	}
+	return d, nil
+}
+
+func (p *problem) solve() (solution, error) {
+	switch p.Method {
+	case MinBER:
+		return p.minBER(), nil
+	case MaxSNR:
+		return p.maxSNR()
+	case Lossless:
+		return p.lossless()
+	case Matched:
+		return p.matched(), nil
+	case Fixed:
+		return p.fixed()
+	case UnitEnergy:
+		return p.leastSquares(p.solver(), unitEnergy(p.link.Axes)), nil
+	default:
+		return p.leastSquares(p.solver(), unitTap(p.link.Axes, p.Tap)), nil
+	}
+}
+
+// Linear returns the least-squares linear equalizer: a target of one tap, for
+// which the detector is a slicer.
+func Linear(ch channel.Channel, s signal.Signal, taps int) (*Design, error) {
+	return New(ch, Options{Signal: s, Method: Monic, TargetLength: 1, EqualizerLength: taps})
+}
+
+// delays returns the given delay, or all at which a symbol is in the equalizer.
+func (p *problem) delays() []int {
+	if p.Delay != nil {
+		return []int{*p.Delay}
+	}
+	all := make([]int, p.link.Span(p.EqualizerLength))
+	for d := range all {
+		all[d] = d
+	}
+	return all
+}
+
+// firstNearLeast returns the first index whose score is within slack of the
+// least, so that the last bits of equal scores decide nothing.
+func firstNearLeast(scores []float64, slack float64) int {
+	least := slices.MinFunc(scores, cmp.Compare)
+	return max(0, slices.IndexFunc(scores, func(s float64) bool { return s <= least+slack }))
+}
+
+// Correlation returns the filter p and the autocorrelation q, from lag 0, that
+// the correlation metric uses. Unless the Method is Matched, p is the equalizer
+// followed by the filter matched to the target, and its delay is greater by
+// the target's memory.
+func (d *Design) Correlation() (p, q []complex128) {
+	r := predict.NewLink(d.Channel, d.Signal).Matched(d.receiver())
+	return r.Filter, r.Target
+}
+
+func (d *Design) receiver() predict.Receiver {
+	return predict.Receiver{Filter: d.Equalizer, Target: d.Target, Correlation: d.Method == Matched, Energy: d.EnergyTerm, Delay: d.Delay}
+}
+
+// nullDepth is the share of its mean below which a spectrum counts as null.
+const nullDepth = 1e-6
+
+// nullOf returns the frequency of a null in the target, in cycles a symbol.
+func nullOf(link predict.Link, r predict.Receiver) (float64, bool) {
+	q := link.Matched(r).Target
+	steps := 2048 * len(q)
+	least, where := math.Inf(1), 0.0
+	for i := range steps {
+		frequency := math.Remainder(float64(i)/float64(steps), 1)
+		sin, cos := math.Sincos(-2 * math.Pi * frequency)
+		var sum complex128
+		for k := len(q) - 1; k > 0; k-- {
+			sum = (sum + q[k]) * complex(cos, sin)
+		}
+		if power := 1 + 2*real(sum)/real(q[0]); power < least-1e-12 {
+			least, where = power, frequency
+		}
+	}
+	if link.Axes == cvec.AxesOf(false) {
+		where = math.Abs(where)
+	}
+	return where, least < nullDepth
+}

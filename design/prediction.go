@@ -1,0 +1,54 @@
+package design
+
+import (
+	"math"
+
+	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/predict"
+)
+
+const (
+	// listedEvents is the most events in a Prediction, and listedShare the
+	// least share of one.
+	listedEvents = 10
+	listedShare  = 1e-4
+	// Above looseRate events overlap, and their sum counts errors more than
+	// once. So it does where events have more than looseLength symbols on
+	// average, since the long ones then share most of their noise.
+	looseRate   = 1e-2
+	looseLength = 6
+)
+
+func prediction(link predict.Link, view *predict.View) Prediction {
+	forecast := view.Forecast()
+	p := Prediction{SER: link.Alphabet.Rate(forecast.Log)}
+	length := 0.0
+	for i, t := range forecast.Terms {
+		length += t.Share * float64(len(t.Errors))
+		if i < listedEvents && t.Share >= listedShare {
+			p.Events = append(p.Events, Event{link.Alphabet.Pattern(t.Event), 20 * math.Log10(max(t.Margin(), 1e-5)), t.Share})
+		}
+	}
+	p.Loose = p.SER > looseRate || length > looseLength
+	return p
+}
+
+// PredictAt returns the error rate of the same filters on another valid
+// channel, usually d.Channel at another SNR.
+func (d *Design) PredictAt(ch channel.Channel) Prediction {
+	link := predict.NewLink(ch, d.Signal)
+	return prediction(link, link.View(d.receiver()))
+}
+
+// FullLengthBound returns the error rate of the Viterbi detector that whitens
+// the noise and searches the whole channel, which must be valid.
+func FullLengthBound(ch channel.Channel, s signal.Signal) Prediction {
+	p := linkProblem(ch, Options{Signal: s})
+	return prediction(p.link, p.ideal())
+}
+
+// ideal returns the full-length detector. Lags past the longest event play no part.
+func (p *problem) ideal() *predict.View {
+	return p.link.Ideal(p.folded().Autocorrelation(min(p.whitenedLength(), MaxTargetTaps)))
+}

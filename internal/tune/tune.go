@@ -1,0 +1,125 @@
+// Package tune lowers a receiver's predicted error rate by quasi-Newton steps
+// on analytic gradients.
+package tune
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/optimize"
+
+	"github.com/cse-gen/cse-gen/internal/cvec"
+	"github.com/cse-gen/cse-gen/internal/predict"
+	"github.com/cse-gen/cse-gen/internal/wiener"
+)
+
+// Problem says what may move. The filter always does.
+type Problem struct {
+	Link predict.Link
+	// Solver is for the length of the filter.
+	Solver *wiener.Solver
+	Events []predict.Event
+	// Anchor, if set, frees the target's taps after the first, and is the
+	// target that they are held near. The error rate is almost flat along β
+	// and would drift towards g = δ, which needs wide words.
+	Anchor     []complex128
+	FreeEnergy bool
+	Iterations int
+	// Tolerance is the gradient at which to stop, on an objective of unit curvature.
+	Tolerance float64
+}
+
+// anchorPull is the cost of moving the target by its own length, in units of
+// the leading event's effective SNR: about 0.02 dB.
+const anchorPull = 0.002
+
+// objective maps real unknowns to a receiver. They are, in order: the filter's
+// change beyond what least squares makes of the target's, whitened; the
+// target's change; the energy term's change. All are in units of the
+// equalizer's error, which gives the objective a curvature near 1.
+type objective struct {
+	Problem
+	start      predict.Receiver
+	unit, snr  float64
+	filterSize int
+	targetSize int
+	energyUnit float64
+
+	at, gradient []float64
+	value        float64
+}
+
+// Minimize returns a receiver that is no worse than start on the events.
+func (p Problem) Minimize(start predict.Receiver) predict.Receiver {
+	view := p.Link.View(start)
+	margin := view.Sum(p.Events).Leading(1, 0).Gaps[0].Margin()
+	axes := int(p.Link.Axes)
+	o := &objective{Problem: p, start: start, unit: math.Sqrt(view.MSE()), snr: max(margin*margin, 1), filterSize: axes * len(start.Filter)}
+	o.energyUnit = o.unit
+	if !start.Correlation {
+		o.energyUnit *= math.Sqrt(cvec.Energy(start.Target))
+	}
+	if p.Anchor != nil {
+		o.targetSize = axes * (len(start.Target) - 1)
+	}
+	x := make([]float64, o.filterSize+o.targetSize)
+	if p.FreeEnergy {
+		x = append(x, 0)
+	}
+	problem := optimize.Problem{
+		Func: func(x []float64) float64 { return o.evaluate(x).value },
+		Grad: func(gradient, x []float64) { copy(gradient, o.evaluate(x).gradient) },
+	}
+	settings := &optimize.Settings{GradientThreshold: p.Tolerance, MajorIterations: p.Iterations, Converger: optimize.NeverTerminate{}}
+	// An error is a line search that rounding has stalled. The best point so far stands.
+	result, _ := optimize.Minimize(problem, x, settings, &optimize.BFGS{})
+	if result == nil || !(result.F < o.evaluate(x).value) {
+		return start
+	}
+	return o.receiver(result.X)
+}
+
+func (o *objective) receiver(x []float64) predict.Receiver {
+	r, axes := o.start, o.Link.Axes
+	x = floats.ScaleTo(make([]float64, len(x)), o.unit, x)
+	whitened := x[:o.filterSize]
+	if o.targetSize > 0 {
+		change := append(make([]float64, axes), x[o.filterSize:][:o.targetSize]...)
+		floats.Add(whitened, cvec.Apply(o.Solver.Reach(r.Delay, len(r.Target)), change))
+		r.Target = axes.Unpack(change)
+		cmplxs.Add(r.Target, o.start.Target)
+	}
+	r.Filter = axes.Unpack(cvec.Apply(o.Solver.Whiten, whitened))
+	cmplxs.Add(r.Filter, o.start.Filter)
+	if o.FreeEnergy {
+		r.Energy += x[len(x)-1] * o.energyUnit / o.unit
+	}
+	return r
+}
+
+func (o *objective) evaluate(x []float64) *objective {
+	if o.at != nil && slices.Equal(x, o.at) {
+		return o
+	}
+	r, axes := o.receiver(x), o.Link.Axes
+	value, d := o.Link.View(r).Gradient(o.Events)
+	gradient := cvec.Apply(o.Solver.Whiten.T(), axes.Pack(d.Filter))
+	if o.targetSize > 0 {
+		pull := anchorPull * o.snr / cvec.Energy(o.Anchor)
+		for k, g := range r.Target {
+			value += pull * cvec.Power(g-o.Anchor[k])
+			d.Target[k] += cvec.Times(2*pull, g-o.Anchor[k])
+		}
+		dTarget := cvec.Apply(o.Solver.Reach(r.Delay, len(r.Target)).T(), gradient)
+		floats.Add(dTarget, axes.Pack(d.Target))
+		gradient = append(gradient, dTarget[axes:]...)
+	}
+	if o.FreeEnergy {
+		gradient = append(gradient, d.Energy*o.energyUnit/o.unit)
+	}
+	floats.Scale(o.unit/o.snr, gradient)
+	o.at, o.gradient, o.value = slices.Clone(x), gradient, value/o.snr
+	return o
+}
