@@ -1,0 +1,63 @@
+package npy
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// Type is the type of an element.
+type Type struct {
+	// Size is the bytes in a scalar. A complex element is two scalars, the real
+	// part first.
+	Size    int
+	Complex bool
+
+	bigEndian bool
+	decode    func(b []byte) float64
+}
+
+var little = binary.LittleEndian
+
+var types = map[string]Type{
+	"b1": {Size: 1, decode: func(b []byte) float64 { return float64(b[0]) }},
+	"u1": {Size: 1, decode: func(b []byte) float64 { return float64(b[0]) }},
+	"i1": {Size: 1, decode: func(b []byte) float64 { return float64(int8(b[0])) }},
+	"u2": {Size: 2, decode: func(b []byte) float64 { return float64(little.Uint16(b)) }},
+	"i2": {Size: 2, decode: func(b []byte) float64 { return float64(int16(little.Uint16(b))) }},
+	"u4": {Size: 4, decode: func(b []byte) float64 { return float64(little.Uint32(b)) }},
+	"i4": {Size: 4, decode: func(b []byte) float64 { return float64(int32(little.Uint32(b))) }},
+	"u8": {Size: 8, decode: func(b []byte) float64 { return float64(little.Uint64(b)) }},
+	"i8": {Size: 8, decode: func(b []byte) float64 { return float64(int64(little.Uint64(b))) }},
+
+	"f4":  {Size: 4, decode: float32At},
+	"f8":  {Size: 8, decode: float64At},
+	"c8":  {Size: 4, decode: float32At, Complex: true},
+	"c16": {Size: 8, decode: float64At, Complex: true},
+}
+
+func float32At(b []byte) float64 { return float64(math.Float32frombits(little.Uint32(b))) }
+func float64At(b []byte) float64 { return math.Float64frombits(little.Uint64(b)) }
+
+// ParseType looks up a type by NumPy's name for it, such as "<f4".
+func ParseType(descr string) (Type, error) {
+	t, ok := types[strings.TrimLeft(descr, "<>|=")]
+	if !ok {
+		return Type{}, fmt.Errorf("the type %.20q is not offered; save integers, float32, float64, complex64 or complex128", descr)
+	}
+	t.bigEndian = descr[0] == '>'
+	return t, nil
+}
+
+// Decode fills dst with the scalars at the start of data, which it may overwrite.
+func (t Type) Decode(dst []float64, data []byte) {
+	for i := range dst {
+		scalar := data[i*t.Size : (i+1)*t.Size]
+		if t.bigEndian {
+			slices.Reverse(scalar)
+		}
+		dst[i] = t.decode(scalar)
+	}
+}

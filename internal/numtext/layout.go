@@ -1,0 +1,170 @@
+package numtext
+
+import (
+	"bytes"
+	"errors"
+	"regexp"
+	"slices"
+	"strconv"
+)
+
+var (
+	errNoNumbers = errors.New("there is no row of numbers")
+	errComma     = errors.New("a comma here may be a decimal mark or may separate two columns; use decimal points, semicolons between columns, or a header row")
+	errThousands = errors.New("a comma here may be a decimal mark or may group thousands; save the numbers without grouping and with decimal points")
+)
+
+// layout is how the cells of one file are arranged.
+type layout struct {
+	separator separator
+	// columns are the positions of the cells that hold data, and width is
+	// one past the last.
+	columns []int
+	width   int
+	// rows are the indices in the head of the lines that fit.
+	rows []int
+}
+
+// fit finds the layout that the most lines have under one separator.
+func fit(head []line, s separator) layout {
+	best := layout{separator: s}
+	byWidth := map[int][]int{}
+	var cells [][]byte
+	for i, l := range head {
+		if cells = s.cells(cells, l); numeric(cells) {
+			byWidth[len(cells)] = append(byWidth[len(cells)], i)
+			if rows := byWidth[len(cells)]; len(rows) > len(best.rows) {
+				best.rows, best.width = rows, len(cells)
+			}
+		}
+	}
+	used := make([]bool, best.width)
+	for _, i := range best.rows {
+		cells = s.cells(cells, head[i])
+		for k, cell := range cells {
+			// A single row cannot show that a column is empty on purpose.
+			used[k] = used[k] || len(cell) > 0 || len(best.rows) == 1
+		}
+	}
+	for k, ok := range used {
+		// Only a margin on the left is passed over, not a gap between columns.
+		if ok || len(best.columns) > 0 && s != '\t' {
+			best.columns = append(best.columns, k)
+		}
+	}
+	return best
+}
+
+// cells splits a line less its comment, and reuses the memory of buffer.
+func (s separator) cells(buffer [][]byte, l line) [][]byte {
+	content, _ := cutComment(l.text)
+	return s.split(buffer[:0], content)
+}
+
+// findLayout picks the separator that fits best. On failure it also returns the
+// line to blame, or 0.
+func findLayout(head []line, wantColumns bool) (layout, int, error) {
+	var best, comma layout
+	for _, s := range separators {
+		l := fit(head, s)
+		if s == ',' {
+			comma = l
+		}
+		if len(l.rows) > len(best.rows) {
+			best = l
+		}
+	}
+	if len(best.rows) == 0 {
+		return best, 0, errNoNumbers
+	}
+	first := head[best.rows[0]].number
+	if best.width == 1 && comma.width == 2 && len(comma.rows) == len(best.rows) {
+		switch columns, sure := commaSeparates(head, comma, wantColumns); {
+		case !sure:
+			return best, first, errComma
+		case columns:
+			return comma, 0, nil
+		}
+	}
+	if best.mayGroupThousands(head) {
+		return best, first, errThousands
+	}
+	return best, 0, nil
+}
+
+// onlyDecimal matches rows such as 0,05 and -0,5, whose halves nobody would
+// write as integers.
+var onlyDecimal = regexp.MustCompile(`^\s*-0,|,0\d`)
+
+// commaSeparates decides whether rows such as 1,5 hold two integers or one decimal.
+func commaSeparates(head []line, comma layout, wantColumns bool) (columns, sure bool) {
+	var firsts []int
+	for _, i := range comma.rows {
+		if onlyDecimal.Match(head[i].text) {
+			return false, true
+		}
+		first, _ := strconv.Atoi(string(comma.separator.cells(nil, head[i])[0]))
+		firsts = append(firsts, first)
+	}
+	if wantColumns || comma.header(head[:comma.rows[0]]) != nil {
+		return true, true
+	}
+	// Without a header, a first column is only of use as an index or a time.
+	even := len(firsts) >= 4
+	for k := 1; k < len(firsts); k++ {
+		if firsts[k] <= firsts[k-1] {
+			return false, true
+		}
+		even = even && firsts[k]-firsts[k-1] == firsts[1]-firsts[0]
+	}
+	return even, even
+}
+
+var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
+
+// mayGroupThousands reports whether the cells with a comma all look like 1,234
+// in a file that does not show, by its semicolons, where it comes from.
+func (l layout) mayGroupThousands(head []line) bool {
+	if l.separator == ';' && l.width > 1 {
+		return false
+	}
+	found := false
+	for _, i := range l.rows {
+		for _, cell := range l.separator.cells(nil, head[i]) {
+			if bytes.IndexByte(cell, ',') < 0 {
+				continue
+			}
+			if found = thousands.Match(cell); !found {
+				return false
+			}
+		}
+	}
+	return found
+}
+
+// start returns the index of the first line that was meant as data, so that a
+// damaged first row is an error and does not pass for a title.
+func (l layout) start(head []line) int {
+	return slices.IndexFunc(head, func(candidate line) bool {
+		cells := l.separator.cells(nil, candidate)
+		if len(cells) <= l.columns[0] || isFrameHeader(cells) {
+			return false
+		}
+		cells = cells[l.columns[0]:]
+		title := func(cell []byte) bool { return len(cell) > 0 && !meantAsNumber(cell) }
+		if !slices.ContainsFunc(cells, title) {
+			return true
+		}
+		return len(cells) == l.width-l.columns[0] && meantAsNumber(cells[0])
+	})
+}
+
+// isFrameHeader recognizes ",0,1", which pandas writes above unnamed columns.
+func isFrameHeader(cells [][]byte) bool {
+	for k, cell := range cells[1:] {
+		if string(cell) != strconv.Itoa(k) {
+			return false
+		}
+	}
+	return len(cells) > 1 && len(cells[0]) == 0
+}

@@ -1,0 +1,228 @@
+package samples
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// ErrColumn is wrapped by errors that another choice of column would mend.
+var ErrColumn = errors.New("choose a column by its name or number, or I and Q as in \"2,3\"")
+
+const none = -1
+
+// selection is a table with the columns that matter in it.
+type selection struct {
+	*peeked
+	// axis is the time or the index. It and im may be none.
+	axis, re, im int
+}
+
+var (
+	timeName  = regexp.MustCompile(`(?i)^(?:t|times?|zeit|temps|tiempo|tempo|seconds?|secs?|[munpfµμ]?s|ui)(?:$|\PL)`)
+	indexName = regexp.MustCompile(`(?i)^(?:|n|k|#|no\.?|index|idx|(?:tap|sample|symbol)[ _]?(?:index|number|no\.?|#)|unnamed: 0)$`)
+	realName  = regexp.MustCompile(`(?i)(?:^|\PL)(?:i|re|real|in-?phase)(?:$|\PL)`)
+	imagName  = regexp.MustCompile(`(?i)(?:^|\PL)(?:q|im|imag|imaginary|quadrature)(?:$|\PL)`)
+	unitPart  = regexp.MustCompile(`\s*[(\[].*$`)
+)
+
+// openSelection opens a table and picks its columns. With wantComplex, two
+// columns of values are I and Q even if no header says so.
+func openSelection(r io.Reader, name, format, column string, wantComplex bool) (*selection, error) {
+	t, err := openTable(r, name, format, wantComplex || column != "" && column != "1")
+	if err != nil {
+		return nil, err
+	}
+	p := peek(t)
+	if p.lying() {
+		if t, err = transpose(p); err != nil {
+			return nil, err
+		}
+		p = peek(t)
+	}
+	// A bad cell explains more than the doubts that so few rows would leave.
+	if p.err != nil && !errors.Is(p.err, io.EOF) {
+		return nil, p.err
+	}
+	s := &selection{peeked: p, axis: none, im: none}
+	if column != "" {
+		err = s.pick(column)
+	} else {
+		err = s.guess(wantComplex)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w; %w", name, err, ErrColumn)
+	}
+	return s, nil
+}
+
+func (s *selection) title(column int) string {
+	if s.Header() == nil {
+		return ""
+	}
+	return s.Header()[column]
+}
+
+// describe names a column for a message.
+func (s *selection) describe(column int) string {
+	if title := s.title(column); title != "" {
+		return fmt.Sprintf("%d (%.40q)", column+1, title)
+	}
+	return strconv.Itoa(column + 1)
+}
+
+func (s *selection) pick(column string) (err error) {
+	if s.re, err = s.find(column); err != nil {
+		first, second, pair := strings.Cut(column, ",")
+		if !pair {
+			return err
+		}
+		if s.re, err = s.find(first); err != nil {
+			return err
+		}
+		if s.im, err = s.find(second); err != nil {
+			return err
+		}
+	}
+	s.findAxis(func(k int) bool { return k != s.re && k != s.im })
+	return nil
+}
+
+// find takes a number from 1, or a name with or without its unit.
+func (s *selection) find(column string) (int, error) {
+	column = strings.TrimSpace(column)
+	if k, err := strconv.Atoi(column); err == nil && k >= 1 && k <= s.Width() {
+		return k - 1, nil
+	}
+	var found []int
+	for k, title := range s.Header() {
+		if strings.EqualFold(title, column) || strings.EqualFold(unitPart.ReplaceAllString(title, ""), column) {
+			found = append(found, k)
+		}
+	}
+	switch len(found) {
+	case 0:
+		return 0, fmt.Errorf("there is no column %q among %s", column, s.list())
+	case 1:
+		return found[0], nil
+	}
+	return 0, fmt.Errorf("columns %d and %d are both named %q", found[0]+1, found[1]+1, column)
+}
+
+func (s *selection) list() string {
+	var names []string
+	for k := range min(s.Width(), 12) {
+		names = append(names, s.describe(k))
+	}
+	return strings.Join(names, ", ")
+}
+
+func (s *selection) guess(wantComplex bool) error {
+	if s.Width() == 1 {
+		return nil
+	}
+	pairOnly := s.Width() == 2 && s.namedPair(0, 1)
+	// A few values of I may rise by chance, but hardly in even steps.
+	chance := s.Width() == 2 && s.Header() == nil && !s.Complex() && len(s.head) < 16 && !s.counts(0)
+	s.findAxis(func(int) bool { return !pairOnly && !chance })
+	var values []int
+	for k := range s.Width() {
+		if k != s.axis && !s.isIndex(k) {
+			values = append(values, k)
+		}
+	}
+	switch {
+	case len(values) == 1:
+		s.re = values[0]
+	case len(values) == 2 && !s.Complex() && s.namedPair(values[1], values[0]):
+		s.re, s.im = values[1], values[0]
+	case len(values) == 2 && !s.Complex() && (wantComplex || s.namedPair(values[0], values[1])):
+		s.re, s.im = values[0], values[1]
+	case s.axis == none:
+		return fmt.Errorf("there are the columns %s, and the first is not clearly a rising time or index", s.list())
+	default:
+		return fmt.Errorf("there are the columns %s", s.list())
+	}
+	return nil
+}
+
+func (s *selection) namedPair(re, im int) bool {
+	return realName.MatchString(s.title(re)) && imagName.MatchString(s.title(im))
+}
+
+func (s *selection) isIndex(column int) bool {
+	return s.Header() != nil && indexName.MatchString(s.title(column)) && (s.title(column) != "" || s.counts(column))
+}
+
+// findAxis takes the column that is named as a time, else a first column that rises.
+func (s *selection) findAxis(free func(column int) bool) {
+	s.axis = slices.IndexFunc(s.Header(), timeName.MatchString)
+	if s.axis == none && (s.isIndex(0) || s.rises(0)) {
+		s.axis = 0
+	}
+	if s.axis != none && !free(s.axis) {
+		s.axis = none
+	}
+}
+
+func (s *selection) rises(column int) bool {
+	for i, row := range s.head {
+		if imag(row[column]) != 0 || i > 0 && real(row[column]) < real(s.head[i-1][column]) {
+			return false
+		}
+	}
+	return len(s.head) > 1 && s.head[0][column] != s.head[len(s.head)-1][column]
+}
+
+// counts reports whether a column rises in even steps.
+func (s *selection) counts(column int) bool {
+	if !s.rises(column) {
+		return false
+	}
+	step := real(s.head[1][column] - s.head[0][column])
+	for i := 1; i < len(s.head); i++ {
+		if d := real(s.head[i][column] - s.head[i-1][column]); d < 0.9*step || d > 1.1*step {
+			return false
+		}
+	}
+	return len(s.head) > 2 || step == 1
+}
+
+// stored reports whether the file itself marks its values as complex.
+func (s *selection) stored() bool { return s.im != none || s.Complex() }
+
+// next returns the axis and the value of one row.
+func (s *selection) next() (at float64, v complex128, err error) {
+	row, err := s.Next()
+	if err != nil {
+		return 0, 0, err
+	}
+	if v = row[s.re]; s.im != none {
+		if imag(v) != 0 || imag(row[s.im]) != 0 {
+			return 0, 0, errorAt(s, "the columns of I and Q must be real")
+		}
+		v = complex(real(v), real(row[s.im]))
+	}
+	if s.axis != none {
+		at = real(row[s.axis])
+	}
+	return at, v, nil
+}
+
+// notes says which columns were used and what else was assumed.
+func (s *selection) notes() []string {
+	var note string
+	switch {
+	case s.im != none:
+		note = fmt.Sprintf("Columns %s and %s are the real and imaginary parts.", s.describe(s.re), s.describe(s.im))
+	case s.Width() > 1 || s.Header() != nil:
+		note = fmt.Sprintf("The values are in column %s.", s.describe(s.re))
+	default:
+		return s.Notes()
+	}
+	return append([]string{note}, s.Notes()...)
+}

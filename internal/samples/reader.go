@@ -1,0 +1,58 @@
+package samples
+
+import (
+	"errors"
+	"io"
+)
+
+// Options says how to read samples.
+type Options struct {
+	// Format is one of Formats, or empty to go by the file.
+	Format string
+	// Complex asks for pairs. A single column of real numbers then alternates
+	// between I and Q.
+	Complex bool
+	// Column is a name or a number from 1, or two of them joined by a comma.
+	Column string
+}
+
+// Reader streams samples in constant memory.
+type Reader struct {
+	source *selection
+	// complex is set where pairs come out, and paired where a row gives a whole one.
+	complex, paired bool
+	// half is set between I and Q.
+	half    bool
+	pending float64
+}
+
+// NewReader reads the start of in. Errors begin with name.
+func NewReader(in io.Reader, name string, o Options) (*Reader, error) {
+	source, err := openSelection(in, name, o.Format, o.Column, o.Complex)
+	if err != nil {
+		return nil, err
+	}
+	return &Reader{source: source, complex: o.Complex, paired: o.Complex && source.stored()}, nil
+}
+
+// Read fills dst with finite values, I before Q, and returns how many. It
+// returns fewer than len(dst) only with an error, which at the end is io.EOF.
+func (r *Reader) Read(dst []float64) (int, error) {
+	for n := range dst {
+		if r.half && r.paired {
+			dst[n], r.half = r.pending, false
+			continue
+		}
+		_, v, err := r.source.next()
+		switch {
+		case err != nil && r.half && errors.Is(err, io.EOF):
+			return n, errorAt(r.source, "the file ends with an I that has no Q")
+		case err != nil:
+			return n, err
+		case imag(v) != 0 && !r.paired:
+			return n, errorAt(r.source, "the sample is complex, but the detector or the samples before it are real")
+		}
+		dst[n], r.pending, r.half = real(v), imag(v), r.complex && !r.half
+	}
+	return len(dst), nil
+}
