@@ -1,0 +1,44 @@
+package verilog
+
+import (
+	"github.com/cse-gen/cse-gen/gen"
+	"github.com/cse-gen/cse-gen/internal/datapath"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+// bench fills the template of the test bench.
+type bench struct {
+	Name string
+	Description
+	Detector  *quant.Detector
+	Sets      []gen.VectorSet
+	Longest   int // symbols in a set
+	CodeField int
+	// Signals declares what the ports connect to.
+	Signals []string
+	// Equalized is z inside the core, while a beat is in EqualizedStage.
+	Equalized      string
+	EqualizedStage int
+	// Reloaded is set where the vectors are not those of the reset values.
+	Reloaded              bool
+	AddressBits, DataBits int
+}
+
+func newBench(name string, core *datapath.Core, p *printer, sets []gen.VectorSet, reloaded bool) bench {
+	b := bench{
+		Name: name, Description: describe(core), Detector: core.Detector, Sets: sets, Longest: 1, CodeField: core.CodeField,
+		Equalized: p.wires(core.Equalized, "dut."), EqualizedStage: max(core.Equalized.Stage, 1),
+		Reloaded: reloaded, AddressBits: addressBits(core), DataBits: dataBits(core),
+	}
+	for _, set := range sets {
+		b.Longest = max(b.Longest, set.Symbols)
+	}
+	for _, port := range b.Ports {
+		if port.Output {
+			b.Signals = append(b.Signals, "wire "+span(port.Width)+port.Name)
+		} else {
+			b.Signals = append(b.Signals, "reg "+span(port.Width)+port.Name+" = 0")
+		}
+	}
+	return b
+}

@@ -1,0 +1,79 @@
+// Package verilog generates a detector as one synthesizable Verilog-2001 module
+// with AXI-Stream ports, and a test bench that replays the golden vectors.
+// docs/hardware.md describes the core.
+package verilog
+
+import (
+	"cmp"
+
+	"github.com/cse-gen/cse-gen/gen"
+	"github.com/cse-gen/cse-gen/internal/datapath"
+	"github.com/cse-gen/cse-gen/quant"
+	"github.com/cse-gen/cse-gen/templates"
+)
+
+// Options shape the hardware. None of them changes an output value.
+type Options struct {
+	// SymbolsPerClock is 1, 2, 4, 8, 16, 32 or 64. Zero means 1.
+	SymbolsPerClock int
+	// Loadable puts the taps, bias, shift and branch table behind a write port.
+	Loadable bool
+	// Taps is the filter length that a loadable core has room for. It never has
+	// less than the detector's.
+	Taps int
+}
+
+func (o Options) build(d *quant.Detector) (*datapath.Core, error) {
+	return datapath.Build(d, datapath.Options{Lanes: cmp.Or(o.SymbolsPerClock, 1), Loadable: o.Loadable, Taps: o.Taps})
+}
+
+// Generate returns verilog/<name>.v and verilog/<name>_tb.v, which replays the
+// sets. A loadable core comes with <name>_image.hex, the designed contents of
+// its registers, and <name>_map.csv.
+func Generate(name string, d *quant.Detector, sets []gen.VectorSet, o Options) (gen.Files, error) {
+	return generate(name, d, nil, sets, o)
+}
+
+// Reload returns the files of Generate for a loadable core that has been built
+// for one detector and is to run another. The module is unchanged, the image
+// and the map hold the next detector, and the test bench loads that image before
+// each of the sets. An error names the spec key at which the next one does not fit.
+func Reload(name string, built, next *quant.Detector, sets []gen.VectorSet, o Options) (gen.Files, error) {
+	return generate(name, built, next, sets, o)
+}
+
+func generate(name string, d, next *quant.Detector, sets []gen.VectorSet, o Options) (gen.Files, error) {
+	if err := gen.CheckName(name); err != nil {
+		return nil, err
+	}
+	core, err := o.build(d)
+	if err != nil {
+		return nil, err
+	}
+	p := newPrinter(core)
+	views := map[string]view{
+		".v":    {"core.v.tmpl", newModule(name, core, p)},
+		"_tb.v": {"bench.v.tmpl", newBench(name, core, p, sets, next != nil)},
+	}
+	if o.Loadable || next != nil {
+		values, err := core.Image(cmp.Or(next, d))
+		if err != nil {
+			return nil, err
+		}
+		image := newImage(name, core, values)
+		views["_image.hex"], views["_map.csv"] = view{"image.hex.tmpl", image}, view{"map.csv.tmpl", image}
+	}
+	files := gen.Files{}
+	for ending, v := range views {
+		if files["verilog/"+name+ending], err = templates.Render("verilog/"+v.template, v.data); err != nil {
+			return nil, err
+		}
+	}
+	return files, nil
+}
+
+// view is a template and what fills it.
+type view struct {
+	template string
+	data     any
+}
