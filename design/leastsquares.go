@@ -126,9 +126,7 @@ func (p *problem) checkForcible(folded *spectrum.Folded) error {
 	if worst <= maxForcingGain {
 		return nil
 	}
-	if p.link.Axes == cvec.AxesOf(false) {
-		where = math.Abs(where)
-	}
 	return keyed.Errorf("equalizer.criterion",
-		"the channel has a null at %.3f of the symbol rate that the target does not share, so zero-forcing would need unbounded gain; use mmse, or a target with that null", where)
+		"the channel has a null at %.3f of the symbol rate that the target does not share, so zero-forcing would need unbounded gain; use mmse, or a target with that null",
+		shownFrequency(p.link, where))
 }

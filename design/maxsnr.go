@@ -10,7 +10,6 @@ import (
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/keyed"
 	"github.com/cse-gen/cse-gen/internal/predict"
 	"github.com/cse-gen/cse-gen/internal/spectrum"
 )
@@ -125,41 +124,41 @@ func (p *problem) uncut() uncut {
 	return u
 }
 
-var (
-	// betaMargins lift Q above zero, as shares of its range. A small one puts a
-	// zero of G near the unit circle and makes the equalizer long; a large one
-	// makes g nearly δ, which needs wide words.
-	betaMargins = []float64{0.003, 0.01, 0.03, 0.06, 0.1, 0.2, 0.4, 1, 3}
-	// poleDampings regularize V/E where E has zeros on the unit circle, as
-	// shares of the event's energy.
-	poleDampings = []float64{1, 0.1, 0.01, 0.001}
+// betaMargins lift Q above zero, as shares of its range. A small one puts a
+// zero of G near the unit circle and makes the equalizer long; a large one
+// makes g nearly δ, which needs wide words.
+var betaMargins = []float64{0.003, 0.01, 0.03, 0.06, 0.1, 0.2, 0.4, 1}
+
+const (
+	// sameLoss is the loss in dB within which the smaller β and delay win.
+	sameLoss = 5e-5
+	// maxCutLoss is the most in dB that cutting the equalizer may cost.
+	maxCutLoss = 0.02
+	// poleDamping keeps V/E finite, as a share of the event's energy.
+	poleDamping = 1e-9
 )
 
-// sameLoss is the loss in dB within which the smaller β and delay win.
-const sameLoss = 5e-5
-
-func (p *problem) maxSNR() (solution, error) {
+// maxSNR cuts the closed form's equalizer. That fails where the equalizer is
+// too short, and where V/E has poles on the unit circle and never decays, as
+// for the event (1, −1, 1). The same SNR is then maximized over finite filters.
+func (p *problem) maxSNR() solution {
 	u := p.uncut()
-	dampings := poleDampings
-	if cvec.Energy(u.slack) < 1e-16*cvec.Energy(u.event)*cvec.Energy(u.q) {
-		dampings = dampings[:1]
+	e, _ := p.dominant()
+	cut, ok := p.bestCut(u)
+	if ok && p.lossdB(cut.Receiver) <= u.lossdB+maxCutLoss {
+		return cut
 	}
-	var solutions []solution
-	var logs []float64
-	for _, damping := range dampings {
-		if s, ok := p.bestCut(u, damping); ok {
-			view := p.link.View(s.Receiver)
-			solutions, logs = append(solutions, s), append(logs, view.Sum(view.Search(rankingEvents)).Log())
-		}
+	monic := p.leastSquares(p.solver(), unitTap(p.link.Axes, 0))
+	tuner := p.tuner([]predict.Event{e}, monic.Target)
+	finite := p.tuned(tuner.Minimize(monic.Receiver))
+	if finite.iirLoss = u.lossdB; ok && p.lossdB(cut.Receiver) < p.lossdB(finite.Receiver)-maxCutLoss {
+		return cut
 	}
-	if len(solutions) == 0 {
-		return solution{}, keyed.Errorf("target.method", "max-snr finds no target for this channel; use min-ber")
-	}
-	return solutions[firstNearLeast(logs, 1e-3)], nil
+	return finite
 }
 
 // bestCut picks β and the delay by the event's effective SNR after the cut.
-func (p *problem) bestCut(u uncut, damping float64) (solution, bool) {
+func (p *problem) bestCut(u uncut) (solution, bool) {
 	e, _ := p.dominant()
 	spectrumQ := u.Transform(cvec.TwoSided(u.q), 1-len(u.q))
 	low, high := math.Inf(1), math.Inf(-1)
@@ -168,7 +167,7 @@ func (p *problem) bestCut(u uncut, damping float64) (solution, bool) {
 	}
 	// A flat Q has no range; its height stands in.
 	span := max(high-low, 1e-6*math.Abs(high+1))
-	damping *= cvec.Energy(e.Errors)
+	damping := poleDamping * cvec.Energy(e.Errors)
 
 	var solutions []solution
 	var losses []float64
@@ -191,13 +190,13 @@ func (p *problem) bestCut(u uncut, damping float64) (solution, bool) {
 		for _, r := range p.cuts(predict.Receiver{Filter: filter, Target: g}) {
 			r = p.balanced(r)
 			solutions = append(solutions, solution{Receiver: r, lambda: lambda, iirLoss: u.lossdB})
-			losses = append(losses, -20*math.Log10(max(p.link.View(r).Gap(e).Margin(), 1e-300)))
+			losses = append(losses, p.lossdB(r))
 		}
 	}
 	if len(solutions) == 0 {
 		return solution{}, false
 	}
-	return solutions[firstNearLeast(losses, sameLoss)], true
+	return solutions[firstNearLeast(losses, max(sameLoss, (slices.Min(losses)-u.lossdB)/10))], true
 }
 
 // IIRLoss returns what the MaxSNR target of that length loses, in dB, against

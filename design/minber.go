@@ -64,13 +64,28 @@ func (p *problem) minBER() solution {
 	}
 
 	r := s.refine(best.Receiver)
-	view := p.link.View(r)
-	if !(view.Forecast().Log < p.link.View(monic.Receiver).Forecast().Log) {
+	if !(p.link.View(r).Forecast().Log < p.link.View(monic.Receiver).Forecast().Log) {
 		return monic
 	}
+	return p.tuned(r)
+}
+
+// tuner frees the target, held near the anchor, and the energy term if it matters.
+func (p *problem) tuner(events []predict.Event, anchor []complex128) tune.Problem {
+	return tune.Problem{
+		Link: p.link, Solver: p.solver(), Events: events,
+		Anchor: anchor, FreeEnergy: !p.Signal.EqualEnergy() && !p.NoEnergyTerm,
+		Iterations: 400, Tolerance: 1e-7,
+	}
+}
+
+// tuned completes a tuned receiver. Its λ is the one that makes the cost gaps
+// log-likelihood ratios.
+func (p *problem) tuned(r predict.Receiver) solution {
 	if p.Signal.EqualEnergy() {
 		r = p.balanced(r)
 	}
+	view := p.link.View(r)
 	return solution{Receiver: r, lambda: float64(p.link.Axes) / 2 / view.Sum(view.Search(rankingEvents)).NatsPerCost()}
 }
 
@@ -95,22 +110,12 @@ func (s minBERSearch) otherStarts(monic predict.Receiver, logErrors []float64) [
 	if r := s.fewestErrors(screened, s.link.View(monic).Search(rankingEvents)); r.Delay != monic.Delay {
 		starts = append(starts, r)
 	}
-	if maxSNR, err := s.maxSNR(); err == nil {
-		starts = append(starts, maxSNR.Receiver)
-	}
-	return starts
-}
-
-func (s minBERSearch) tuner(r predict.Receiver, events []predict.Event) tune.Problem {
-	return tune.Problem{
-		Link: s.link, Solver: s.solver(), Events: events,
-		Anchor: s.monic[r.Delay], FreeEnergy: !s.Signal.EqualEnergy() && !s.NoEnergyTerm,
-	}
+	return append(starts, s.maxSNR().Receiver)
 }
 
 // rough tunes far enough to compare starts.
 func (s minBERSearch) rough(r predict.Receiver) trial {
-	tuner := s.tuner(r, s.link.View(r).Search(rankingEvents))
+	tuner := s.tuner(s.link.View(r).Search(rankingEvents), s.monic[r.Delay])
 	tuner.Iterations, tuner.Tolerance = 40, 1e-3
 	r = tuner.Minimize(r)
 	view := s.link.View(r)
@@ -120,8 +125,7 @@ func (s minBERSearch) rough(r predict.Receiver) trial {
 // refine tunes to the end, and again while a new search finds events that the
 // tuning has made likely.
 func (s minBERSearch) refine(r predict.Receiver) predict.Receiver {
-	tuner := s.tuner(r, s.link.View(r).Search(tuningEvents))
-	tuner.Iterations, tuner.Tolerance = 400, 1e-7
+	tuner := s.tuner(s.link.View(r).Search(tuningEvents), s.monic[r.Delay])
 	for range 4 {
 		r = tuner.Minimize(r)
 		view := s.link.View(r)

@@ -9,7 +9,6 @@ import (
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/cvec"
 	"github.com/cse-gen/cse-gen/internal/keyed"
 	"github.com/cse-gen/cse-gen/internal/predict"
 	"github.com/cse-gen/cse-gen/internal/spectrum"
@@ -24,6 +23,8 @@ type problem struct {
 	variance float64
 	folded   func() *spectrum.Folded
 	solver   func() *wiener.Solver
+	// ideal is the full-length Viterbi detector, and dominant its closest event.
+	ideal    func() *predict.View
 	dominant func() (predict.Event, int)
 }
 
@@ -56,6 +57,10 @@ func linkProblem(ch channel.Channel, o Options) *problem {
 	}
 	p.folded = sync.OnceValue(func() *spectrum.Folded { return spectrum.Fold(p.link) })
 	p.solver = sync.OnceValue(func() *wiener.Solver { return wiener.New(p.link, o.EqualizerLength, o.TargetLength) })
+	p.ideal = sync.OnceValue(func() *predict.View {
+		// Lags past the longest event play no part.
+		return p.link.Ideal(p.folded().Autocorrelation(min(p.whitenedLength(), MaxTargetTaps)))
+	})
 	p.dominant = sync.OnceValues(func() (predict.Event, int) { return p.ideal().Closest() })
 	return p
 }
@@ -75,8 +80,8 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 	}
 	view := p.link.View(s.Receiver)
 	event, multiplicity := p.dominant()
-	margin := view.Gap(event).Margin()
-	if !(margin > 1e-6*p.ideal().Gap(event).Margin()) || math.IsInf(margin, 0) {
+	loss := p.lossdB(s.Receiver)
+	if !(loss < noSignaldB) {
 		if p.Delay != nil {
 			return nil, keyed.Errorf("equalizer.delay", "at delay %d no signal reaches the target; use auto", s.Delay)
 		}
@@ -87,8 +92,8 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 		Equalizer: s.Filter, Target: s.Target, Delay: s.Delay,
 		Lambda: s.lambda, EnergyTerm: s.Energy,
 		DominantEvent: p.link.Alphabet.Pattern(event), Multiplicity: multiplicity,
-		EffectiveSNRdB: 20 * math.Log10(margin),
-		LossdB:         20 * math.Log10(p.ideal().Gap(event).Margin()/margin),
+		EffectiveSNRdB: 20 * math.Log10(view.Gap(event).Margin()),
+		LossdB:         loss,
 		IIRLossdB:      s.iirLoss,
 		Prediction:     prediction(p.link, view),
 		Warnings:       s.warnings,
@@ -103,12 +108,21 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 	return d, nil
 }
 
+// noSignaldB is a loss that leaves nothing but rounding.
+const noSignaldB = 200
+
+// lossdB returns how far the dominant event's effective SNR falls short of the ideal.
+func (p *problem) lossdB(r predict.Receiver) float64 {
+	e, _ := p.dominant()
+	return 20 * math.Log10(p.ideal().Gap(e).Margin()/max(p.link.View(r).Gap(e).Margin(), 1e-150))
+}
+
 func (p *problem) solve() (solution, error) {
 	switch p.Method {
 	case MinBER:
 		return p.minBER(), nil
 	case MaxSNR:
-		return p.maxSNR()
+		return p.maxSNR(), nil
 	case Lossless:
 		return p.lossless()
 	case Matched:
@@ -158,29 +172,4 @@ func (d *Design) Correlation() (p, q []complex128) {
 
 func (d *Design) receiver() predict.Receiver {
 	return predict.Receiver{Filter: d.Equalizer, Target: d.Target, Correlation: d.Method == Matched, Energy: d.EnergyTerm, Delay: d.Delay}
-}
-
-// nullDepth is the share of its mean below which a spectrum counts as null.
-const nullDepth = 1e-6
-
-// nullOf returns the frequency of a null in the target, in cycles a symbol.
-func nullOf(link predict.Link, r predict.Receiver) (float64, bool) {
-	q := link.Matched(r).Target
-	steps := 2048 * len(q)
-	least, where := math.Inf(1), 0.0
-	for i := range steps {
-		frequency := math.Remainder(float64(i)/float64(steps), 1)
-		sin, cos := math.Sincos(-2 * math.Pi * frequency)
-		var sum complex128
-		for k := len(q) - 1; k > 0; k-- {
-			sum = (sum + q[k]) * complex(cos, sin)
-		}
-		if power := 1 + 2*real(sum)/real(q[0]); power < least-1e-12 {
-			least, where = power, frequency
-		}
-	}
-	if link.Axes == cvec.AxesOf(false) {
-		where = math.Abs(where)
-	}
-	return where, least < nullDepth
 }

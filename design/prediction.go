@@ -47,8 +47,3 @@ func FullLengthBound(ch channel.Channel, s signal.Signal) Prediction {
 	p := linkProblem(ch, Options{Signal: s})
 	return prediction(p.link, p.ideal())
 }
-
-// ideal returns the full-length detector. Lags past the longest event play no part.
-func (p *problem) ideal() *predict.View {
-	return p.link.Ideal(p.folded().Autocorrelation(min(p.whitenedLength(), MaxTargetTaps)))
-}

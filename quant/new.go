@@ -25,16 +25,15 @@ const (
 // New checks the integers and derives the branch table, ranges and widths.
 func New(n Integers) (*Detector, error) {
 	n.Taps, n.Target, n.Levels = slices.Clone(n.Taps), slices.Clone(n.Target), slices.Clone(n.Levels)
-	n.fillDefaults()
-	branches, err := branchCount(n.Signal, len(n.Target))
-	if err != nil {
+	if err := CheckTrellis(n.Signal, len(n.Target)); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(n.checkShape(), n.checkWords(), checkDepth(n.Depth, len(n.Target)-1), checkSoft(n.SoftBits, n.Signal)); err != nil {
+	n.fillDefaults()
+	if err := cmp.Or(checkMetric(n.Metric), n.checkShape(), n.checkWords(), checkDepth(n.Depth, len(n.Target)-1), checkSoft(n.SoftBits, n.Signal)); err != nil {
 		return nil, err
 	}
 	d := &Detector{Integers: n, Memory: len(n.Target) - 1, Latency: n.Delay + n.Depth}
-	d.Weights, d.Offsets, d.TableDivisor = n.branchTable(branches)
+	d.Weights, d.Offsets, d.TableDivisor = n.branchTable()
 	d.deriveRanges()
 	return d, nil
 }
@@ -49,41 +48,34 @@ func (n *Integers) fillDefaults() {
 	n.CoefficientBits = cmp.Or(n.CoefficientBits, max(widthOf(n.Taps), minBits))
 	n.TargetBits = cmp.Or(n.TargetBits, max(widthOf(n.Target), minBits))
 	if n.Levels == nil {
-		n.Levels = integerLevels(n.Signal)
+		n.Levels = levelSets(n.Signal)[0].points
 	}
 }
 
 // CheckTrellis reports whether a target of that length is within MaxBranches.
 // It lets a caller refuse before it spends time on a design.
 func CheckTrellis(s signal.Signal, targetLength int) error {
-	_, err := branchCount(s, targetLength)
-	return err
-}
-
-func branchCount(s signal.Signal, targetLength int) (int, error) {
 	if s.Size() == 0 {
-		return 0, keyed.Errorf("signal", "%q is unknown; give one of %v", s, signal.All())
+		return keyed.Errorf("signal", "%q is unknown; give one of %v", s, signal.All())
 	}
 	if targetLength < 1 {
-		return 0, keyed.Errorf("target.length", "a target needs at least one tap")
+		return keyed.Errorf("target.length", "a target needs at least one tap")
 	}
 	branches := 1
 	for length := range targetLength {
 		if branches *= s.Size(); branches > MaxBranches {
-			return 0, keyed.Errorf("target.length",
+			return keyed.Errorf("target.length",
 				"%d taps of %s need %d^%d states, and generated code is limited to %d branches; use at most %d taps",
 				targetLength, s, s.Size(), targetLength-1, MaxBranches, length)
 		}
 	}
-	return branches, nil
+	return nil
 }
 
 func (n *Integers) checkShape() error {
 	offAxis := func(v Int) bool { return v.Im != 0 }
 	const longest = design.MaxEqualizerTaps + 2*design.MaxTargetTaps
 	switch {
-	case n.Metric != Euclidean && n.Metric != Correlation:
-		return keyed.Errorf("detector.metric", "%q is unknown; give %s or %s", n.Metric, Euclidean, Correlation)
 	case n.Oversampling != 1 && n.Oversampling != 2:
 		return keyed.Errorf("channel.oversampling", "%d is not offered; give 1 or 2", n.Oversampling)
 	case len(n.Taps) == 0 || len(n.Taps) > longest:
@@ -136,6 +128,13 @@ func checkWidth(key string, width, needed int) error {
 	}
 	if needed = max(needed, minBits); width < needed || width > MaxBits {
 		return keyed.Errorf("fixed_point."+key, "%d bits is not possible; give %d to %d", width, needed, MaxBits)
+	}
+	return nil
+}
+
+func checkMetric(m Metric) error {
+	if m != Euclidean && m != Correlation {
+		return keyed.Errorf("detector.metric", "%q is unknown; give %s or %s", m, Euclidean, Correlation)
 	}
 	return nil
 }

@@ -23,20 +23,3 @@ type Options struct {
 	// SoftBits is 0 for hard decisions, or 3 to 8.
 	SoftBits int
 }
-
-// Budget states what each step of quantization costs, as the rise in SNR, in
-// dB, that would win back its predicted errors.
-type Budget struct {
-	// ADC is the converter's rounding and clipping. It is not part of Total.
-	ADC float64
-	// Target, Coefficients, Samples and Depth add up to Total. Samples covers
-	// the rounding and the clamping of z.
-	Target, Coefficients, Samples, Depth float64
-	Total                                float64
-	// Limit is the MaxLossdB that applied.
-	Limit float64
-	// PredictedSER is that of the integer detector, converter included.
-	PredictedSER float64
-	// Warnings are whole sentences for the user.
-	Warnings []string
-}

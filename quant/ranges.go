@@ -38,12 +38,12 @@ func (d *Detector) deriveRanges() {
 	}
 	word := Signed(d.SampleBits)
 	r.Sample = Interval{word.clamp(r.Sum.Min >> d.Shift), word.clamp(r.Sum.Max >> d.Shift)}
+	d.deriveMetricRanges()
+}
 
-	r.Cost = d.costRange(0)
-	for b := range d.Weights {
-		r.Cost = r.Cost.Union(d.costRange(b))
-	}
-
+func (d *Detector) deriveMetricRanges() {
+	r := &d.Ranges
+	r.Cost = d.costsRange()
 	lead := d.Leads()
 	states, symbols := d.States(), d.Symbols()
 	for s := range states {
@@ -58,9 +58,12 @@ func (d *Detector) deriveRanges() {
 	d.MetricBits = Interval{-limit, limit}.Bits()
 }
 
-func (d *Detector) costRange(b int) Interval {
-	z, w := d.Ranges.Sample, d.Weights[b]
-	return z.Scale(w.Re).Add(z.Scale(w.Im)).Add(point(d.Offsets[b]))
+func (d *Detector) costsRange() Interval {
+	z, all := d.Ranges.Sample, Interval{math.MaxInt64, math.MinInt64}
+	for b, w := range d.Weights {
+		all = all.Union(z.Scale(w.Re).Add(z.Scale(w.Im)).Add(point(d.Offsets[b])))
+	}
+	return all
 }
 
 // costLead returns the most that branch a can cost above branch b.

@@ -1,10 +1,6 @@
 package quant
 
-import (
-	"slices"
-
-	"github.com/cse-gen/cse-gen/design/signal"
-)
+import "slices"
 
 func (a Int) add(b Int) Int { return Int{a.Re + b.Re, a.Im + b.Im} }
 
@@ -13,27 +9,14 @@ func (a Int) mul(b Int) Int { return Int{a.Re*b.Re - a.Im*b.Im, a.Re*b.Im + a.Im
 // dot returns Re(conj(a)·b).
 func (a Int) dot(b Int) int64 { return a.Re*b.Re + a.Im*b.Im }
 
-// integerLevels returns the smallest integers in the shape of the alphabet.
-// For 8psk, which has none, it takes 7 and 5 for 1 and √½.
-func integerLevels(s signal.Signal) []Int {
-	levels := s.Levels()
-	unit := 7.0
-	if s != signal.PSK8 {
-		for _, x := range levels {
-			if real(x) > 0 {
-				unit = min(unit, real(x))
-			}
-		}
-		unit = 1 / unit
-	}
-	return roundAll(levels, unit)
-}
-
 // branchTable expands the Metric's cost of each branch into weight·z + offset,
 // moves the least offset to 0, and divides out the common factor.
-func (n *Integers) branchTable(branches int) (weights []Int, offsets []int64, divisor int64) {
+func (n *Integers) branchTable() (weights []Int, offsets []int64, divisor int64) {
+	branches, symbols := 1, len(n.Levels)
+	for range n.Target {
+		branches *= symbols
+	}
 	weights, offsets = make([]Int, branches), make([]int64, branches)
-	symbols := len(n.Levels)
 	for b := range branches {
 		newest := n.Levels[b%symbols]
 		var past Int

@@ -46,9 +46,7 @@ func (v *View) newBeam(maxLength int, score func(prefix) float64) *beam {
 	hiss := cvec.Convolve(cvec.TwoSided(v.noise), cvec.TwoSided(cvec.Autocorrelation(cvec.Mirror(mirror), len(mirror))))
 
 	// Real symbols meet only the real part of the residual.
-	free := 2.0
 	if !v.link.Alphabet.Signal.Complex() {
-		free = 4
 		for i, r := range residual {
 			residual[i] = complex(real(r), 0)
 		}
@@ -57,7 +55,7 @@ func (v *View) newBeam(maxLength int, score func(prefix) float64) *beam {
 	for k, r := range cvec.Autocorrelation(residual, min(maxLength, max(len(residual), len(hiss)))) {
 		ahead, behind := cvec.At(response, centre+k), cvec.At(response, centre-k)
 		b.meanLags = append(b.meanLags, complex(real(ahead)+real(behind), imag(ahead)-imag(behind))/2)
-		b.varianceLags = append(b.varianceLags, cvec.Times(free, r)+cvec.Times(4/float64(v.link.Axes), cvec.At(hiss, len(hiss)/2+k)))
+		b.varianceLags = append(b.varianceLags, cvec.Times(v.freePower(), r)+cvec.Times(4/float64(v.link.Axes), cvec.At(hiss, len(hiss)/2+k)))
 	}
 	return b
 }

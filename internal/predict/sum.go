@@ -49,7 +49,9 @@ func (v *View) Sum(events []Event) Sum {
 func (s Sum) logTerms(noiseScale float64) []float64 {
 	logs := make([]float64, len(s.Gaps))
 	for i, gap := range s.Gaps {
-		gap.Noise *= noiseScale
+		// Where interference outweighs the noise, more SNR buys nothing and a
+		// loss in dB has no meaning. Half the variance then counts as noise.
+		gap.Noise += (noiseScale - 1) * max(gap.Noise, gap.Variance()/2)
 		logs[i] = s.Events[i].logWeight + logQ(gap.Margin())
 	}
 	return logs
@@ -60,6 +62,19 @@ func (s Sum) Log() float64 { return s.LogAt(0) }
 
 // LogAt returns Log with the noise raised by db.
 func (s Sum) LogAt(db float64) float64 { return floats.LogSumExp(s.logTerms(math.Pow(10, db/10))) }
+
+// LossdB returns the rise in noise at which the log of the error rate reaches log.
+func (s Sum) LossdB(log float64) float64 {
+	low, high := -30.0, 200.0
+	for range 45 {
+		if middle := (low + high) / 2; s.LogAt(middle) < log {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return low
+}
 
 // Shares returns each event's part of the sum.
 func (s Sum) Shares() []float64 {

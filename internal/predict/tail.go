@@ -3,6 +3,8 @@ package predict
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/cse-gen/cse-gen/internal/cvec"
 )
 
@@ -65,6 +67,17 @@ func tilt(values []float64, s float64) (logMean, mean, variance float64) {
 	return s*top + math.Log(total/float64(len(values))), mean, max(variance/total-mean*mean, 0)
 }
 
+func (v *View) exactLogs(events []Event) []float64 {
+	logs := make([]float64, len(events))
+	for i, e := range events {
+		logs[i] = e.logWeight + v.logTail(e, v.expand(e, false))
+	}
+	return logs
+}
+
+// Exact returns the log of the error rate over the events, with exact tails.
+func (v *View) Exact(events []Event) float64 { return floats.LogSumExp(v.exactLogs(events)) }
+
 // Term is one event's part in a Forecast.
 type Term struct {
 	Event
@@ -86,10 +99,7 @@ const forecastEvents = 256
 // Forecast searches the events anew and adds them up.
 func (v *View) Forecast() Forecast {
 	sum := v.Sum(v.Search(forecastEvents)).Leading(forecastEvents, 1e-5)
-	logs := make([]float64, len(sum.Events))
-	for i, e := range sum.Events {
-		logs[i] = e.logWeight + v.logTail(e, v.expand(e, false))
-	}
+	logs := v.exactLogs(sum.Events)
 	shares, total := normalize(logs)
 	f := Forecast{Log: total}
 	for _, i := range highest(len(logs), len(logs), func(i int) float64 { return coarse(logs[i]) }) {

@@ -153,8 +153,8 @@ func (v *View) expand(e Event, open bool) terms {
 	both := make([]complex128, 2*len(t.weights))
 	t.moved, t.hiss = both[:len(t.weights)], both[len(t.weights):]
 	for n, w := range t.weights {
-		for i, slip := range e.Errors {
-			t.moved[n] += cvec.At(v.response, v.origin+n-i) * slip
+		for i := max(0, v.origin+n-last); i < min(len(e.Errors), v.origin+n+1); i++ {
+			t.moved[n] += v.response[v.origin+n-i] * e.Errors[i]
 		}
 		for i := max(0, n+1-len(v.noise)); i < min(len(t.weights), n+len(v.noise)); i++ {
 			t.hiss[n] += cvec.Lag(v.noise, n-i) * t.weights[i]

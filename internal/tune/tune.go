@@ -31,9 +31,13 @@ type Problem struct {
 	Tolerance float64
 }
 
-// anchorPull is the cost of moving the target by its own length, in units of
-// the leading event's effective SNR: about 0.02 dB.
-const anchorPull = 0.002
+// Leaving the anchor a costs anchorPull·‖g − a‖²/(‖g[1:]‖² + anchorFloor) times
+// the leading event's effective SNR. Halving the later taps, which takes about
+// one more bit of z, must then gain 0.02 dB.
+const (
+	anchorPull  = 0.002
+	anchorFloor = 0.01
+)
 
 // objective maps real unknowns to a receiver. They are, in order: the filter's
 // change beyond what least squares makes of the target's, whitened; the
@@ -107,11 +111,7 @@ func (o *objective) evaluate(x []float64) *objective {
 	value, d := o.Link.View(r).Gradient(o.Events)
 	gradient := cvec.Apply(o.Solver.Whiten.T(), axes.Pack(d.Filter))
 	if o.targetSize > 0 {
-		pull := anchorPull * o.snr / cvec.Energy(o.Anchor)
-		for k, g := range r.Target {
-			value += pull * cvec.Power(g-o.Anchor[k])
-			d.Target[k] += cvec.Times(2*pull, g-o.Anchor[k])
-		}
+		value += o.addPull(d.Target, r.Target)
 		dTarget := cvec.Apply(o.Solver.Reach(r.Delay, len(r.Target)).T(), gradient)
 		floats.Add(dTarget, axes.Pack(d.Target))
 		gradient = append(gradient, dTarget[axes:]...)
@@ -122,4 +122,15 @@ func (o *objective) evaluate(x []float64) *objective {
 	floats.Scale(o.unit/o.snr, gradient)
 	o.at, o.gradient, o.value = slices.Clone(x), gradient, value/o.snr
 	return o
+}
+
+// addPull returns the cost of leaving the anchor and adds its gradient.
+func (o *objective) addPull(gradient, target []complex128) float64 {
+	away := cmplxs.SubTo(make([]complex128, len(target)), target, o.Anchor)
+	later := cvec.Energy(target[1:]) + anchorFloor
+	pull, ratio := anchorPull*o.snr, cvec.Energy(away)/later
+	for k, g := range target {
+		gradient[k] += cvec.Times(2*pull/later, away[k]-cvec.Times(ratio, g))
+	}
+	return pull * ratio
 }

@@ -1,0 +1,133 @@
+package quant
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/cse-gen/cse-gen/design"
+	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/predict"
+	"github.com/cse-gen/cse-gen/internal/wiener"
+)
+
+const (
+	defaultInputBits = 8
+	// searchEvents is the error events by which candidates are compared.
+	searchEvents = 64
+	// searchRounds bounds the repeats for events that quantization brings up.
+	searchRounds = 3
+)
+
+// search holds what all candidates are measured against. Inside it a loss is
+// a rise in the natural log of the predicted error rate.
+type search struct {
+	Options
+	design *design.Design
+	// ideal is the design's link, and link the same behind the converter.
+	ideal, link predict.Link
+	// receiver is the design in the form of the chosen metric.
+	receiver predict.Receiver
+	solver   *wiener.Solver
+	// step is the converter's, and overload the loss from its clipping.
+	step, overload float64
+	// baseline is the receiver on link, and slack the loss that MaxLossdB allows.
+	baseline predict.Sum
+	slack    float64
+	// sensitivity weighs a disturbance of z; see predict.View.Sensitivity.
+	sensitivity []complex128
+	alphabet    levelSet
+}
+
+// Quantize returns the cheapest detector that it finds within the loss budget.
+// Given word lengths are kept and used in full. If they put the budget out of
+// reach, the Budget says so in a warning.
+func Quantize(d *design.Design, o Options) (*Detector, Budget, error) {
+	if err := o.resolve(d); err != nil {
+		return nil, Budget{}, err
+	}
+	s := &search{Options: o, design: d, ideal: predict.NewLink(d.Channel, d.Signal)}
+	s.receiver = predict.Receiver{
+		Filter: d.Equalizer, Target: d.Target, Correlation: d.Method == design.Matched,
+		Energy: d.EnergyTerm, Delay: d.Delay,
+	}
+	if o.Metric == Correlation {
+		s.receiver = s.ideal.Matched(s.receiver)
+	}
+	s.chooseConverter()
+	s.solver = wiener.New(s.link, len(s.receiver.Filter), len(s.receiver.Target))
+
+	events := s.leadingEvents(s.link.View(s.receiver))
+	for round := 1; ; round++ {
+		s.measureAgainst(events)
+		best := s.cheapest()
+		events = predict.Union(events, s.leadingEvents(s.link.View(best.rounded())))
+		budget := s.budget(best, events)
+		if budget.Total <= o.MaxLossdB || best.loss > s.slack || round == searchRounds {
+			detector, err := s.build(best, events)
+			return detector, budget, err
+		}
+	}
+}
+
+func (s *search) leadingEvents(v *predict.View) []predict.Event {
+	return v.Sum(v.Search(searchEvents)).Leading(searchEvents, 1e-4).Events
+}
+
+func (s *search) measureAgainst(events []predict.Event) {
+	view := s.link.View(s.receiver)
+	s.baseline = view.Sum(events)
+	s.slack = max(s.baseline.LogAt(s.MaxLossdB)-s.baseline.Log(), 1e-9)
+	s.sensitivity = view.Sensitivity(s.baseline)
+	s.alphabet = s.chooseLevels()
+}
+
+// lossOf returns what a receiver loses against the baseline.
+func (s *search) lossOf(r predict.Receiver) float64 {
+	return s.link.View(r).Sum(s.baseline.Events).Log() - s.baseline.Log()
+}
+
+// noiseLoss estimates the loss from white noise of that variance in z.
+func (s *search) noiseLoss(variance float64) float64 { return real(s.sensitivity[0]) * variance }
+
+// roundingNoise returns the variance, over all axes, of rounding to steps of 1/scale.
+func (s *search) roundingNoise(scale float64) float64 {
+	return float64(s.ideal.Axes) / (12 * scale * scale)
+}
+
+// resolve fills in the defaults and checks the result.
+func (o *Options) resolve(d *design.Design) error {
+	if d.Method == design.Matched {
+		if o.Metric == Euclidean {
+			return keyed.Errorf("detector.metric", "the method matched has no euclidean form; give correlation, or remove the key")
+		}
+		o.Metric = cmp.Or(o.Metric, Correlation)
+	}
+	o.Metric = cmp.Or(o.Metric, Euclidean)
+	o.InputBits, o.MaxLossdB = cmp.Or(o.InputBits, defaultInputBits), cmp.Or(o.MaxLossdB, DefaultMaxLossdB)
+	switch {
+	case !(o.InputFullScale >= 0) || math.IsInf(o.InputFullScale, 0):
+		return keyed.Errorf("fixed_point.input_full_scale", "it must be a finite number above zero, or auto")
+	case !(o.MaxLossdB > 0 && o.MaxLossdB <= maxLossLimitdB):
+		return keyed.Errorf("fixed_point.max_loss_db", "it must be above 0 and at most %d", maxLossLimitdB)
+	}
+	if err := d.Channel.Validate(); err != nil {
+		return err
+	}
+	return cmp.Or(
+		CheckTrellis(d.Signal, len(d.Target)),
+		checkMetric(o.Metric),
+		checkWidth("input_bits", o.InputBits, minBits),
+		checkWidth("coefficient_bits", cmp.Or(o.CoefficientBits, MaxBits), minBits),
+		checkWidth("target_bits", cmp.Or(o.TargetBits, MaxBits), minBits),
+		checkWidth("sample_bits", cmp.Or(o.SampleBits, MaxBits), minBits),
+		checkDepth(cmp.Or(o.Depth, MaxDepth), len(d.Target)-1),
+		checkSoft(o.SoftBits, d.Signal),
+		checkFullScale(o.InputFullScale, d),
+	)
+}
+
+// maxLossLimitdB is the largest budget that is accepted.
+const maxLossLimitdB = 20
+
+// largest returns the greatest magnitude that a word holds, given its width or 0 for auto.
+func largest(width int) int64 { return Signed(cmp.Or(width, MaxBits)).Max }
