@@ -3,7 +3,6 @@ package spec
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/cse-gen/cse-gen/internal/keyed"
 )
@@ -13,11 +12,12 @@ type place struct {
 	origin       string
 	line, column int
 	override     bool
+	lineless     bool
 }
 
 func (p place) String() string {
 	switch {
-	case p.override || p.line == 0:
+	case p.override || p.lineless || p.line == 0:
 		return p.origin
 	case p.column == 0:
 		return fmt.Sprintf("%s:%d", p.origin, p.line)
@@ -55,16 +55,12 @@ func (s *Spec) Locate(err error) error {
 }
 
 func (s *Spec) placeOf(key string) place {
-	for {
+	for ; key != ""; key, _ = split(key) {
 		if p, ok := s.given[key]; ok {
 			return p
 		}
-		dot := strings.LastIndexByte(key, '.')
-		if dot < 0 {
-			return place{origin: s.File}
-		}
-		key = key[:dot]
 	}
+	return place{origin: s.File}
 }
 
 func (s *Spec) errorf(key, format string, args ...any) error {
