@@ -1,0 +1,79 @@
+// Package c99 generates a detector as freestanding C99: one source file and one
+// header, with no heap, no floating point and no behaviour that the standard
+// leaves open, and a hosted program that replays the golden vectors.
+package c99
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cse-gen/cse-gen/gen"
+	"github.com/cse-gen/cse-gen/gen/internal/code"
+	"github.com/cse-gen/cse-gen/gen/internal/plan"
+	"github.com/cse-gen/cse-gen/internal/figure"
+	"github.com/cse-gen/cse-gen/quant"
+	"github.com/cse-gen/cse-gen/templates"
+)
+
+// block is the symbols filtered at a time. Its buffers are part of the state,
+// so it is small. Flushing needs it to be above the trellis's memory.
+const block = 16
+
+// source is what the templates see. Statements come as indented lines.
+type source struct {
+	*plan.Scalar
+	Name                              string
+	Sheet                             []string
+	Sets                              []gen.VectorSet
+	Lookback                          int
+	InputStep, LLRScale               string
+	FilterLines, StepLines, SoftLines string
+	TableRows                         []table
+}
+
+type table struct {
+	code.Table
+	Rows []string
+}
+
+// Generate returns c/<name>.h, c/<name>.c and c/<name>_test.c. The test program
+// reads the sets from golden/.
+func Generate(name string, d *quant.Detector, sets []gen.VectorSet) (gen.Files, error) {
+	if err := gen.CheckName(name); err != nil {
+		return nil, err
+	}
+	s, err := plan.NewScalar(d, block)
+	if err != nil {
+		return nil, err
+	}
+	p := printer{name}
+	src := source{
+		Scalar: s, Name: name, Sheet: plan.DataSheet(d), Sets: sets, Lookback: plan.Lookback(d),
+		InputStep: figure.Digits(d.InputStep, 6), LLRScale: figure.Digits(d.LLRScale, 6),
+		FilterLines: p.lines(s.Filter.Code(), 2), StepLines: p.lines(s.Step, 2), SoftLines: p.lines(s.Soften, 1),
+	}
+	for _, t := range s.Tables {
+		src.TableRows = append(src.TableRows, table{t, rows(t.Values)})
+	}
+	files := gen.Files{}
+	for _, ending := range []string{".h", ".c", "_test.c"} {
+		if files["c/"+name+ending], err = templates.Render("c/detector"+ending+".tmpl", src); err != nil {
+			return nil, err
+		}
+	}
+	return files, nil
+}
+
+func rows(values []int64) []string {
+	const perRow = 12
+	var rows []string
+	for chunk := range slices.Chunk(values, perRow) {
+		words := make([]string, len(chunk))
+		for i, v := range chunk {
+			words[i] = strconv.FormatInt(v, 10)
+		}
+		rows = append(rows, strings.Join(words, ", "))
+	}
+	return rows
+}

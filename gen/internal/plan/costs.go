@@ -1,0 +1,107 @@
+package plan
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/cse-gen/cse-gen/gen/internal/code"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+// maxShared is the most products that are kept for a whole step. More would
+// cost more in spilled registers than they save.
+const maxShared = 8
+
+// weigher multiplies one sample by a list of weights.
+type weigher struct {
+	b      *builder
+	z      []code.Expr
+	tables []code.Table
+	// shared holds products by axis and magnitude of the weight.
+	shared map[[2]int64]code.Expr
+}
+
+// weigh loads the sample at an index. If the weights have few magnitudes, it
+// computes each product once.
+func (b *builder) weigh(index code.Expr, name, doc string, weights []quant.Int) *weigher {
+	w := &weigher{b: b, shared: map[[2]int64]code.Expr{}}
+	for i, axis := range axesRead(b.d) {
+		suffix := axisSuffix(b.d, axis.Index)
+		z := b.let("z"+suffix, code.Metric, code.Cast{Type: code.Metric, X: code.Array{Name: axis.Name}.At(index)})
+		table := code.Table{Name: name + suffix, Doc: doc}
+		for _, weight := range weights {
+			table.Values = append(table.Values, part(weight, axis.Index))
+		}
+		w.z, w.tables = append(w.z, z), append(w.tables, table)
+		if sizes := magnitudes(table.Values); !b.looped && len(sizes) <= maxShared/b.d.Axes() && len(sizes) < len(weights) {
+			for _, size := range sizes {
+				w.shared[[2]int64{int64(i), size}] = b.share(fmt.Sprintf("%sx%d", z, size), code.Metric, code.Mul(code.Const(size), z))
+			}
+		}
+	}
+	return w
+}
+
+// add returns x + weights[index]·z.
+func (w *weigher) add(x, index code.Expr) code.Expr {
+	for i, table := range w.tables {
+		x = code.Add(x, w.times(i, w.b.lookup(table, index)))
+	}
+	return x
+}
+
+// addWeight returns x + weight·z.
+func (w *weigher) addWeight(x code.Expr, weight quant.Int) code.Expr {
+	for i, axis := range axesRead(w.b.d) {
+		x = code.Add(x, w.times(i, code.Const(part(weight, axis.Index))))
+	}
+	return x
+}
+
+func (w *weigher) times(i int, weight code.Expr) code.Expr {
+	if k, ok := weight.(code.Const); ok {
+		if product, ok := w.shared[[2]int64{int64(i), abs(int64(k))}]; ok {
+			return code.Mul(k/max(k, -k), product)
+		}
+	}
+	return code.Mul(weight, w.z[i])
+}
+
+// butterflies splits the trellis into groups of states that share their
+// predecessors. Branch j into a state is the one whose oldest symbol is j.
+type butterflies struct{ states, symbols, fan, groups int }
+
+func butterfliesOf(d *quant.Detector) butterflies {
+	fan := min(d.Symbols(), d.States())
+	return butterflies{d.States(), d.Symbols(), fan, d.States() / fan}
+}
+
+func (t butterflies) source(group code.Expr, j int) code.Expr {
+	return code.Add(group, code.Const(j*t.states/t.symbols))
+}
+
+// state returns the member of a group whose newest symbol is a.
+func (t butterflies) state(group code.Expr, a int) code.Expr { return t.branch(group, 0, a) }
+
+func (t butterflies) branch(group code.Expr, j, a int) code.Expr {
+	return code.Add(code.Mul(code.Const(t.fan), group), code.Const(j*t.states+a))
+}
+
+// describe labels a state with its symbols and its branches.
+func (t butterflies) describe(state code.Expr, a int) string {
+	s, ok := state.(code.Const)
+	if !ok {
+		return fmt.Sprintf("The state whose newest symbol is %d.", a)
+	}
+	if t.states == 1 {
+		return "The only state. Branch b is symbol b."
+	}
+	var symbols, branches []string
+	for unit := 1; unit < t.states; unit *= t.symbols {
+		symbols = append(symbols, fmt.Sprint(int(s)/unit%t.symbols))
+	}
+	for j := range t.symbols {
+		branches = append(branches, fmt.Sprint(j*t.states+int(s)))
+	}
+	return fmt.Sprintf("State %d: symbols %s, newest first; branches %s.", s, strings.Join(symbols, " "), strings.Join(branches, " "))
+}
