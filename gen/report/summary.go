@@ -1,0 +1,94 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/cse-gen/cse-gen/design"
+	"github.com/cse-gen/cse-gen/internal/figure"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+const mostEvents = 8
+
+// fact is one entry of the summary.
+type fact struct{ Name, Value string }
+
+// Headlines returns the figures that a reader should see first.
+func (p *page) Headlines() []fact {
+	return []fact{
+		{"predicted symbol error rate at " + decibels(p.Design.Channel.SNRdB(), 1), rate(p.Budget.PredictedSER)},
+		{"lost against a full-length Viterbi detector", decibels(p.Design.LossdB, 2)},
+		{"lost to fixed point after the converter", decibels(p.Budget.Total, 3)},
+		{"symbols of latency", strconv.Itoa(p.Detector.Latency)},
+	}
+}
+
+// Facts returns the design in a few lines.
+func (p *page) Facts() []fact {
+	d, ch := p.Detector, p.Design.Channel
+	noise := "white"
+	if len(ch.NoiseCorrelation) > 1 {
+		noise = "coloured"
+	}
+	noise = fmt.Sprintf("%s, σ = %s, SNR %s", noise, digits(math.Sqrt(ch.NoiseVariance)), decibels(ch.SNRdB(), 2))
+	if ch.Jitter.Sigma > 0 {
+		noise += fmt.Sprintf(", and transition jitter of %s symbols rms", digits(ch.Jitter.Sigma))
+	}
+	samples := "real sample"
+	if d.Complex {
+		samples = "complex sample"
+	}
+	target := integers(d.Target, d.Complex)
+	if d.Metric == quant.Correlation {
+		target += " (its autocorrelation, from lag 0)"
+	}
+	output := "hard decisions"
+	if d.SoftBits > 0 {
+		output = "decisions, each with " + count(d.Ratios(), fmt.Sprintf("%d-bit log-likelihood ratio", d.SoftBits))
+	}
+	return []fact{
+		{"Channel", fmt.Sprintf("%s, %s a symbol", count(len(ch.Taps), "tap"), count(d.Oversampling, samples))},
+		{"Noise", noise},
+		{"Input", fmt.Sprintf("%d-bit codes, %s a step", d.InputBits, figure.Digits(d.InputStep, 6))},
+		{"Equalizer", fmt.Sprintf("%s of %d bits, delay %d", count(len(d.Taps), "tap"), d.CoefficientBits, d.Delay)},
+		{"Target", fmt.Sprintf("%s, by %s", target, p.Design.Method)},
+		{"Trellis", fmt.Sprintf("%s, %s metric, %d-bit path metrics, depth %d", count(d.States(), "state"), d.Metric, d.MetricBits, d.Depth)},
+		{"Output", output},
+	}
+}
+
+// Events returns the leading terms of the predicted error rate.
+func (p *page) Events() *table {
+	t := newTable("cnn", "Error event", "Effective SNR", "Share")
+	events := p.Design.Prediction.Events
+	for _, e := range events[:min(len(events), mostEvents)] {
+		t.add(pattern(e.Pattern), decibels(e.SNRdB, 1), figure.Decimals(100*e.Share, 1)+"%")
+	}
+	return t
+}
+
+// Losses returns what each step costs, from the ideal detector to the integers.
+func (p *page) Losses() *table {
+	d, b := p.Detector, p.Budget
+	t := newTable("tnt", "Step", "Loss", "Set by")
+	step := func(name string, db float64, key string) { t.add(name, decibels(db, 3), key) }
+	step("Target rounded to "+count(d.TargetBits, "bit"), b.Target, "fixed_point.target_bits")
+	step("Equalizer rounded to "+count(d.CoefficientBits, "bit"), b.Coefficients, "fixed_point.coefficient_bits")
+	step("z rounded and clamped to "+count(d.SampleBits, "bit"), b.Samples, "fixed_point.sample_bits")
+	step("Decisions after "+count(d.Depth, "symbol"), b.Depth, "detector.depth")
+	step("Total, of "+figure.Digits(b.Limit, 3)+"\u00a0dB allowed", b.Total, "fixed_point.max_loss_db")
+	return t
+}
+
+// OtherLosses returns the losses that the budget does not cover.
+func (p *page) OtherLosses() *table {
+	t := newTable("tnt", "Outside the budget", "Loss", "Set by")
+	t.add("Short target and finite equalizer", decibels(p.Design.LossdB, 3), "target.length, equalizer.length")
+	if p.Design.Method == design.MaxSNR {
+		t.add("… of which the short target", decibels(p.Design.IIRLossdB, 3), "target.length")
+	}
+	t.add("Converter of "+count(p.Detector.InputBits, "bit"), decibels(p.Budget.ADC, 3), "fixed_point.input_bits")
+	return t
+}
