@@ -37,7 +37,8 @@ func (s Samples) perSymbol() int { return max(s.Oversampling, 1) }
 // periods returns the number of whole symbol periods.
 func (s Samples) periods() int { return len(s.I) / s.perSymbol() }
 
-func (s Samples) at(i int) complex128 {
+// At returns sample i.
+func (s Samples) At(i int) complex128 {
 	if s.Q == nil {
 		return complex(float64(s.I[i]), 0)
 	}
