@@ -3,6 +3,8 @@ package golden
 import (
 	"math"
 	"slices"
+
+	"github.com/cse-gen/cse-gen/golden/internal/trellis"
 )
 
 // lookBack runs the backward recursion from the newest step to bring each
@@ -15,17 +17,17 @@ func (v *viterbi) lookBack() {
 		s, b, to := v.stage(n), 0, 0
 		for from := range v.scratch {
 			least := math.Inf(1)
-			for _, cost := range s.cost[b : b+v.symbols] {
+			for _, cost := range s.cost[b : b+v.Symbols] {
 				least = min(least, cost+s.ahead[to])
-				if to++; to == v.states {
+				if to++; to == v.States {
 					to = 0
 				}
 			}
 			v.scratch[from] = least
 			v.observe(math.Abs(least))
-			b += v.symbols
+			b += v.Symbols
 		}
-		normalize(v.scratch)
+		trellis.Normalize(v.scratch)
 		older := v.stage(n - 1)
 		if slices.Equal(older.ahead, v.scratch) {
 			return
@@ -42,10 +44,10 @@ func (v *viterbi) appendRatios(ratios []int8, n int) []int8 {
 		return append(ratios, make([]int8, d.Ratios())...)
 	}
 	s := v.stage(n)
-	bySymbol := slices.Repeat([]float64{math.Inf(1)}, v.symbols)
+	bySymbol := slices.Repeat([]float64{math.Inf(1)}, v.Symbols)
 	for b, cost := range s.cost {
-		before, ahead := s.before[b/v.symbols], s.ahead[b%v.states]
-		bySymbol[b%v.symbols] = min(bySymbol[b%v.symbols], before+cost+ahead)
+		before, ahead := s.before[b/v.Symbols], s.ahead[b%v.States]
+		bySymbol[b%v.Symbols] = min(bySymbol[b%v.Symbols], before+cost+ahead)
 		v.observe(before + math.Abs(cost) + ahead)
 	}
 	for bit := range d.Ratios() {

@@ -3,6 +3,7 @@ package golden
 import (
 	"math"
 
+	"github.com/cse-gen/cse-gen/golden/internal/trellis"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -20,7 +21,7 @@ type stage struct {
 // viterbi is the reference's trellis search, with traceback over the last
 // Depth + 1 steps.
 type viterbi struct {
-	trellis
+	*trellis.Trellis
 	d       *quant.Detector
 	metrics []float64
 	best    int
@@ -32,15 +33,16 @@ type viterbi struct {
 }
 
 func newViterbi(d *quant.Detector) *viterbi {
-	v := &viterbi{trellis: newTrellis(toComplex(d.Levels...), toComplex(d.Target...)), d: d}
-	v.metrics, v.scratch = make([]float64, v.states), make([]float64, v.states)
+	v := &viterbi{Trellis: trellis.New(toComplex(d.Levels...), toComplex(d.Target...)), d: d}
+	v.Correlation, v.Energy = d.Metric == quant.Correlation, float64(d.Energy)
+	v.metrics, v.scratch = make([]float64, v.States), make([]float64, v.States)
 	v.stages = make([]stage, d.Depth+1)
 	for i := range v.stages {
 		v.stages[i] = stage{
-			before: make([]float64, v.states),
-			cost:   make([]float64, v.branches()),
-			kept:   make([]int, v.states),
-			ahead:  make([]float64, v.states),
+			before: make([]float64, v.States),
+			cost:   make([]float64, v.Branches()),
+			kept:   make([]int, v.States),
+			ahead:  make([]float64, v.States),
 		}
 	}
 	return v
@@ -64,24 +66,20 @@ func (v *viterbi) step(z complex128) {
 	}
 	b, to := 0, 0
 	for _, metric := range s.before {
-		for range v.symbols {
-			fit := v.distance(b, z)
-			if v.d.Metric == quant.Correlation {
-				fit = v.correlation(b, z)
-			}
-			energy := float64(v.d.Energy) * power(v.newest[b])
+		for range v.Symbols {
+			fit, energy := v.Terms(b, z)
 			s.cost[b] = fit - energy
 			// Branches come in rising order, so a tie keeps the lowest.
 			if candidate := metric + s.cost[b]; candidate < v.metrics[to] {
 				v.metrics[to], s.kept[to] = candidate, b
 			}
 			v.observe(metric + math.Abs(fit) + math.Abs(energy))
-			if b, to = b+1, to+1; to == v.states {
+			if b, to = b+1, to+1; to == v.States {
 				to = 0
 			}
 		}
 	}
-	v.best = normalize(v.metrics)
+	v.best = trellis.Normalize(v.metrics)
 	if v.d.SoftBits > 0 {
 		v.lookBack()
 	}
@@ -94,8 +92,8 @@ func (v *viterbi) bestSurvivor() []uint8 {
 	state := v.best
 	for age := range min(len(path), v.steps) {
 		b := v.stage(v.steps - 1 - age).kept[state]
-		path[len(path)-1-age] = uint8(b % v.symbols)
-		state = b / v.symbols
+		path[len(path)-1-age] = uint8(b % v.Symbols)
+		state = b / v.Symbols
 	}
 	return path
 }

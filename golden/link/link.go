@@ -3,6 +3,7 @@ package link
 
 import (
 	"math"
+	"math/bits"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
@@ -71,8 +72,13 @@ func (l *Link) Send(f *Frame, symbols int, seed, stream uint64) {
 	rate := l.channel.SamplesPerSymbol()
 	f.Symbols = planar.Resize(f.Symbols, symbols)
 	f.scratch.Fill(symbols*rate, l.pairs, 0)
+	var index, fraction uint64
 	for n := range f.Symbols {
-		index := random.Uint64N(uint64(len(l.levels)))
+		// One draw gives eight symbols, as the leading digits of a fraction.
+		if n%8 == 0 {
+			fraction = random.Uint64()
+		}
+		index, fraction = bits.Mul64(fraction, uint64(len(l.levels)))
 		f.Symbols[n] = uint8(index)
 		f.scratch.I[n*rate] = real(l.levels[index])
 		if l.pairs {

@@ -84,3 +84,11 @@ func (s *Sequence) Decimate(group int) {
 	}
 	s.I, s.Q = s.I[:len(s.I)/group], s.Q[:len(s.Q)/group]
 }
+
+// Slice returns the samples from one position up to another.
+func (s Sequence) Slice(from, to int) Sequence {
+	if s.Complex() {
+		return Sequence{s.I[from:to], s.Q[from:to]}
+	}
+	return Sequence{I: s.I[from:to]}
+}

@@ -1,0 +1,62 @@
+package ber_test
+
+import (
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/cse-gen/cse-gen/design"
+	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/golden/ber"
+	"github.com/cse-gen/cse-gen/internal/testenv"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+// lossAfterADC measures by how many dB a detector falls behind the unquantized
+// design that reads the same converter's codes. Both see the same noise, and so
+// does the run at a lower SNR that gives the slope.
+func lossAfterADC(t *testing.T, d *design.Design, detector *quant.Detector, errs int64) float64 {
+	const step = 0.25
+	unquantized := ber.BehindConverter(viterbi(d), detector)
+	r := simulate(t, d.Channel, errs, unquantized, ber.Fixed(detector))
+	noisier := must(ber.Simulate(t.Context(), d.Channel.WithSNR(d.Channel.SNRdB()-step), []*ber.Receiver{unquantized}, ber.Options{Symbols: r[0].Symbols, Seed: 1}))
+	return step * math.Log(r[1].SER/r[0].SER) / math.Log(noisier[0].SER/r[0].SER)
+}
+
+func TestSimulationConfirmsTheBudget(t *testing.T) {
+	const margin = 0.02
+	for _, c := range []struct {
+		name    string
+		ch      channel.Channel
+		signal  signal.Signal
+		options quant.Options
+		slow    bool
+	}{
+		{"paper", paperChannel(10), signal.BPSK, quant.Options{}, false},
+		{"lorentzian", lorentzian(2.5, 11), signal.BPSK, quant.Options{}, false},
+		{"pam4", paperChannel(17), signal.PAM4, quant.Options{}, false},
+		{"paper at 12 dB with 6 input bits", paperChannel(12), signal.BPSK, quant.Options{InputBits: 6}, true},
+		{"paper with a wide budget", paperChannel(11), signal.BPSK, quant.Options{MaxLossdB: 0.2}, true},
+		{"lorentzian at 13 dB", lorentzian(2.5, 13), signal.BPSK, quant.Options{}, true},
+		{"pam4 at 19 dB", paperChannel(19), signal.PAM4, quant.Options{}, true},
+		{"pam4 on Proakis B", channel.ProakisB(1).WithSNR(20), signal.PAM4, quant.Options{}, true},
+	} {
+		for _, metric := range []quant.Metric{quant.Euclidean, quant.Correlation} {
+			t.Run(fmt.Sprint(c.name, "/", metric), func(t *testing.T) {
+				if c.slow {
+					testenv.Long(t)
+				}
+				d := designed(c.ch, c.signal, design.MinBER, 3)
+				c.options.Metric = metric
+				detector, budget := quantized(d, c.options)
+				loss := lossAfterADC(t, d, detector, effort(15_000, 30_000))
+				t.Logf("SER %.2g: measured %.4f dB, stated %.4f dB (target %.4f, coefficients %.4f, samples %.4f, depth %d %.4f)",
+					budget.PredictedSER, loss, budget.Total, budget.Target, budget.Coefficients, budget.Samples, detector.Depth, budget.Depth)
+				if math.Abs(loss-budget.Total) > margin || loss > budget.Limit+margin {
+					t.Errorf("the loss is not within %g dB of the stated one and of the limit, %g dB", margin, budget.Limit)
+				}
+			})
+		}
+	}
+}

@@ -1,0 +1,32 @@
+package ber
+
+import (
+	"context"
+
+	"github.com/cse-gen/cse-gen/golden/internal/planar"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+// BehindConverter returns r with its samples rounded and clipped as d's are.
+func BehindConverter(r *Receiver, d *quant.Detector) *Receiver {
+	behind := *r
+	behind.start = func() detector {
+		detect := r.start()
+		var rounded planar.Sequence
+		return func(ctx context.Context, samples planar.Sequence) ([]uint8, []float64) {
+			convert(d, samples, &rounded)
+			for _, codes := range rounded.Axes() {
+				for i := range codes {
+					codes[i] *= d.InputStep
+				}
+			}
+			return detect(ctx, rounded)
+		}
+	}
+	return &behind
+}
+
+// Decide returns a receiver's decisions, and its ratios in nats.
+func Decide(r *Receiver, samples planar.Sequence) ([]uint8, []float64) {
+	return r.start()(context.Background(), samples)
+}

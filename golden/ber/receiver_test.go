@@ -1,0 +1,35 @@
+package ber
+
+import (
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/cse-gen/cse-gen/golden/internal/planar"
+	"github.com/cse-gen/cse-gen/internal/trial"
+)
+
+func TestFixedEqualsTheReference(t *testing.T) {
+	trial.Check(t, 300, func(t *rapid.T) {
+		d := trial.Detector(t, trial.Limits{MaxDepth: 70})
+		detect := Fixed(d).start()
+		for range 2 {
+			input := trial.WildInput(t, d, 400)
+			var samples planar.Sequence
+			samples.Fill(len(input)/d.Axes(), d.Complex, 0)
+			for i, code := range input {
+				samples.Axes()[i%d.Axes()][i/d.Axes()] = (float64(code) + 0.49) * d.InputStep
+			}
+			want := trial.Set(t, d, "random", input)
+			decisions, ratios := detect(t.Context(), samples)
+			if !slices.Equal(decisions, want.Decisions[d.Latency:]) {
+				t.Fatalf("decisions %v, want %v", decisions, want.Decisions[d.Latency:])
+			}
+			same := func(nats float64, units int8) bool { return nats == float64(units)*d.LLRScale }
+			if !slices.EqualFunc(ratios, want.LLR[d.Latency*d.Ratios():], same) {
+				t.Fatalf("ratios %v, want %v", ratios, want.LLR[d.Latency*d.Ratios():])
+			}
+		}
+	})
+}

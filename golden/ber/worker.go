@@ -1,0 +1,59 @@
+package ber
+
+import (
+	"context"
+
+	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/golden/internal/planar"
+	"github.com/cse-gen/cse-gen/golden/link"
+)
+
+const (
+	// frameSymbols is the symbols counted in one frame, the unit of work.
+	frameSymbols = 1 << 14
+	// guardSymbols lie uncounted on either side, beyond the channel's length.
+	// They are enough for any design, so that adding a receiver to a comparison
+	// leaves the others' noise as it was.
+	guardSymbols = 640
+	// settleSymbols lets path metrics forget the start of a frame.
+	settleSymbols = 128
+)
+
+// worker holds the buffers of one core.
+type worker struct {
+	link      *link.Link
+	receivers []*Receiver
+	detectors []detector
+	guard     int
+	frame     link.Frame
+}
+
+func newWorker(l *link.Link, ch channel.Channel, receivers []*Receiver) *worker {
+	w := &worker{link: l, receivers: receivers, guard: len(ch.Taps) + guardSymbols}
+	for _, r := range receivers {
+		w.detectors = append(w.detectors, r.start())
+		w.guard = max(w.guard, r.before+settleSymbols, r.after)
+	}
+	return w
+}
+
+// run simulates one frame and counts its first symbols for each receiver. It
+// fails only when the context ends.
+func (w *worker) run(ctx context.Context, seed uint64, frame int64, symbols int) ([]tally, error) {
+	w.link.Send(&w.frame, frameSymbols+2*w.guard, seed, uint64(frame))
+	samples := planar.Sequence{I: w.frame.I, Q: w.frame.Q}
+	tallies := make([]tally, len(w.receivers))
+	for i, r := range w.receivers {
+		lead := r.before + settleSymbols
+		decisions, ratios := w.detectors[i](ctx, samples.Slice((w.guard-lead)*r.rate, (w.guard+symbols+r.after)*r.rate))
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		sent := w.frame.Symbols[w.guard:][:symbols]
+		tallies[i].countErrors(r.signal, sent, decisions[lead:])
+		if r.soft {
+			tallies[i].countDoubt(r.signal, sent, ratios[lead*r.signal.Bits():])
+		}
+	}
+	return tallies, nil
+}
