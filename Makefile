@@ -25,3 +25,16 @@ help: ## List the targets
 .PHONY: dist
 dist: ## Build static binaries for six platforms, with checksums, in dist/
 	go run ./internal/dist
+
+.PHONY: paper
+paper: ## Redraw the paper's three figures in docs/img
+	go run ./internal/paper -o docs/img
+
+.PHONY: bench
+bench: ## Run the generated Go and C beside GNU Radio
+	@sh .ci/tools bench
+	go run ./internal/bench
+
+.PHONY: examples
+examples: ## Refresh the committed output of examples/paper.yaml
+	go run -buildvcs=false ./cmd/cse-gen examples/paper.yaml

@@ -1,0 +1,185 @@
+package main
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cse-gen/cse-gen/internal/curves"
+	"github.com/cse-gen/cse-gen/internal/figure"
+	"github.com/cse-gen/cse-gen/internal/pipeline"
+)
+
+type berFlags struct {
+	snr, plot       string
+	compare         []string
+	errors, symbols float64
+	seed            uint64
+	redesign, csv   bool
+}
+
+func newBerCommand(a *app) *cobra.Command {
+	var flags berFlags
+	cmd := &cobra.Command{
+		Use:   "ber SPEC",
+		Short: "Simulate error rates and set them beside the prediction",
+		Long: `ber sends seeded random symbols through the channel and runs each receiver on
+the same noise. It uses all cores, and the result does not depend on their
+number. Intervals allow for bursts. Ctrl-C keeps the points that are finished.
+
+Receivers for --compare:
+  fixed       the fixed-point detector, bit for bit as generated
+  float       the same design before quantization
+  monic, ...  another method or a named target, unquantized; monic:5 has 5 taps
+  linear      a linear equalizer of the same length, and a slicer
+  dfe         a decision-feedback equalizer with as many forward taps
+  full        the Viterbi detector on the whole channel, up to 65,536 states
+  bcjr        exact probabilities on the design's target
+  full-bcjr   exact probabilities on the whole channel
+
+The last two, and fixed with detector.soft_bits, also get an information rate.`,
+		Example: `  cse-gen ber link.yaml --snr 6:14:2
+  cse-gen ber link.yaml --snr 8:12 --compare fixed,monic,dfe,full --plot ber.svg
+  cse-gen ber link.yaml --snr 8 --set detector.soft_bits=6 --compare fixed,full-bcjr`,
+		Args:              arguments("a spec"),
+		ValidArgsFunction: completeSpec,
+		RunE:              func(cmd *cobra.Command, args []string) error { return a.ber(cmd, args[0], flags) },
+	}
+	set := cmd.Flags()
+	set.StringVar(&flags.snr, "snr", "", "the SNRs in `DB`: a list (6,8), a range (6:14:2), or both (default: the spec's)")
+	set.StringSliceVar(&flags.compare, "compare", []string{curves.FixedPoint}, "the `RECEIVERS` to run, separated by commas")
+	set.Float64Var(&flags.errors, "errors", 1000, "end a point once every receiver has made `N` errors; 0 for no such limit")
+	set.Float64Var(&flags.symbols, "symbols", 1e8, "end a point after `N` symbols")
+	set.Uint64Var(&flags.seed, "seed", 0, "`N` chooses the symbols and the noise (default: golden.seed)")
+	set.BoolVar(&flags.redesign, "redesign", false, "design anew at each SNR, instead of keeping the spec's design as hardware would")
+	set.BoolVar(&flags.csv, "csv", false, "print CSV")
+	set.StringVar(&flags.plot, "plot", "", "also draw the curves to `FILE`, as .svg or .png")
+	completeFlag(cmd, "compare", completeWords(curves.Names()))
+	return cmd
+}
+
+// study checks the flags and returns the part of the study that they decide.
+func (f *berFlags) study(cmd *cobra.Command) (study curves.Study, err error) {
+	const mostSymbols = 1e15
+	count := func(v float64) bool { return v >= 0 && v <= mostSymbols && v == math.Trunc(v) }
+	switch {
+	case !count(f.symbols) || f.symbols == 0:
+		return study, usageError(cmd, "--symbols %g is not possible; give a whole number from 1 to %g", f.symbols, mostSymbols)
+	case !count(f.errors):
+		return study, usageError(cmd, "--errors %g is not possible; give a whole number, or 0 for no limit", f.errors)
+	case len(f.compare) == 0:
+		return study, usageError(cmd, "--compare needs a receiver, such as fixed")
+	}
+	for i, name := range f.compare {
+		f.compare[i] = strings.ToLower(strings.TrimSpace(name))
+		if _, err := (curves.Setup{}).Contender(f.compare[i]); err != nil {
+			return study, usageError(cmd, "--compare: %w", err)
+		}
+		if slices.Contains(f.compare[:i], f.compare[i]) {
+			return study, usageError(cmd, "--compare names %s twice", f.compare[i])
+		}
+	}
+	study = curves.Study{Redesign: f.redesign, Errors: int64(f.errors), Symbols: int64(f.symbols), Seed: f.seed}
+	if cmd.Flags().Changed("snr") {
+		if study.SNRs, err = curves.ParseSNRs(f.snr); err != nil {
+			return study, usageError(cmd, "--snr: %w", err)
+		}
+	}
+	return study, nil
+}
+
+// joinSpec adds what the spec decides to a study.
+func joinSpec(study *curves.Study, job *pipeline.Job, names []string) error {
+	study.Channel = job.Channel
+	if study.SNRs == nil {
+		study.SNRs = []float64{figure.Round(job.Channel.SNRdB(), 9)}
+	}
+	setup := curves.Setup{
+		Options: pipeline.DesignOptions(job.Spec), Quant: job.QuantOptions(),
+		Design: job.Design, Detector: job.Detector, Budget: job.Budget,
+	}
+	for _, name := range names {
+		contender, err := setup.Contender(name)
+		if err != nil {
+			return err
+		}
+		study.Contenders = append(study.Contenders, contender)
+	}
+	return nil
+}
+
+// berResult is the JSON that ber prints.
+type berResult struct {
+	Name        string         `json:"name"`
+	Seed        uint64         `json:"seed"`
+	Redesign    bool           `json:"redesign"`
+	Interrupted bool           `json:"interrupted"`
+	Points      []curves.Point `json:"points"`
+}
+
+func (a *app) ber(cmd *cobra.Command, path string, flags berFlags) error {
+	study, err := flags.study(cmd)
+	if err != nil {
+		return err
+	}
+	if err := a.checkResultFlags(cmd, flags.csv, flags.plot); err != nil {
+		return err
+	}
+	goal := pipeline.Designed
+	if slices.Contains(flags.compare, curves.FixedPoint) {
+		goal = pipeline.Quantized
+	}
+	job, err := a.open(cmd, path, goal)
+	if err != nil {
+		return err
+	}
+	if !cmd.Flags().Changed("seed") {
+		study.Seed = job.Spec.Golden.Seed
+	}
+	if err := joinSpec(&study, job, flags.compare); err != nil {
+		return err
+	}
+	a.follow(&study, job.Spec.Signal.Bits(), flags.csv)
+
+	points, stopped := study.Run(cmd.Context())
+	a.endProgress()
+	if len(points) == 0 {
+		return stopped
+	}
+	if a.json {
+		err = a.printJSON(berResult{job.Spec.Name, study.Seed, study.Redesign, stopped != nil, points})
+	} else if !flags.csv && slices.ContainsFunc(points, func(p curves.Point) bool { return p.Loose }) {
+		a.note("~ marks a loose prediction: error events overlap there, and their sum overstates the rate.")
+	}
+	if err == nil && flags.plot != "" {
+		err = writePlot(flags.plot, curves.Chart(job.Spec.Name, points))
+	}
+	return errors.Join(err, stopped)
+}
+
+// follow shows a study's progress, and prints each row of a table or of CSV as
+// soon as it is known.
+func (a *app) follow(study *curves.Study, bitsPerSymbol int, csv bool) {
+	var shown time.Time
+	study.Progress = func(snr float64, symbols, fewestErrors int64) {
+		if time.Since(shown) > 100*time.Millisecond {
+			a.progress("%.4g dB: %d errors in %d symbols", snr, fewestErrors, symbols)
+			shown = time.Now()
+		}
+	}
+	if a.json {
+		return
+	}
+	write := curves.TableWriter(a.stdout, bitsPerSymbol)
+	if csv {
+		write = curves.CSVWriter(a.stdout)
+	}
+	study.Finished = func(points []curves.Point) error {
+		a.endProgress()
+		return write(points)
+	}
+}

@@ -1,0 +1,35 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/cse-gen/cse-gen/internal/pipeline"
+)
+
+func newDesignCommand(a *app) *cobra.Command {
+	return &cobra.Command{
+		Use:   "design SPEC",
+		Short: "Print the floating-point design as JSON",
+		Long: `design prints design.json without its fixed part: the channel, the equalizer,
+the target and what they are predicted to achieve. It chooses no word lengths
+and generates no code, so the target may have up to 64 taps.`,
+		Example: `  cse-gen design link.yaml
+  cse-gen design link.yaml --set target.method=monic --set target.length=5`,
+		Args:              arguments("a spec"),
+		ValidArgsFunction: completeSpec,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			job, err := a.open(cmd, args[0], pipeline.Designed)
+			if err != nil {
+				return err
+			}
+			floats := job.Manifest
+			floats.Detector = nil
+			text, err := floats.Encode(nil)
+			if err != nil {
+				return err
+			}
+			_, err = a.stdout.Write(text)
+			return err
+		},
+	}
+}

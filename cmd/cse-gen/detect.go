@@ -1,0 +1,151 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cse-gen/cse-gen/internal/against"
+	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/outdir"
+	"github.com/cse-gen/cse-gen/internal/pipeline"
+	"github.com/cse-gen/cse-gen/internal/samples"
+)
+
+type detectFlags struct {
+	format, column, against string
+	soft                    bool
+}
+
+func newDetectCommand(a *app) *cobra.Command {
+	var flags detectFlags
+	cmd := &cobra.Command{
+		Use:   "detect SPEC SAMPLES",
+		Short: "Stream samples through the fixed-point detector",
+		Long: `detect prints one symbol index a line, as many lines as it reads symbol
+periods. SAMPLES is a file, or - for standard input, of any length. Its values
+are in the channel's units; the detector turns them into codes. The decisions
+are those of the generated code. A design.json in place of SPEC saves the time
+of the design.`,
+		Example: `  cse-gen detect link.yaml samples.csv
+  cse-gen detect link/design.json rx.bin --format int8 --against prbs15
+  gunzip -c rx.f32.gz | cse-gen detect link.yaml - --format float32 --soft`,
+		Args:              arguments("a spec", "a file of samples"),
+		ValidArgsFunction: completeSpec,
+		RunE:              func(cmd *cobra.Command, args []string) error { return a.detect(cmd, args[0], args[1], flags) },
+	}
+	cmd.Flags().StringVar(&flags.format, "format", "", "the `FORMAT` of the samples: "+strings.Join(samples.Formats(), ", "))
+	cmd.Flags().StringVar(&flags.column, "column", "", "the `COLUMN` of a table, by name or number; 2,3 names I and Q")
+	cmd.Flags().BoolVar(&flags.soft, "soft", false, "follow each index with its integer log-likelihood ratios")
+	cmd.Flags().StringVar(&flags.against, "against", "", "print the count of errors against `SYMBOLS`, a file or a PRBS such as prbs15")
+	completeFlag(cmd, "format", completeWords(samples.Formats()))
+	return cmd
+}
+
+func (a *app) detect(cmd *cobra.Command, path, samplesPath string, flags detectFlags) error {
+	switch {
+	case flags.soft && flags.against != "":
+		return usageError(cmd, "--against prints only a count, so it has no use for --soft")
+	case a.json && flags.against == "":
+		return usageError(cmd, "--json needs --against; decisions are printed one a line")
+	}
+	job, err := a.open(cmd, path, pipeline.Opened)
+	if err != nil {
+		return err
+	}
+	if flags.soft && job.Spec.Detector.SoftBits == 0 {
+		return job.Spec.Locate(keyed.Errorf("detector.soft_bits", "it is 0, so there are no ratios for --soft; give 3 to 8"))
+	}
+	in, name := a.stdin, "standard input"
+	if samplesPath != "-" {
+		file, err := os.Open(samplesPath)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		in, name = file, samplesPath
+	}
+	if flags.against == "" {
+		return a.stream(cmd, job, in, name, flags, a.decisionPrinter(flags.soft))
+	}
+
+	pattern, err := samples.ReadPattern(flags.against, job.Spec.Signal)
+	if err != nil {
+		return err
+	}
+	counter := against.NewCounter(pattern, job.Spec.Signal)
+	count := func(decisions []uint8, _ []int8) error {
+		counter.Add(decisions)
+		return nil
+	}
+	if err := a.stream(cmd, job, in, name, flags, count); err != nil {
+		return err
+	}
+	result, err := counter.Result()
+	if err != nil {
+		return fmt.Errorf("--against %s: %w", flags.against, err)
+	}
+	return a.printCount(result)
+}
+
+func (a *app) stream(cmd *cobra.Command, job *pipeline.Job, in io.Reader, name string, flags detectFlags, sink pipeline.Sink) error {
+	if err := a.advance(cmd, job, pipeline.Quantized); err != nil {
+		return err
+	}
+	options := samples.Options{Format: strings.ToLower(flags.format), Complex: job.Detector.Complex, Column: flags.column}
+	// A capture's own file is read as the spec says.
+	if c := job.Spec.Channel; c.Capture.Samples != "" && outdir.IsOneOf(name, []string{job.Spec.Path(c.Capture.Samples)}) {
+		options.Format, options.Column = cmp.Or(options.Format, c.Capture.Format), cmp.Or(options.Column, c.Column)
+	}
+	left, err := pipeline.Detect(cmd.Context(), job.Detector, in, name, options, sink)
+	switch {
+	case errors.Is(err, samples.ErrNeedsFormat):
+		return fmt.Errorf("%w; give --format", err)
+	case errors.Is(err, samples.ErrColumn):
+		return fmt.Errorf("%w, with --column", err)
+	case left > 0:
+		a.warn(fmt.Sprintf("%s ends inside a symbol period; its last %s left out.", name, plural(left, "value was", "values were")))
+	}
+	return err
+}
+
+func (a *app) decisionPrinter(soft bool) pipeline.Sink {
+	var text []byte
+	return func(decisions []uint8, llr []int8) error {
+		text = text[:0]
+		for i, decision := range decisions {
+			text = strconv.AppendUint(text, uint64(decision), 10)
+			if soft {
+				bits := len(llr) / len(decisions)
+				for _, ratio := range llr[i*bits:][:bits] {
+					text = strconv.AppendInt(append(text, ' '), int64(ratio), 10)
+				}
+			}
+			text = append(text, '\n')
+		}
+		_, err := a.stdout.Write(text)
+		return err
+	}
+}
+
+func (a *app) printCount(result against.Result) error {
+	if a.json {
+		return a.printJSON(struct {
+			Errors  int64    `json:"errors"`
+			Symbols int64    `json:"symbols"`
+			Start   int64    `json:"start"`
+			Notes   []string `json:"notes,omitempty"`
+		}{result.Errors, result.Symbols, result.Start, result.Notes})
+	}
+	for _, note := range result.Notes {
+		a.note(note)
+	}
+	_, err := fmt.Fprintln(a.stdout, result)
+	return err
+}

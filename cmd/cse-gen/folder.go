@@ -1,0 +1,64 @@
+package main
+
+import (
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cse-gen/cse-gen/gen"
+	"github.com/cse-gen/cse-gen/internal/manifest"
+	"github.com/cse-gen/cse-gen/internal/outdir"
+	"github.com/cse-gen/cse-gen/internal/pipeline"
+)
+
+// folderFlags are the flags of the commands that work on an output folder.
+type folderFlags struct {
+	output string
+	policy pipeline.Policy
+}
+
+func (f *folderFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVarP(&f.output, "output", "o", "", "the output folder `DIR` (default: <name> beside the spec)")
+	flags.BoolVar(&f.policy.Skip, "no-verify", false, "run no compiler or simulator")
+	flags.StringSliceVar(&f.policy.Require, "require", nil, "fail if a tool for any of these back ends is missing: `go,verilog,c`")
+	completeFlag(cmd, "output", cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs))
+	completeFlag(cmd, "require", completeWords(pipeline.Runnable()))
+}
+
+// open reads the spec, checks the flags against it, and names the output folder.
+func (f *folderFlags) open(a *app, cmd *cobra.Command, path string) (job *pipeline.Job, dir string, err error) {
+	if cmd.Flags().Changed("output") && f.output == "" {
+		return nil, "", usageError(cmd, "-o is empty; give a folder")
+	}
+	if job, err = a.open(cmd, path, pipeline.Opened); err != nil {
+		return nil, "", err
+	}
+	for i, name := range f.policy.Require {
+		f.policy.Require[i] = strings.ToLower(strings.TrimSpace(name))
+	}
+	if dir = f.output; dir == "" {
+		dir = defaultFolder(job)
+	}
+	return job, dir, job.CheckPolicy(f.policy)
+}
+
+// defaultFolder is <name> beside the input, but a design.json that lies in its
+// output folder stays there.
+func defaultFolder(job *pipeline.Job) string {
+	beside := filepath.Dir(job.Spec.File)
+	if job.Stored && filepath.Base(job.Spec.File) == manifest.FileName {
+		absolute, err := filepath.Abs(beside)
+		if err == nil && filepath.Base(absolute) == job.Spec.Name || outdir.Holds(beside) {
+			return beside
+		}
+	}
+	return filepath.Join(beside, job.Spec.Name)
+}
+
+func (f *folderFlags) verify(a *app, cmd *cobra.Command, job *pipeline.Job, files gen.Files) ([]pipeline.Verdict, error) {
+	a.progress("%s: verifying", job.Spec.Name)
+	defer a.endProgress()
+	return job.Verify(cmd.Context(), files, f.policy)
+}

@@ -1,0 +1,169 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/cse-gen/cse-gen/design"
+	"github.com/cse-gen/cse-gen/gen/verilog"
+	"github.com/cse-gen/cse-gen/internal/figure"
+	"github.com/cse-gen/cse-gen/internal/manifest"
+	"github.com/cse-gen/cse-gen/internal/outdir"
+	"github.com/cse-gen/cse-gen/internal/pipeline"
+	"github.com/cse-gen/cse-gen/internal/spec"
+)
+
+// summary is the outcome of the main command.
+type summary struct {
+	*pipeline.Job
+	// core is nil where no Verilog is generated.
+	core     *verilog.Description
+	verdicts []pipeline.Verdict
+	dir      string
+	// changes is nil where a verification failed, so that nothing was written.
+	changes *outdir.Changes
+}
+
+func (a *app) printSummary(job *pipeline.Job, verdicts []pipeline.Verdict, dir string, changes *outdir.Changes) error {
+	if a.quiet && !a.json {
+		return nil
+	}
+	s := summary{Job: job, verdicts: verdicts, dir: dir, changes: changes}
+	if job.Writes(spec.FormatVerilog) {
+		core, err := verilog.Describe(job.Detector, pipeline.VerilogOptions(job.Spec))
+		if err != nil {
+			return err
+		}
+		s.core = &core
+	}
+	if a.json {
+		return s.printJSON(a)
+	}
+	out := &sheet{to: a.stdout}
+	s.printDesign(out)
+	s.printDetector(out)
+	out.verdicts(verdicts)
+	s.printOutput(out)
+	return out.flush()
+}
+
+func (s summary) printDesign(out *sheet) {
+	d := s.Design
+	heading := fmt.Sprintf("%s: %s, %s, SNR %s dB", s.Spec.Name, d.Signal, plural(len(s.Channel.Taps), "tap", "taps"), figure.Decimals(s.Channel.SNRdB(), 1))
+	if s.Channel.SamplesPerSymbol() == 2 {
+		heading += ", two samples a symbol"
+	}
+	out.rows("channel", append([]string{heading}, s.ChannelNotes...)...)
+	out.rows("design", fmt.Sprintf("%s, target %s, equalizer of %s, delay %d", d.Method, values(d.Target), plural(len(d.Equalizer), "tap", "taps"), d.Delay))
+	out.rows("loss", fmt.Sprintf("%s dB against the full-length Viterbi detector (effective SNR %s dB)", figure.Decimals(d.LossdB, 3), figure.Decimals(d.EffectiveSNRdB, 2)))
+	rates := fmt.Sprintf("predicted symbol error rate %s, in fixed point %s", rate(d.Prediction.SER), rate(s.Budget.PredictedSER))
+	if d.Prediction.Loose {
+		rates += " (loose: confirm with `cse-gen ber`)"
+	}
+	out.rows("errors", rates)
+	if events := leadingEvents(d.Prediction); events != "" {
+		out.rows("events", events)
+	}
+	if h := s.HeldOut; h != nil {
+		out.rows("held out", fmt.Sprintf("%s in %d symbols; equalizer and slicer make %d", plural(h.Errors, "error", "errors"), h.Symbols, h.LinearErrors))
+	}
+}
+
+func (s summary) printDetector(out *sheet) {
+	d, b := s.Detector, s.Budget
+	trellis := fmt.Sprintf("%s, %s metric, path metrics of %d bits, latency %s", plural(d.States(), "state", "states"), d.Metric, d.MetricBits, plural(d.Latency, "symbol", "symbols"))
+	if d.SoftBits > 0 {
+		trellis += fmt.Sprintf(", %d-bit ratios of %s nats a unit", d.SoftBits, figure.Digits(d.LLRScale, 3))
+	}
+	out.rows("detector", trellis)
+	line := func(what, width string, loss float64, remark string) string {
+		return fmt.Sprintf("%-13s%-11s%7s dB%s", what, width, figure.Decimals(loss, 3), remark)
+	}
+	bits := func(width int) string { return fmt.Sprintf("%2d bits", width) }
+	out.rows("budget",
+		line("target", bits(d.TargetBits), b.Target, ""),
+		line("coefficients", bits(d.CoefficientBits), b.Coefficients, "  "+plural(len(d.Taps), "tap", "taps")),
+		line("samples", bits(d.SampleBits), b.Samples, ""),
+		line("depth", fmt.Sprintf("%2d symbols", d.Depth), b.Depth, ""),
+		line("total", "", b.Total, "  of "+figure.Digits(b.Limit, 3)+" dB allowed"),
+		line("ADC, apart", bits(d.InputBits), b.ADC, "  full scale "+figure.Digits(math.Ldexp(d.InputStep, d.InputBits-1), 4)),
+	)
+	if c := s.core; c != nil {
+		out.rows("verilog", fmt.Sprintf("%s a clock, %s coefficients, latency %s", plural(c.SymbolsPerClock, "symbol", "symbols"), s.Spec.Verilog.Coefficients, plural(c.LatencyClocks, "clock", "clocks")))
+	}
+}
+
+func (s summary) printOutput(out *sheet) {
+	if c := s.changes; c != nil {
+		text := fmt.Sprintf("%s: %s written, %d unchanged", s.dir, plural(c.Written, "file", "files"), c.Unchanged)
+		if len(c.Removed) > 0 {
+			text += fmt.Sprintf(", %d removed", len(c.Removed))
+		}
+		out.row("output", bold, text)
+	}
+}
+
+// rate prints an error rate that has underflowed as a bound.
+func rate(ser float64) string {
+	const least = 1e-300
+	if ser < least {
+		return "below 1e-300"
+	}
+	return fmt.Sprintf("%.2e", ser)
+}
+
+func values(list []complex128) string {
+	const most = 8
+	var words []string
+	for _, v := range list[:min(len(list), most)] {
+		word := figure.Digits(real(v), 3)
+		if im := figure.Digits(math.Abs(imag(v)), 3); imag(v) > 0 {
+			word += "+" + im + "j"
+		} else if imag(v) < 0 {
+			word += "-" + im + "j"
+		}
+		words = append(words, word)
+	}
+	if len(list) > most {
+		words = append(words, fmt.Sprintf("and %d more", len(list)-most))
+	}
+	return "[" + strings.Join(words, ", ") + "]"
+}
+
+func leadingEvents(p design.Prediction) string {
+	const most = 3
+	var words []string
+	for _, e := range p.Events[:min(len(p.Events), most)] {
+		words = append(words, fmt.Sprintf("%s %.0f%%", values(e.Pattern), 100*e.Share))
+	}
+	return strings.Join(words, ", ")
+}
+
+// printJSON prints the design and its integers as design.json has them, and
+// what only this run knows.
+func (s summary) printJSON(a *app) error {
+	var result struct {
+		Name          string             `json:"name"`
+		OK            bool               `json:"ok"`
+		Folder        string             `json:"folder"`
+		States        int                `json:"states"`
+		LatencyClocks int                `json:"latency_clocks,omitempty"`
+		Channel       json.RawMessage    `json:"channel"`
+		Design        json.RawMessage    `json:"design"`
+		Fixed         json.RawMessage    `json:"fixed"`
+		Warnings      []string           `json:"warnings"`
+		Verification  []pipeline.Verdict `json:"verification"`
+		Output        *outdir.Changes    `json:"output,omitempty"`
+	}
+	if err := json.Unmarshal(s.Files[manifest.FileName], &result); err != nil {
+		return err
+	}
+	result.OK, result.Folder, result.States = s.changes != nil, s.dir, s.Detector.States()
+	result.Warnings, result.Verification, result.Output = append([]string{}, s.Warnings()...), s.verdicts, s.changes
+	if s.core != nil {
+		result.LatencyClocks = s.core.LatencyClocks
+	}
+	return a.printJSON(result)
+}

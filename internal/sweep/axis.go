@@ -1,0 +1,135 @@
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/cse-gen/cse-gen/internal/spec"
+)
+
+// MaxPoints is the size of the largest sweep.
+const MaxPoints = 10_000
+
+const flag = "--vary"
+
+// Axis is one key and the values that it takes.
+type Axis struct {
+	Key    string
+	Values []string
+}
+
+// ParseAxes reads assignments such as "target.length=2:6" or "signal=bpsk,pam4".
+func ParseAxes(assignments []string) ([]Axis, error) {
+	var axes []Axis
+	points := 1
+	for _, assignment := range assignments {
+		axis, err := parseAxis(assignment)
+		if err != nil {
+			return nil, err
+		}
+		for _, earlier := range axes {
+			if earlier.Key == axis.Key {
+				return nil, fmt.Errorf("%s: %s: the key is given twice; join its values with commas", flag, axis.Key)
+			}
+		}
+		if points *= len(axis.Values); points > MaxPoints {
+			return nil, fmt.Errorf("%s: a sweep is limited to %d points", flag, MaxPoints)
+		}
+		axes = append(axes, axis)
+	}
+	return axes, nil
+}
+
+func parseAxis(assignment string) (Axis, error) {
+	key, list, err := spec.SplitAssignment(spec.Override{Flag: flag, Assignment: assignment})
+	if err != nil {
+		return Axis{}, err
+	}
+	axis := Axis{Key: key}
+	for _, item := range splitList(list) {
+		values, err := expand(strings.TrimSpace(item))
+		if err != nil {
+			return Axis{}, fmt.Errorf("%s: %s: %w", flag, key, err)
+		}
+		if axis.Values = append(axis.Values, values...); len(axis.Values) > MaxPoints {
+			break
+		}
+	}
+	return axis, nil
+}
+
+// splitList cuts at the commas that lie outside brackets and double quotes.
+func splitList(list string) []string {
+	var items []string
+	depth, quoted, start := 0, false, 0
+	for i, r := range list {
+		switch {
+		case r == '"':
+			quoted = !quoted
+		case quoted:
+		case r == '[' || r == '{':
+			depth++
+		case r == ']' || r == '}':
+			depth--
+		case r == ',' && depth == 0:
+			items, start = append(items, list[start:i]), i+1
+		}
+	}
+	return append(items, list[start:])
+}
+
+// expand lists the numbers of first:last or first:last:step. Any other item
+// stands for itself.
+func expand(item string) ([]string, error) {
+	if item == "" {
+		return nil, errors.New("a value is empty; give a list such as 4,6,8 or a range such as 2:6")
+	}
+	parts := strings.Split(item, ":")
+	if _, err := strconv.ParseFloat(parts[0], 64); err != nil || len(parts) == 1 {
+		return []string{item}, nil
+	}
+	bounds := [3]float64{2: 1}
+	for i, part := range parts {
+		v, err := strconv.ParseFloat(part, 64)
+		if err != nil || i >= len(bounds) || math.IsNaN(v) || math.IsInf(v, 0) {
+			return nil, fmt.Errorf("%q is not a range; write first:last or first:last:step", item)
+		}
+		bounds[i] = v
+	}
+	first, last, step := bounds[0], bounds[1], bounds[2]
+	steps := (last - first) / step
+	switch {
+	case step == 0 || steps < 0:
+		return nil, fmt.Errorf("%q never reaches its end; a range is first:last:step", item)
+	case steps >= MaxPoints:
+		return nil, fmt.Errorf("a sweep is limited to %d points", MaxPoints)
+	}
+	var values []string
+	for i := range int(steps+1e-9) + 1 {
+		v := first + float64(i)*step
+		if math.Abs(v) < 1e-9*math.Abs(step) {
+			v = 0
+		}
+		values = append(values, strconv.FormatFloat(v, 'g', 12, 64))
+	}
+	return values, nil
+}
+
+// combinations lists every choice of one value from each axis. The last axis
+// moves fastest.
+func combinations(axes []Axis) [][]string {
+	choices := [][]string{nil}
+	for _, axis := range axes {
+		var longer [][]string
+		for _, choice := range choices {
+			for _, value := range axis.Values {
+				longer = append(longer, append(choice[:len(choice):len(choice)], value))
+			}
+		}
+		choices = longer
+	}
+	return choices
+}
