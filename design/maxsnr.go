@@ -149,7 +149,7 @@ func (p *problem) maxSNR() solution {
 		return cut
 	}
 	monic := p.leastSquares(p.solver(), unitTap(p.link.Axes, 0))
-	tuner := p.tuner([]predict.Event{e}, monic.Target)
+	tuner := p.tuner([]predict.Event{e}, monic.Filter)
 	finite := p.tuned(tuner.Minimize(monic.Receiver))
 	if finite.iirLoss = u.lossdB; ok && p.lossdB(cut.Receiver) < p.lossdB(finite.Receiver)-maxCutLoss {
 		return cut

@@ -2,6 +2,7 @@ package design
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/cse-gen/cse-gen/internal/predict"
@@ -64,17 +65,22 @@ func (p *problem) minBER() solution {
 	}
 
 	r := s.refine(best.Receiver)
-	if !(p.link.View(r).Forecast().Log < p.link.View(monic.Receiver).Forecast().Log) {
+	toBeat := p.link.View(monic.Receiver).Forecast().Log
+	if rate := math.Exp(toBeat); rate > predict.LooseRate {
+		// In simulation, predicted gains below twice the rate itself are often losses.
+		toBeat -= 2 * rate
+	}
+	if !(p.link.View(r).Forecast().Log < toBeat-sameError) {
 		return monic
 	}
 	return p.tuned(r)
 }
 
-// tuner frees the target, held near the anchor, and the energy term if it matters.
+// tuner frees the target, and the energy term if it matters.
 func (p *problem) tuner(events []predict.Event, anchor []complex128) tune.Problem {
 	return tune.Problem{
 		Link: p.link, Solver: p.solver(), Events: events,
-		Anchor: anchor, FreeEnergy: !p.Signal.EqualEnergy() && !p.NoEnergyTerm,
+		Anchor: anchor, FreeTarget: true, FreeEnergy: !p.Signal.EqualEnergy() && !p.NoEnergyTerm,
 		Iterations: 400, Tolerance: 1e-7,
 	}
 }
@@ -115,7 +121,7 @@ func (s minBERSearch) otherStarts(monic predict.Receiver, logErrors []float64) [
 
 // rough tunes far enough to compare starts.
 func (s minBERSearch) rough(r predict.Receiver) trial {
-	tuner := s.tuner(s.link.View(r).Search(rankingEvents), s.monic[r.Delay])
+	tuner := s.tuner(s.link.View(r).Search(rankingEvents), s.start(r.Delay).Filter)
 	tuner.Iterations, tuner.Tolerance = 40, 1e-3
 	r = tuner.Minimize(r)
 	view := s.link.View(r)
@@ -125,7 +131,7 @@ func (s minBERSearch) rough(r predict.Receiver) trial {
 // refine tunes to the end, and again while a new search finds events that the
 // tuning has made likely.
 func (s minBERSearch) refine(r predict.Receiver) predict.Receiver {
-	tuner := s.tuner(s.link.View(r).Search(tuningEvents), s.monic[r.Delay])
+	tuner := s.tuner(s.link.View(r).Search(tuningEvents), s.start(r.Delay).Filter)
 	for range 4 {
 		r = tuner.Minimize(r)
 		view := s.link.View(r)

@@ -3,7 +3,6 @@ package design
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"sync"
 
@@ -80,8 +79,7 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 	}
 	view := p.link.View(s.Receiver)
 	event, multiplicity := p.dominant()
-	loss := p.lossdB(s.Receiver)
-	if !(loss < noSignaldB) {
+	if slip := p.link.Alphabet.Slip(); !(view.Gap(slip).Margin() > noSignal*min(1, p.ideal().Gap(slip).Margin())) {
 		if p.Delay != nil {
 			return nil, keyed.Errorf("equalizer.delay", "at delay %d no signal reaches the target; use auto", s.Delay)
 		}
@@ -92,8 +90,8 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 		Equalizer: s.Filter, Target: s.Target, Delay: s.Delay,
 		Lambda: s.lambda, EnergyTerm: s.Energy,
 		DominantEvent: p.link.Alphabet.Pattern(event), Multiplicity: multiplicity,
-		EffectiveSNRdB: 20 * math.Log10(view.Gap(event).Margin()),
-		LossdB:         loss,
+		EffectiveSNRdB: view.Gap(event).SNRdB(),
+		LossdB:         p.lossdB(s.Receiver),
 		IIRLossdB:      s.iirLoss,
 		Prediction:     prediction(p.link, view),
 		Warnings:       s.warnings,
@@ -108,13 +106,13 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 	return d, nil
 }
 
-// noSignaldB is a loss that leaves nothing but rounding.
-const noSignaldB = 200
+// noSignal is a margin that is nothing but rounding.
+const noSignal = 1e-6
 
 // lossdB returns how far the dominant event's effective SNR falls short of the ideal.
 func (p *problem) lossdB(r predict.Receiver) float64 {
 	e, _ := p.dominant()
-	return 20 * math.Log10(p.ideal().Gap(e).Margin()/max(p.link.View(r).Gap(e).Margin(), 1e-150))
+	return p.ideal().Gap(e).SNRdB() - p.link.View(r).Gap(e).SNRdB()
 }
 
 func (p *problem) solve() (solution, error) {

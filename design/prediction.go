@@ -1,8 +1,6 @@
 package design
 
 import (
-	"math"
-
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/internal/predict"
@@ -13,10 +11,8 @@ const (
 	// least share of one.
 	listedEvents = 10
 	listedShare  = 1e-4
-	// Above looseRate events overlap, and their sum counts errors more than
-	// once. So it does where events have more than looseLength symbols on
-	// average, since the long ones then share most of their noise.
-	looseRate   = 1e-2
+	// Where events have more than looseLength symbols on average, the long ones
+	// share most of their noise, and their sum counts errors more than once.
 	looseLength = 6
 )
 
@@ -27,10 +23,10 @@ func prediction(link predict.Link, view *predict.View) Prediction {
 	for i, t := range forecast.Terms {
 		length += t.Share * float64(len(t.Errors))
 		if i < listedEvents && t.Share >= listedShare {
-			p.Events = append(p.Events, Event{link.Alphabet.Pattern(t.Event), 20 * math.Log10(max(t.Margin(), 1e-5)), t.Share})
+			p.Events = append(p.Events, Event{link.Alphabet.Pattern(t.Event), t.SNRdB(), t.Share})
 		}
 	}
-	p.Loose = p.SER > looseRate || length > looseLength
+	p.Loose = p.SER > predict.LooseRate || length > looseLength
 	return p
 }
 

@@ -183,6 +183,9 @@ func (s *search) cheapest() *candidate {
 func (c *candidate) measured(limit float64) *candidate {
 	if !c.checked {
 		c.loss, c.checked = c.lossOf(c.rounded())+c.clamp, true
+		if !c.trustsGains() {
+			c.loss = max(c.loss, max(c.layout.loss, 0)+c.estimate/2+c.noiseLoss(c.sampleNoise())+c.clamp)
+		}
 	}
 	settled := *c
 	settled.settle(c.loss, limit)

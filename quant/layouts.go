@@ -58,11 +58,8 @@ func (s *search) sampleScales() (low, high, limit float64) {
 
 func (s *search) layouts() []*layout {
 	low, high, limit := s.sampleScales()
-	if s.TargetBits == 0 {
-		limit = min(limit, 2*high)
-	}
 	var all []*layout
-	for _, c := range s.shapes(limit / s.alphabet.unit) {
+	for _, c := range s.shapes(2*high/s.alphabet.unit, limit/s.alphabet.unit) {
 		unit := c.scale * s.alphabet.unit
 		last := max(1, math.Floor(high/unit))
 		first := min(math.Ceil(low/unit), last)
@@ -105,13 +102,16 @@ func (s *search) scaled(c *shape, targetGain, levelGain, energyMultiple int64) *
 		targetScale: c.scale * float64(targetGain), levelScale: s.alphabet.unit * float64(levelGain),
 		receiver: c.receiver, loss: c.loss,
 	}
-	if !s.alphabet.equalEnergy() {
-		energyScale := l.targetScale
-		if s.Metric == Euclidean {
-			energyScale *= l.targetScale
-		}
-		l.energy = energyMultiple * round(c.receiver.Energy*energyScale/float64(energyMultiple))
-		l.receiver.Energy = float64(l.energy) / energyScale
+	switch {
+	case s.Metric == Correlation:
+		// The shape has q[0] − μ at lag 0. Any μ added to both leaves the cost as it is.
+		room := largest(s.TargetBits)
+		l.energy = Interval{-room - l.target[0].Re, room - l.target[0].Re}.clamp(round(s.design.EnergyTerm * l.targetScale))
+		l.target[0].Re += l.energy
+	case !s.alphabet.equalEnergy():
+		scale := l.targetScale * l.targetScale
+		l.energy = energyMultiple * round(c.receiver.Energy*scale/float64(energyMultiple))
+		l.receiver.Energy = float64(l.energy) / scale
 		l.loss = s.lossOf(l.receiver)
 	}
 	return l

@@ -3,6 +3,7 @@ package quant
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/internal/keyed"
@@ -51,7 +52,11 @@ func Quantize(d *design.Design, o Options) (*Detector, Budget, error) {
 		Energy: d.EnergyTerm, Delay: d.Delay,
 	}
 	if o.Metric == Correlation {
+		// Only q[0] − μ enters the cost, so that is what gets rounded.
 		s.receiver = s.ideal.Matched(s.receiver)
+		s.receiver.Target = slices.Clone(s.receiver.Target)
+		s.receiver.Target[0] -= complex(s.receiver.Energy, 0)
+		s.receiver.Energy = 0
 	}
 	s.chooseConverter()
 	s.solver = wiener.New(s.link, len(s.receiver.Filter), len(s.receiver.Target))
@@ -80,6 +85,12 @@ func (s *search) measureAgainst(events []predict.Event) {
 	s.sensitivity = view.Sensitivity(s.baseline)
 	s.alphabet = s.chooseLevels()
 }
+
+// trustsGains reports whether the sum is tight enough for a predicted gain to be real.
+func (s *search) trustsGains() bool { return s.baseline.Log() < math.Log(predict.LooseRate) }
+
+// seeksFewestErrors reports whether a change that lowers the error rate is in the design's spirit.
+func (s *search) seeksFewestErrors() bool { return s.design.Method == design.MinBER && s.trustsGains() }
 
 // lossOf returns what a receiver loses against the baseline.
 func (s *search) lossOf(r predict.Receiver) float64 {

@@ -36,8 +36,9 @@ type shape struct {
 }
 
 // shapes returns the targets worth trying, smallest first: each loses clearly
-// less than all smaller ones. No target is scaled above maxScale.
-func (s *search) shapes(maxScale float64) []*shape {
+// less than all smaller ones. No target is scaled above maxScale, nor above
+// enough once one loses little.
+func (s *search) shapes(enough, maxScale float64) []*shape {
 	peak := peakOf(s.receiver.Target)
 	top := max(1, min(float64(largest(s.TargetBits)), maxScale*peak))
 	seen := make(map[string]bool)
@@ -56,6 +57,9 @@ func (s *search) shapes(maxScale float64) []*shape {
 		return true
 	}
 	for size := 1.0; size <= top; size += max(0.25, math.Floor(size/6)/4) {
+		if len(front) > 0 && size > enough*peak && s.harm(front[len(front)-1]) < s.slack/4 {
+			break
+		}
 		taps := roundAll(s.receiver.Target, size/peak)
 		if !consider(taps, size/peak) {
 			continue
@@ -86,7 +90,7 @@ func (s *search) shapes(maxScale float64) []*shape {
 // harm is a shape's loss. Unless the method seeks the fewest errors, a gain
 // counts too: it means that the target is no longer the one asked for.
 func (s *search) harm(c *shape) float64 {
-	if s.design.Method == design.MinBER {
+	if s.seeksFewestErrors() {
 		return c.loss
 	}
 	return math.Abs(c.loss)
@@ -111,8 +115,8 @@ func neighbours(taps []Int, axes cvec.Axes) [][]Int {
 // filter by least squares for what rounding changed.
 func (s *search) newShape(taps []Int, nominal float64) *shape {
 	r, from := s.receiver, 0
-	if r.Correlation {
-		// Lag 0 only sets the energy term.
+	if r.Correlation && s.design.Signal.EqualEnergy() {
+		// Lag 0 adds the same to every branch.
 		from = 1
 	}
 	c := &shape{taps: taps, scale: fit(r.Target[from:], taps[from:])}
@@ -136,12 +140,16 @@ func (s *search) newShape(taps []Int, nominal float64) *shape {
 
 func (s *search) finishShapes(shapes []*shape) []*shape {
 	for _, c := range shapes {
-		if s.design.Method == design.MinBER {
+		if s.seeksFewestErrors() {
+			// With noise after the filter, tuning would raise the gain to drown it.
+			distortion := c.receiver.OutputNoise
+			c.receiver.OutputNoise = 0
 			c.receiver = tune.Problem{
-				Link: s.link, Solver: s.solver, Events: s.baseline.Events,
+				Link: s.link, Solver: s.solver, Events: s.baseline.Events, Anchor: c.receiver.Filter,
 				FreeEnergy: c.receiver.Energy != 0 && !s.design.Signal.EqualEnergy(),
 				Iterations: 60, Tolerance: 1e-5,
 			}.Minimize(c.receiver)
+			c.receiver.OutputNoise = distortion
 			c.loss = s.lossOf(c.receiver)
 		}
 		view := s.link.View(c.receiver)

@@ -103,6 +103,9 @@ func (a *Alphabet) event(slips string) Event {
 	return e
 }
 
+// Slip returns the event of one symbol mistaken for its neighbour.
+func (a *Alphabet) Slip() Event { return a.event("\x01") }
+
 // slipAt returns the slip of e at time i, which may lie outside the event.
 func (a *Alphabet) slipAt(e Event, i int) *slip {
 	if i < 0 || i >= len(e.slips) {

@@ -42,7 +42,8 @@ func (v *View) newBeam(maxLength int, score func(prefix) float64) *beam {
 	}
 	centre := v.origin + len(mirror) - 1
 	response, residual := cvec.Convolve(mirror, v.response), cvec.Convolve(mirror, v.residual)
-	residual[centre] = 0
+	// The centre tap meets only symbols inside the event, which vary less.
+	residual[centre] = cvec.Times(math.Sqrt(v.link.Alphabet.slips[1].power), residual[centre]-complex(v.receiver.Energy, 0))
 	hiss := cvec.Convolve(cvec.TwoSided(v.noise), cvec.TwoSided(cvec.Autocorrelation(cvec.Mirror(mirror), len(mirror))))
 
 	// Real symbols meet only the real part of the residual.
@@ -144,5 +145,5 @@ func highest(n, keep int, score func(i int) float64) []int {
 
 // likelihood is the log of a prefix's probability, to within a slow factor.
 func likelihood(logChance, mean, variance float64) float64 {
-	return logChance - mean*math.Abs(mean)/(2*max(variance, 1e-300))
+	return logChance - max(mean, 0)*mean/(2*max(variance, 1e-300))
 }

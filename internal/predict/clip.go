@@ -86,9 +86,11 @@ func (v *View) InputClipping(s Sum, offset complex128) *Clipping {
 
 func (v *View) clipping(s Sum, describe func(terms) sampler) *Clipping {
 	c := &Clipping{room: max(-s.Log(), 1)}
-	s = s.Leading(clipEvents, 0.02)
-	for i, share := range s.Shares() {
-		t := v.expand(s.Events[i], false)
+	s = s.Leading(clipEvents, 0)
+	c.logShares = s.logTerms(1)
+	floats.AddConst(-s.Log(), c.logShares)
+	for _, e := range s.Events {
+		t := v.expand(e, false)
 		signal := describe(t)
 		all := cvec.Energy(signal.weights)
 		picked := highest(len(signal.weights), clipSamples, func(n int) float64 { return coarse(cvec.Power(signal.weights[n]) / all) })
@@ -100,13 +102,13 @@ func (v *View) clipping(s Sum, describe func(terms) sampler) *Clipping {
 		for _, n := range picked {
 			for _, axis := range []complex128{1, 1i}[:v.link.Axes] {
 				taps, first := signal.response(n)
-				p := v.levels(s.Events[i], taps, first, axis, signal.noise/float64(v.link.Axes))
+				p := v.levels(e, taps, first, axis, signal.noise/float64(v.link.Axes))
 				p.centre, p.stands = cvec.Dot(axis, signal.centre), all/covered
 				p.tilt = 2 * cvec.Dot(axis, signal.weights[n]) * p.sigma * math.Abs(t.Mean) / t.Variance()
 				spots = append(spots, p)
 			}
 		}
-		c.logShares, c.spots = append(c.logShares, math.Log(share)), append(c.spots, spots)
+		c.spots = append(c.spots, spots)
 	}
 	return c
 }

@@ -15,6 +15,8 @@ const (
 	minSearchLength = 10
 	// shortlist is the events evaluated exactly for each one that is asked for.
 	shortlist = 3
+	// alwaysKept is how many of the shortest events are evaluated whatever their score.
+	alwaysKept = 12
 )
 
 // collect runs the beam and returns the closed events of highest score, best
@@ -34,8 +36,10 @@ func (b *beam) collect(count int, slack func(best float64) float64) []prefix {
 		}
 	}
 	var leading []prefix
-	for _, i := range highest(len(found), count, func(i int) float64 { return found[i].score }) {
-		leading = append(leading, found[i])
+	for rank, i := range highest(len(found), len(found), func(i int) float64 { return found[i].score }) {
+		if rank < count || i < alwaysKept {
+			leading = append(leading, found[i])
+		}
 	}
 	return leading
 }
@@ -50,6 +54,10 @@ func (v *View) Search(count int) []Event {
 	return v.Sum(events).Leading(count, 0).Events
 }
 
+// minEvents are kept however small their share: at a high SNR a slight change
+// to the receiver can put any of them in the lead.
+const minEvents = 8
+
 // Leading returns up to count of the largest terms, largest first, without the
 // smallest that together have a share below ignore.
 func (s Sum) Leading(count int, ignore float64) Sum {
@@ -59,7 +67,7 @@ func (s Sum) Leading(count int, ignore float64) Sum {
 	left := 1.0
 	for _, i := range highest(len(logs), count, func(i int) float64 { return coarse(logs[i]) }) {
 		kept.Events, kept.Gaps = append(kept.Events, s.Events[i]), append(kept.Gaps, s.Gaps[i])
-		if left -= shares[i]; ignore > 0 && left < ignore {
+		if left -= shares[i]; ignore > 0 && left < ignore && len(kept.Events) >= minEvents {
 			break
 		}
 	}

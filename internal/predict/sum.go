@@ -30,6 +30,13 @@ func hazard(w float64) float64 {
 // Margin returns the mean in standard deviations: the root of the effective SNR.
 func (g Gap) Margin() float64 { return g.Mean / math.Sqrt(g.Variance()) }
 
+// SNRdB returns the effective SNR. It is −100 dB where the rival wins on average.
+func (g Gap) SNRdB() float64 { return 20 * math.Log10(max(g.Margin(), 1e-5)) }
+
+// LooseRate is the error rate above which events overlap so often that their
+// sum counts many errors twice, and small differences between sums mean little.
+const LooseRate = 1e-2
+
 // Sum is the error rate over a list of events, with every gap taken as Gaussian.
 // It is smooth and cheap, which suits searches.
 type Sum struct {

@@ -21,23 +21,20 @@ type Problem struct {
 	// Solver is for the length of the filter.
 	Solver *wiener.Solver
 	Events []predict.Event
-	// Anchor, if set, frees the target's taps after the first, and is the
-	// target that they are held near. The error rate is almost flat along β
-	// and would drift towards g = δ, which needs wide words.
-	Anchor     []complex128
+	// FreeTarget frees the target's taps after the first, and FreeEnergy the energy term.
+	FreeTarget bool
 	FreeEnergy bool
+	// Anchor is the filter whose energy the result stays near. The error rate is
+	// almost flat along β and would drift towards f = 0 and g = δ, which needs wide words.
+	Anchor     []complex128
 	Iterations int
 	// Tolerance is the gradient at which to stop, on an objective of unit curvature.
 	Tolerance float64
 }
 
-// Leaving the anchor a costs anchorPull·‖g − a‖²/(‖g[1:]‖² + anchorFloor) times
-// the leading event's effective SNR. Halving the later taps, which takes about
-// one more bit of z, must then gain 0.02 dB.
-const (
-	anchorPull  = 0.002
-	anchorFloor = 0.01
-)
+// Leaving the anchor a costs anchorPull·ln²(‖f‖²/‖a‖²) times the leading event's
+// effective SNR. Halving f, which takes one more bit of z, must then gain 0.02 dB.
+const anchorPull = 0.0012
 
 // objective maps real unknowns to a receiver. They are, in order: the filter's
 // change beyond what least squares makes of the target's, whitened; the
@@ -65,7 +62,7 @@ func (p Problem) Minimize(start predict.Receiver) predict.Receiver {
 	if !start.Correlation {
 		o.energyUnit *= math.Sqrt(cvec.Energy(start.Target))
 	}
-	if p.Anchor != nil {
+	if p.FreeTarget {
 		o.targetSize = axes * (len(start.Target) - 1)
 	}
 	x := make([]float64, o.filterSize+o.targetSize)
@@ -109,9 +106,9 @@ func (o *objective) evaluate(x []float64) *objective {
 	}
 	r, axes := o.receiver(x), o.Link.Axes
 	value, d := o.Link.View(r).Gradient(o.Events)
+	value += o.addPull(d.Filter, r.Filter)
 	gradient := cvec.Apply(o.Solver.Whiten.T(), axes.Pack(d.Filter))
 	if o.targetSize > 0 {
-		value += o.addPull(d.Target, r.Target)
 		dTarget := cvec.Apply(o.Solver.Reach(r.Delay, len(r.Target)).T(), gradient)
 		floats.Add(dTarget, axes.Pack(d.Target))
 		gradient = append(gradient, dTarget[axes:]...)
@@ -125,12 +122,9 @@ func (o *objective) evaluate(x []float64) *objective {
 }
 
 // addPull returns the cost of leaving the anchor and adds its gradient.
-func (o *objective) addPull(gradient, target []complex128) float64 {
-	away := cmplxs.SubTo(make([]complex128, len(target)), target, o.Anchor)
-	later := cvec.Energy(target[1:]) + anchorFloor
-	pull, ratio := anchorPull*o.snr, cvec.Energy(away)/later
-	for k, g := range target {
-		gradient[k] += cvec.Times(2*pull/later, away[k]-cvec.Times(ratio, g))
-	}
-	return pull * ratio
+func (o *objective) addPull(gradient, filter []complex128) float64 {
+	energy := cvec.Energy(filter)
+	pull, away := anchorPull*o.snr, math.Log(energy/cvec.Energy(o.Anchor))
+	cmplxs.AddScaled(gradient, complex(4*pull*away/energy, 0), filter)
+	return pull * away * away
 }
