@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/cse-gen/cse-gen/gen"
+	"github.com/cse-gen/cse-gen/gen/internal/code"
 	"github.com/cse-gen/cse-gen/gen/internal/plan"
 	"github.com/cse-gen/cse-gen/gen/internal/simd"
 	"github.com/cse-gen/cse-gen/internal/figure"
@@ -28,6 +29,8 @@ type source struct {
 	Lookback  int
 	InputStep string
 	LLRScale  string
+	// Paired replaces Step, unless it is nil.
+	Paired []code.Stmt
 	// Vector is nil if the design has no kernels, and NoVector then says why.
 	Vector   *simd.Kernels
 	NoVector string
@@ -59,7 +62,8 @@ func Generate(name string, d *quant.Detector, sets []gen.VectorSet) (gen.Files, 
 	if src.Scalar, err = plan.NewScalar(d, block); err != nil {
 		return nil, err
 	}
-	if files["arithmetic.go"], err = arithmetic(name, src.Scalar); err != nil {
+	src.Paired = src.PairedStep()
+	if files["arithmetic.go"], err = arithmetic(src); err != nil {
 		return nil, err
 	}
 	for _, file := range texts {

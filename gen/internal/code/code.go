@@ -10,6 +10,8 @@ const (
 	Sum      Type = "accumulator"
 	Metric   Type = "metric"
 	Survivor Type = "survivor" // unsigned
+	Pair     Type = "pair"     // a Survivor above an unsigned Metric
+	LowHalf  Type = "uint32"
 	Sample   Type = "int16"
 	Decision Type = "uint8"
 	Ratio    Type = "int8"
@@ -50,7 +52,7 @@ type Binary struct {
 	A, B Expr
 }
 
-// Cast converts a value that fits Type.
+// Cast converts a value that fits Type, or cuts one to an unsigned Type.
 type Cast struct {
 	Type Type
 	X    Expr

@@ -8,7 +8,7 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// Names that the functions around Step and Soften must declare.
+// Names that the functions around the statements must declare.
 const (
 	N    code.Var = "n"
 	Live code.Var = "live" // samples in Soften's window
@@ -16,7 +16,7 @@ const (
 
 	Cur, Next = "cur", "next"
 
-	Decisions, Ratios = "dst", "llr"
+	Window, Decisions, Ratios = "window", "dst", "llr"
 )
 
 // Fields of a trellis.
@@ -30,8 +30,10 @@ const (
 // builder collects statements. The same calls give straight-line code with
 // constants folded in, or loops over tables.
 type builder struct {
-	d          *quant.Detector
-	looped     bool
+	d      *quant.Detector
+	looped bool
+	// paired is set where a metric shares its word with its survivor.
+	paired     bool
 	metricBits int
 	tables     []code.Table
 	stmts      []code.Stmt
@@ -46,9 +48,22 @@ func (b *builder) block(body func()) []code.Stmt {
 	return inner
 }
 
-func (b *builder) emit(s code.Stmt)        { b.stmts = append(b.stmts, s) }
-func (b *builder) comment(text string)     { b.emit(code.Comment(text)) }
-func (b *builder) set(target, x code.Expr) { b.emit(code.Set{Target: target, X: x}) }
+// metric returns the type of a path's metric.
+func (b *builder) metric() code.Type {
+	if b.paired {
+		return code.Pair
+	}
+	return code.Metric
+}
+
+func (b *builder) emit(s code.Stmt)    { b.stmts = append(b.stmts, s) }
+func (b *builder) comment(text string) { b.emit(code.Comment(text)) }
+
+func (b *builder) set(target, x code.Expr) {
+	if x != target {
+		b.emit(code.Set{Target: target, X: x})
+	}
+}
 
 func (b *builder) let(name string, t code.Type, x code.Expr) code.Var {
 	b.emit(code.Let{Name: code.Var(name), Type: t, X: x})
@@ -67,7 +82,11 @@ func (b *builder) share(name string, t code.Type, x code.Expr) code.Expr {
 // lower replaces v by x where that is less, and then makes the other
 // assignments too. A tie keeps v.
 func (b *builder) lower(v code.Var, x code.Expr, also ...code.Set) {
-	b.emit(code.IfLess{A: x, B: v, Then: append(also, code.Set{Target: v, X: x})})
+	choice := code.IfLess{A: x, B: v, Then: append(also, code.Set{Target: v, X: x})}
+	if b.paired {
+		choice.A, choice.B = code.Cast{Type: code.LowHalf, X: x}, code.Cast{Type: code.LowHalf, X: v}
+	}
+	b.emit(choice)
 }
 
 func (b *builder) raise(v code.Var, x code.Expr) {
@@ -125,7 +144,7 @@ func (b *builder) open(least code.Var, prizes ...code.Var) *contest {
 func (c *contest) offer(metric code.Expr, prizes ...code.Expr) {
 	if !c.started {
 		c.started = true
-		c.b.let(string(c.least), code.Metric, metric)
+		c.b.let(string(c.least), c.b.metric(), metric)
 		for i, prize := range prizes {
 			c.b.let(string(c.prizes[i]), code.Survivor, prize)
 		}

@@ -27,7 +27,7 @@ func (b *builder) weigh(index code.Expr, name, doc string, weights []quant.Int) 
 	w := &weigher{b: b, shared: map[[2]int64]code.Expr{}}
 	for i, axis := range axesRead(b.d) {
 		suffix := axisSuffix(b.d, axis.Index)
-		z := b.let("z"+suffix, code.Metric, code.Cast{Type: code.Metric, X: code.Array{Name: axis.Name}.At(index)})
+		z := b.let("z"+suffix, b.metric(), code.Cast{Type: b.metric(), X: code.Array{Name: axis.Name}.At(index)})
 		table := code.Table{Name: name + suffix, Doc: doc}
 		for _, weight := range weights {
 			table.Values = append(table.Values, part(weight, axis.Index))
@@ -35,7 +35,7 @@ func (b *builder) weigh(index code.Expr, name, doc string, weights []quant.Int) 
 		w.z, w.tables = append(w.z, z), append(w.tables, table)
 		if sizes := magnitudes(table.Values); !b.looped && len(sizes) <= maxShared/b.d.Axes() && len(sizes) < len(weights) {
 			for _, size := range sizes {
-				w.shared[[2]int64{int64(i), size}] = b.share(fmt.Sprintf("%sx%d", z, size), code.Metric, code.Mul(code.Const(size), z))
+				w.shared[[2]int64{int64(i), size}] = b.share(fmt.Sprintf("%sx%d", z, size), b.metric(), code.Mul(code.Const(size), z))
 			}
 		}
 	}
@@ -78,6 +78,14 @@ func butterfliesOf(d *quant.Detector) butterflies {
 
 func (t butterflies) source(group code.Expr, j int) code.Expr {
 	return code.Add(group, code.Const(j*t.states/t.symbols))
+}
+
+// sourceName names a variable that belongs to a source.
+func (t butterflies) sourceName(name string, group code.Expr, j int) string {
+	if t.states == 1 {
+		return fmt.Sprint(name, j)
+	}
+	return numbered(name, t.source(group, j), j)
 }
 
 // state returns the member of a group whose newest symbol is a.

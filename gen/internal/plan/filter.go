@@ -56,15 +56,16 @@ func (f Filter) limits() (floor, ceiling int64) {
 	return z.Min << f.d.Shift, (z.Max-z.Min+1)<<f.d.Shift - 1
 }
 
-// Code computes sample n. The sum counts from the lowest sample, so that no
-// negative value is shifted, and codes of equal weight share one product.
+// Code computes sample N from the Window of codes that starts at N·Stride. The
+// sum counts from the lowest sample, so that no negative value is shifted, and
+// codes of equal weight share one product.
 func (f Filter) Code() []code.Stmt {
 	floor, ceiling := f.limits()
 	b := &builder{d: f.d}
 	return b.block(func() {
 		for axis, dot := range f.Axes {
 			name := "sum" + axisSuffix(f.d, axis)
-			b.comment(fmt.Sprintf("The sum is held %d above its value.", -floor))
+			b.comment(fmt.Sprintf("The bias and the rounding, less the lowest sample of %d before the shift.", f.d.Ranges.Sample.Min))
 			sum := b.let(name, code.Sum, code.Const(dot.Start-floor))
 			for _, size := range magnitudes(dot.Weights) {
 				b.set(sum, code.Add(sum, f.product(dot.Weights, size)))
@@ -84,8 +85,7 @@ func (f Filter) product(weights []int64, size int64) code.Expr {
 	var terms code.Expr = code.Const(0)
 	for i, w := range weights {
 		if abs(w) == size {
-			at := code.Add(code.Mul(code.Const(f.Stride), N), code.Const(i))
-			x := code.Cast{Type: code.Sum, X: code.Array{Owner: "d", Name: "codes"}.At(at)}
+			x := code.Cast{Type: code.Sum, X: code.Array{Name: Window}.At(code.Const(i))}
 			terms = code.Add(terms, code.Mul(code.Const(w/factor), x))
 		}
 	}

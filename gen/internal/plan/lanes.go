@@ -89,13 +89,15 @@ func stepRanges(d *quant.Detector) (candidates, metrics quant.Interval) {
 		z := d.Ranges.Sample
 		return z.Scale(w.Re).Add(z.Scale(w.Im)).Add(quant.Interval{Min: offset, Max: offset})
 	}
-	table, symbols := splitTable(d), d.Symbols()
-	for b, extra := range table.extras {
-		candidates = candidates.Union(cost(table.leads[b/d.States()], extra))
+	leads, states, symbols := leadWeights(d), d.States(), d.Symbols()
+	for b, offset := range d.Offsets {
+		for rival := b; rival < len(d.Offsets); rival += states {
+			candidates = candidates.Union(cost(leads[b/states], offset-d.Offsets[rival]))
+		}
 	}
 	// The new least metric is at most the mean cost out of the old cheapest state.
 	least := d.Ranges.Cost.Min
-	for p := range d.States() {
+	for p := range states {
 		var weight quant.Int
 		var offset int64
 		for b := p * symbols; b < (p+1)*symbols; b++ {

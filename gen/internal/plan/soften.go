@@ -110,9 +110,7 @@ func (b *builder) ratio(bit int, through []*contest) {
 	for value, name := range []string{"forZero", "forOne"} {
 		size := b.let(fmt.Sprint(name, bit), code.Metric, code.Sub(sides[1-value].least, sides[value].least))
 		b.raise(size, code.Const(0))
-		if shift := min(b.d.LLRShift, b.metricBits-1); shift > 0 {
-			b.set(size, code.Shift(size, code.Right, shift))
-		}
+		b.set(size, code.Shift(size, code.Right, min(b.d.LLRShift, b.metricBits-1)))
 		b.lower(size, code.Const(1<<(b.d.SoftBits-1)-1))
 		sizes[value] = size
 	}

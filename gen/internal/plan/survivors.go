@@ -1,10 +1,23 @@
 package plan
 
 import (
+	"fmt"
 	"math/bits"
 
+	"github.com/cse-gen/cse-gen/gen/internal/code"
 	"github.com/cse-gen/cse-gen/quant"
 )
+
+// recorder keeps the symbols of the paths through a step.
+type recorder interface {
+	// leave loads source j of a group.
+	leave(b *builder, group code.Expr, j int) path
+	// enter stores the path that state s kept, one symbol longer. It returns
+	// what oldest needs beside the metric.
+	enter(b *builder, s code.Expr, newest int, kept *contest) []code.Expr
+	// oldest returns the symbol of age Depth on the best path.
+	oldest(b *builder, best *contest) code.Expr
+}
 
 // Survivors says how the last Depth symbols of a path are packed. The symbol of
 // age a is digit a div Words of word a mod Words, so a step shifts only the
@@ -24,4 +37,49 @@ func (s Survivors) Kept() int { return s.Words * ((s.WordBits + s.DigitBits - 1)
 
 func (s Survivors) place(age int) (word, shift int) {
 	return age % s.Words, age / s.Words * s.DigitBits
+}
+
+func (s Survivors) digit(word code.Expr) code.Expr {
+	return code.Binary{Op: code.Mask, A: word, B: code.Const(1<<s.DigitBits - 1)}
+}
+
+// leave adds the symbol as a last word where a single state cannot tell it.
+func (s Survivors) leave(b *builder, group code.Expr, j int) path {
+	t := butterfliesOf(b.d)
+	p := path{metric: code.Array{Owner: Cur, Name: Metrics}.At(t.source(group, j))}
+	for word := range s.Words {
+		stored := code.Array{Owner: Cur, Name: Paths, Row: code.Const(word)}.At(t.source(group, j))
+		p.words = append(p.words, b.let(t.sourceName("past", group, j)+wordSuffix(word, s.Words), code.Survivor, stored))
+	}
+	if t.states == 1 {
+		p.words = append(p.words, code.Const(j))
+	}
+	return p
+}
+
+func (s Survivors) enter(b *builder, state code.Expr, newest int, kept *contest) []code.Expr {
+	var symbol code.Expr = code.Const(newest)
+	if len(kept.prizes) > s.Words {
+		symbol = kept.prizes[s.Words]
+	}
+	b.set(code.Array{Owner: Next, Name: Metrics}.At(state), kept.least)
+	word := code.Add(code.Shift(kept.prizes[s.Words-1], code.Left, s.DigitBits), symbol)
+	for i := range s.Words {
+		b.set(code.Array{Owner: Next, Name: Paths, Row: code.Const(i)}.At(state), word)
+		word = kept.prizes[i]
+	}
+	last, _ := s.place(b.d.Depth - 1)
+	return []code.Expr{kept.prizes[last]}
+}
+
+func (s Survivors) oldest(b *builder, best *contest) code.Expr {
+	_, shift := s.place(b.d.Depth - 1)
+	return s.digit(code.Shift(best.prizes[0], code.Right, shift))
+}
+
+func wordSuffix(word, words int) string {
+	if words == 1 {
+		return ""
+	}
+	return fmt.Sprint("w", word)
 }

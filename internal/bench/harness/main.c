@@ -1,0 +1,58 @@
+/* Times the generated C on the buffers in the arguments. */
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <time.h>
+
+#include "detector.h"
+
+/* STINT is the symbols between two readings of the clock. */
+enum { PASSES = 5, PASS_TICKS = CLOCKS_PER_SEC / 125, STINT = 1 << 16, MAX_SYMBOLS = 1 << 20 };
+
+static detector_t d;
+static int16_t codes[MAX_SYMBOLS * DETECTOR_CODES_PER_SYMBOL];
+static uint8_t dst[MAX_SYMBOLS];
+
+static void detect(size_t from, size_t count)
+{
+    const int16_t *src = codes + from * DETECTOR_CODES_PER_SYMBOL;
+#ifdef DETECTOR_RATIOS
+    static int8_t llr[MAX_SYMBOLS * DETECTOR_RATIOS];
+    detector_detect_soft(&d, dst + from, llr, src, count * DETECTOR_CODES_PER_SYMBOL);
+#else
+    detector_detect(&d, dst + from, src, count * DETECTOR_CODES_PER_SYMBOL);
+#endif
+}
+
+int main(int argc, char **argv)
+{
+    FILE *in = fopen("codes.bin", "rb"), *out = fopen("c.out", "wb");
+    if (in == NULL || out == NULL) {
+        perror("codes.bin or c.out");
+        return EXIT_FAILURE;
+    }
+    size_t symbols = fread(codes, sizeof codes / MAX_SYMBOLS, MAX_SYMBOLS, in);
+    detector_init(&d);
+    detect(0, symbols);
+    if (fwrite(dst, 1, symbols, out) != symbols || fclose(out) != 0) {
+        perror("c.out");
+        return EXIT_FAILURE;
+    }
+    for (int i = 1; i < argc; i++) {
+        size_t buffer = strtoul(argv[i], NULL, 10), done = 0;
+        double best = 0;
+        for (int pass = 0; pass < PASSES; pass++) {
+            size_t first = done;
+            clock_t start = clock();
+            while (clock() - start < PASS_TICKS) {
+                for (size_t end = done + STINT; done < end; done += buffer) {
+                    detect(done % symbols, buffer);
+                }
+            }
+            double rate = (double)(done - first) / (double)(clock() - start) * CLOCKS_PER_SEC / 1e6;
+            best = rate > best ? rate : best;
+        }
+        printf("c %zu %f\n", buffer, best);
+    }
+    return EXIT_SUCCESS;
+}

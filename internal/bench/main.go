@@ -1,0 +1,70 @@
+// Command bench runs generated detectors beside GNU Radio's gr-trellis on the
+// same samples, one core each. It prints their speeds and error rates, and
+// exits with 1 if the error rates disagree or a speed goal is missed.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"regexp"
+)
+
+type options struct {
+	only   *regexp.Regexp
+	rounds int
+	keep   string
+	python string
+}
+
+func main() {
+	o := options{only: regexp.MustCompile("")}
+	flag.Func("only", "run the trials whose names match this regular expression", func(text string) (err error) {
+		o.only, err = regexp.Compile(text)
+		return err
+	})
+	flag.IntVar(&o.rounds, "rounds", 3, "rounds of measurement, of which the fastest counts")
+	flag.StringVar(&o.keep, "keep", "", "build in this folder and keep it, for profiling")
+	flag.StringVar(&o.python, "python", "/usr/bin/python3", "the Python that has GNU Radio")
+	flag.Parse()
+
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	err := run(ctx, o)
+	stop()
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func run(ctx context.Context, o options) error {
+	work := o.keep
+	if work == "" {
+		var err error
+		if work, err = os.MkdirTemp("", "cse-gen-bench-"); err != nil {
+			return err
+		}
+		defer os.RemoveAll(work)
+	}
+	var faults []error
+	matched := false
+	for _, t := range trials {
+		if !o.only.MatchString(t.name) {
+			continue
+		}
+		matched = true
+		results, err := t.run(ctx, work, o)
+		if err != nil {
+			return fmt.Errorf("%s: %w", t.name, err)
+		}
+		report(os.Stdout, t, results)
+		faults = append(faults, judge(t, results)...)
+	}
+	if !matched {
+		return fmt.Errorf("no trial matches %q", o.only)
+	}
+	return errors.Join(faults...)
+}
