@@ -85,12 +85,12 @@ func TestVectorsCatchPlantedFaults(t *testing.T) {
 			if sound.caught(sets) {
 				t.Fatal("a detector without a fault fails")
 			}
-			faults := map[string]*mutant{
-				"ties go to the highest branch": {d: d, metricBits: 64, highestBranch: true},
-				"metrics are one bit short":     {d: d, metricBits: sound.compared.Bits() - 1},
-			}
-			if d.Memory > 0 {
-				faults["ties go to the highest state"] = &mutant{d: d, metricBits: 64, highestEnd: true}
+			faults := map[string]*mutant{"metrics are one bit short": {d: d, metricBits: sound.compared.Bits() - 1}}
+			if canTie(d) {
+				faults["ties go to the highest branch"] = &mutant{d: d, metricBits: 64, highestBranch: true}
+				if d.Memory > 0 {
+					faults["ties go to the highest state"] = &mutant{d: d, metricBits: 64, highestEnd: true}
+				}
 			}
 			for fault, m := range faults {
 				if !m.caught(sets) {
@@ -100,6 +100,20 @@ func TestVectorsCatchPlantedFaults(t *testing.T) {
 			checkTapFaults(t, d, named(sets, "peak_sum"))
 		})
 	}
+}
+
+// canTie is false for a real slicer whose thresholds all lie between integers.
+// No input can show its tie rule.
+func canTie(d *quant.Detector) bool {
+	if d.Complex || slices.ContainsFunc(d.Target[1:], func(g quant.Int) bool { return g != quant.Int{} }) {
+		return true
+	}
+	for b := range d.Symbols() - 1 {
+		if (d.Offsets[b+1]-d.Offsets[b])%(d.Weights[b+1].Re-d.Weights[b].Re) == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 func checkTapFaults(t *testing.T, d *quant.Detector, set golden.Set) {
@@ -152,7 +166,7 @@ func TestVectorsAreTheSameEverywhere(t *testing.T) {
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		sum.Write(files[name])
 	}
-	if got := sum.Sum32(); got != 0xa64d5b6e {
+	if got := sum.Sum32(); got != 0xaf28e764 {
 		t.Errorf("the vectors have the checksum %#x", got)
 	}
 }

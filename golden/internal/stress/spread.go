@@ -44,16 +44,19 @@ func PeakSpread(d *quant.Detector, r *rand.Rand) []int16 {
 }
 
 // ending returns a peak at which too narrow a search picks the wrong best state.
-// A search from state 0 upwards may never compare the two furthest apart, so
-// failing the given finds it climbs the differences that such a search does meet.
+// A search from state 0 upwards may never compare the two furthest apart, or
+// may recover, so failing the given finds it climbs for that very purpose.
 func ending(d *quant.Detector, r *rand.Rand, finds []find) find {
 	steps := climbSteps(d)
-	right, wrong := overflowPair(d, finds[0].height, steps)
+	s, narrow := overflowPair(d, finds[0].height, steps)
+	misleads := func(s *survey) bool {
+		narrow.metrics = s.metrics
+		right, _ := s.bestStates(steps - 1)
+		wrong, _ := narrow.bestStates(steps - 1)
+		return right != wrong
+	}
 	for _, peak := range finds {
-		w := newWindow(d, peak.codes, steps)
-		right.run(w)
-		wrong.run(w)
-		if right.ancestor(steps-1, steps-1) != wrong.ancestor(steps-1, steps-1) {
+		if s.run(newWindow(d, peak.codes, steps)); misleads(s) {
 			return peak
 		}
 	}
@@ -61,6 +64,9 @@ func ending(d *quant.Detector, r *rand.Rand, finds []find) find {
 		least := s.metrics[steps][0]
 		for _, metric := range s.metrics[steps] {
 			widest, least = max(widest, abs(metric-least)), min(least, metric)
+		}
+		if misleads(s) {
+			widest += d.Ranges.Spread
 		}
 		return widest
 	})[0]
@@ -97,17 +103,20 @@ func exposed(d *quant.Detector, r *rand.Rand, peak find) []int16 {
 
 // climb returns the stretches that end on the greatest heights, best first.
 func climb(d *quant.Detector, r *rand.Rand, height func(*survey) int64) []find {
-	const mostStarts, triesPerCode = 16, 12
+	const mostStarts, triesPerCode, fewestTries = 16, 12, 300
 	steps := climbSteps(d)
 	symbols := windowSymbols(d, steps)
 	affordable := spreadWork / (steps * len(d.Weights))
-	tries := min(triesPerCode*symbols*d.CodesPerSymbol(), max(affordable/peaks, 1))
+	tries := min(max(triesPerCode*symbols*d.CodesPerSymbol(), fewestTries), max(affordable/peaks, 1))
 
 	finds := make([]find, min(max(affordable/tries, peaks), mostStarts))
 	s, move := newSurvey(d, steps), nudge(d, r)
 	propose := func(code int64) int64 {
-		if r.IntN(4) == 0 {
+		switch r.IntN(5) {
+		case 0:
 			return move(code)
+		case 1:
+			return d.Ranges.Code.Min + r.Int64N(1<<d.InputBits)
 		}
 		return extreme(d, r.IntN(2))
 	}
@@ -121,7 +130,7 @@ func climb(d *quant.Detector, r *rand.Rand, height func(*survey) int64) []find {
 			case start < 8:
 				return extreme(d, start+2*i/period)
 			}
-			return extreme(d, r.IntN(2))
+			return propose(0)
 		})
 		w := newWindow(d, codes, steps)
 		depth := w.descend(r, tries, propose, func() int64 {

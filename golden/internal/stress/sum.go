@@ -1,6 +1,7 @@
 package stress
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"github.com/cse-gen/cse-gen/quant"
@@ -16,9 +17,9 @@ func PeakSum(d *quant.Detector, r *rand.Rand) []int16 {
 	for axis := range d.Axes() {
 		codes = append(codes, furthest(d, axis, 1)...)
 		codes = append(codes, furthest(d, axis, -1)...)
-		for _, residue := range []int64{0, 1<<d.Shift - 1} {
+		for below := range int64(2) {
 			for _, sign := range []int64{1, -1} {
-				codes = append(codes, onRoundingStep(d, r, axis, residue, sign)...)
+				codes = append(codes, onRoundingStep(d, r, axis, below, sign)...)
 			}
 		}
 	}
@@ -37,28 +38,37 @@ func furthest(d *quant.Detector, axis int, direction int64) []int16 {
 	return w.codes
 }
 
-// onRoundingStep looks for codes whose sum has a given residue below the shift,
-// with z inside its clamp. No code is zero, and their signs follow one pattern
+// onRoundingStep looks for codes whose sum lies 0 or 1 below a step of z,
+// inside its clamp. No code is zero, and their signs follow one pattern
 // or, for sign −1, its opposite, so that every tap counts in both directions.
-func onRoundingStep(d *quant.Detector, r *rand.Rand, axis int, residue, sign int64) []int16 {
-	const tries = 20_000
-	pattern := rand.New(rand.NewPCG(0, 0))
-	start := fill(d, span(d), func(int) int64 { return sign * int64(2*pattern.IntN(2)-1) })
-	w, move, unit := newWindow(d, start, 1), nudge(d, r), int64(1)<<d.Shift
+func onRoundingStep(d *quant.Detector, r *rand.Rand, axis int, below, sign int64) []int16 {
+	const starts, tries = 8, 2500
+	move, unit, z := nudge(d, r), int64(1)<<d.Shift, d.Ranges.Sample
 	keepSign := func(code int64) int64 {
 		if moved := move(code); moved*code > 0 {
 			return moved
 		}
 		return code
 	}
-	w.descend(r, tries, keepSign, func() int64 {
-		sum, z := part(w.sums[0], axis), d.Ranges.Sample
-		// The side of the step that an error would cross must not be clamped.
-		nearest := min(max(sum>>d.Shift, z.Min+1), z.Max)*unit - min(residue, 1)
-		if nearest+unit <= z.Max*unit {
-			return min(abs(sum-nearest), abs(sum-nearest-unit))
+	var best []int16
+	least := int64(math.MaxInt64)
+	for start := 0; start < starts && least > 0; start++ {
+		pattern := rand.New(rand.NewPCG(0, 0))
+		w := newWindow(d, fill(d, span(d), func(int) int64 {
+			return sign * int64(2*pattern.IntN(2)-1) * (1 + r.Int64N(max(d.Ranges.Code.Max>>(1+start), 1)))
+		}), 1)
+		miss := w.descend(r, tries, keepSign, func() int64 {
+			sum := part(w.sums[0], axis)
+			// The side of the step that an error would cross must not be clamped.
+			nearest := min(max(sum>>d.Shift, z.Min+1), z.Max)*unit - below
+			if nearest+unit <= z.Max*unit {
+				return min(abs(sum-nearest), abs(sum-nearest-unit))
+			}
+			return abs(sum - nearest)
+		})
+		if miss < least {
+			best, least = w.codes, miss
 		}
-		return abs(sum - nearest)
-	})
-	return w.codes
+	}
+	return best
 }
