@@ -96,7 +96,7 @@ func (f *berFlags) study(cmd *cobra.Command) (study curves.Study, err error) {
 func joinSpec(study *curves.Study, job *pipeline.Job, names []string) error {
 	study.Channel = job.Channel
 	if study.SNRs == nil {
-		study.SNRs = []float64{figure.Round(job.Channel.SNRdB(), 9)}
+		study.SNRs = []float64{figure.Round(job.Channel.SNRdB(), 6)}
 	}
 	setup := curves.Setup{
 		Options: pipeline.DesignOptions(job.Spec), Quant: job.QuantOptions(),

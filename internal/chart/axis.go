@@ -40,8 +40,7 @@ func (a *axis) include(v float64) {
 	a.whole = a.whole && v == math.Trunc(v)
 }
 
-func (a *axis) apply(to *plot.Axis, label string) {
-	to.Label.Text, to.Label.TextStyle.Font, to.Label.Padding = printable(label), sans(11), 4
+func (a *axis) apply(to *plot.Axis) {
 	to.Tick.Label.Font, to.Tick.Length, to.Padding = sans(10), 4, 0
 	if a.low > a.high {
 		a.include(1)

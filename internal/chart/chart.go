@@ -4,6 +4,7 @@ package chart
 
 import (
 	"image/color"
+	"math"
 	"strings"
 	"unicode"
 
@@ -81,14 +82,22 @@ func (c Chart) draw(canvas draw.Canvas) {
 	if c.YMin < c.YMax && y.shows(c.YMin) && y.shows(c.YMax) {
 		y.low, y.high, y.fixed = settle(c.YMin), settle(c.YMax), true
 	}
-	x.apply(&p.X, c.XLabel)
-	y.apply(&p.Y, c.YLabel)
+	x.apply(&p.X)
+	y.apply(&p.Y)
+	p.X.Label.Text, p.X.Label.TextStyle.Font, p.X.Label.Padding = printable(c.XLabel), sans(11), 4
 
 	canvas.SetColor(color.White)
 	canvas.Fill(canvas.Rectangle.Path())
 	const margin = 6
 	canvas = draw.Crop(canvas, margin, -2*margin, margin, -margin)
-	p.Draw(draw.Crop(canvas, 0, 0, drawLegend(canvas, named, p.X.Label.TextStyle), 0))
+	label := p.X.Label.TextStyle
+	const labelWidth = 17
+	axes := draw.Crop(canvas, labelWidth, 0, drawLegend(canvas, named, label), 0)
+	p.Draw(axes)
+	// gonum would leave a gap above a logarithmic axis for a label of its own.
+	label.Rotation, label.XAlign, label.YAlign = math.Pi/2, draw.XCenter, draw.YTop
+	data := p.DataCanvas(axes)
+	canvas.FillText(label, vg.Point{X: canvas.Min.X, Y: data.Center().Y}, printable(c.YLabel))
 }
 
 // Plot implements plot.Plotter.

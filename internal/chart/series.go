@@ -20,6 +20,7 @@ const (
 	LinePoints
 	Stem
 	Scatter
+	Ceiling   // upper bounds: a bar with an arrow down from it
 	Cloud     // thousands of tiny dots
 	Histogram // X holds evenly spaced bin centres, and Y their heights
 )
@@ -35,6 +36,9 @@ type Series struct {
 	// Color picks a colour and a marker, counting from 1. Zero goes by position.
 	Color int
 }
+
+// Neutral is the Color of a legend entry that speaks for several series.
+const Neutral = 7
 
 // palette is Okabe and Ito's, which readers with colour blindness can tell apart.
 var palette = []color.NRGBA{
@@ -89,8 +93,11 @@ func newLayer(s Series, position int, x, y *axis) *layer {
 		line:   draw.LineStyle{Color: ink, Width: 1.4},
 		marker: draw.GlyphStyle{Color: ink, Radius: 2.6, Shape: markers[position%len(markers)]},
 	}
-	if s.Style == Dashed {
+	switch s.Style {
+	case Dashed:
 		l.line.Dashes = []vg.Length{5, 3}
+	case Ceiling:
+		l.marker.Shape = ceilingGlyph{}
 	}
 	for i := range min(len(s.X), len(s.Y)) {
 		if !x.shows(s.X[i]) || !y.shows(s.Y[i]) {
@@ -158,7 +165,18 @@ func (l *layer) Plot(canvas draw.Canvas, p *plot.Plot) {
 	}
 }
 
-func (l *layer) marked() bool { return l.Style == LinePoints || l.Style == Stem || l.Style == Scatter }
+func (l *layer) marked() bool {
+	return slices.Contains([]Style{LinePoints, Stem, Scatter, Ceiling}, l.Style)
+}
+
+type ceilingGlyph struct{}
+
+// DrawGlyph implements draw.GlyphDrawer.
+func (ceilingGlyph) DrawGlyph(canvas *draw.Canvas, style draw.GlyphStyle, at vg.Point) {
+	by := func(x, y vg.Length) vg.Point { return at.Add(vg.Point{X: x, Y: y}) }
+	canvas.StrokeLines(draw.LineStyle{Color: style.Color, Width: 1},
+		[]vg.Point{by(-4, 0), by(4, 0)}, []vg.Point{at, by(0, -8)}, []vg.Point{by(-2.5, -5), by(0, -8), by(2.5, -5)})
+}
 
 // wash is the layer's colour for areas, through which others show.
 func (l *layer) wash() color.Color {

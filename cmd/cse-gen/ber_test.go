@@ -1,0 +1,100 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func berSpec(t *testing.T) string {
+	path := filepath.Join(t.TempDir(), "link.yaml")
+	if err := os.WriteFile(path, []byte("channel: {taps: [1, 0.7, 0.2]}\nnoise: {snr_db: 9}\ntarget: {method: monic, length: 2}\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func runBer(path, flags string) (status int, stdout, stderr string) {
+	var out, diagnostics strings.Builder
+	status = run(append([]string{"ber", path}, strings.Fields(flags)...), nil, &out, &diagnostics)
+	return status, out.String(), diagnostics.String()
+}
+
+func TestBerDefaultsToTheSpec(t *testing.T) {
+	path := berSpec(t)
+	_, text, stderr := runBer(path, "--json")
+	var result berResult
+	if err := json.Unmarshal([]byte(text), &result); err != nil || len(result.Points) != 1 {
+		t.Fatalf("%v: %s%s", err, text, stderr)
+	}
+	p := result.Points[0]
+	if p.SNRdB != 9 || p.Receiver != "fixed" || p.Errors < 1000 || result.Seed != 1 || *p.Predicted < p.Low || *p.Predicted > 1.5*p.High {
+		t.Errorf("got %s", text)
+	}
+	if _, again, _ := runBer(path, "--json --seed 1"); again != text {
+		t.Errorf("the same seed gives\n%s", again)
+	}
+	if _, other, _ := runBer(path, "--json --seed 2"); strings.Replace(other, `"seed": 2`, `"seed": 1`, 1) == text {
+		t.Error("another seed gives the same result")
+	}
+}
+
+func TestBerSimulatesWhatIsTooLargeToGenerate(t *testing.T) {
+	status, text, stderr := runBer(berSpec(t), "--set target.length=13 --compare Float --symbols 100 --csv")
+	if status != exitDone || !strings.Contains(text, "\n9,float,100,") {
+		t.Errorf("status %d: %s%s", status, text, stderr)
+	}
+}
+
+func TestBerRefusesBadFlags(t *testing.T) {
+	path := berSpec(t)
+	for flags, want := range map[string]string{
+		"--snr 6:2:14":                       "first:last:step",
+		"--snr 6,900":                        "at 900 dB",
+		"--compare viterbi":                  "fixed, float, linear, dfe, full",
+		"--compare dfe,DFE":                  "twice",
+		"--compare monic:0":                  "target length",
+		"--compare monic:18":                 "at most 17 taps",
+		"--symbols 0":                        "--symbols",
+		"--errors 1.5":                       "--errors",
+		"--csv --json":                       "one of",
+		"--plot ber.pdf":                     ".svg or .png",
+		"--plot " + path + "/inside/ber.svg": "--plot",
+	} {
+		if status, text, stderr := runBer(path, flags); status != exitBadInput || text != "" || !strings.Contains(stderr, want) {
+			t.Errorf("%s: status %d, %q, %q; want %q", flags, status, text, stderr, want)
+		}
+	}
+}
+
+// interrupter cancels a run when its first row is printed.
+type interrupter struct {
+	strings.Builder
+	cancel func()
+}
+
+func (w *interrupter) Write(p []byte) (int, error) {
+	w.cancel()
+	return w.Builder.Write(p)
+}
+
+func TestBerKeepsFinishedPointsWhenInterrupted(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	out, plot := &interrupter{cancel: cancel}, filepath.Join(t.TempDir(), "ber.svg")
+	root := newRootCommand(&app{stdout: out, stderr: io.Discard})
+	root.SetArgs([]string{"ber", berSpec(t), "--snr", "6,40", "--symbols", "1e15", "--csv", "--plot", plot})
+	if err := root.ExecuteContext(ctx); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+	if text := out.String(); !strings.Contains(text, "\n6,fixed,") || strings.Contains(text, "\n40,") {
+		t.Errorf("printed %q", text)
+	}
+	if svg, err := os.ReadFile(plot); err != nil || !strings.Contains(string(svg), "fixed") {
+		t.Errorf("no plot of the finished point: %v", err)
+	}
+}
