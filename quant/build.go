@@ -8,7 +8,7 @@ import (
 
 // integers writes a candidate out, without the taps that are zero at its ends.
 func (c *candidate) integers() Integers {
-	taps, delay, rate := c.tapSet.taps, c.layout.receiver.Delay, c.link.Rate
+	taps, delay, rate := c.taps, c.layout.receiver.Delay, c.link.Rate
 	for taps[len(taps)-1] == (Int{}) {
 		taps = taps[:len(taps)-1]
 	}

@@ -47,7 +47,7 @@ func (c *candidate) tapScale() float64 { return math.Ldexp(c.sampleScale()*c.ste
 // rounding it leaves.
 func (c *candidate) bias() (Int, complex128) {
 	var exact complex128
-	for _, tap := range floatsOf(c.tapSet.taps, c.step) {
+	for _, tap := range floatsOf(c.taps, c.step) {
 		exact -= tap * c.design.Channel.Offset
 	}
 	rounded := Int{int64(math.Round(real(exact) + tieGuard)), int64(math.Round(imag(exact) + tieGuard))}
@@ -57,7 +57,7 @@ func (c *candidate) bias() (Int, complex128) {
 // withTaps returns the receiver with all its constants rounded.
 func (c *candidate) withTaps() predict.Receiver {
 	r := c.layout.receiver
-	r.Filter = floatsOf(c.tapSet.taps, c.tapScale())
+	r.Filter = floatsOf(c.taps, c.tapScale())
 	_, left := c.bias()
 	r.OutputNoise += cvec.Power(left) / math.Pow(math.Ldexp(c.sampleScale(), c.shift), 2)
 	return r

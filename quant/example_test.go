@@ -38,6 +38,6 @@ func ExampleNew() {
 		model.Step([]int16{code})
 	}
 	symbols, _ := model.Flush()
-	fmt.Println(symbols)
+	fmt.Printf("%d\n", symbols)
 	// Output: [1 0 0 1]
 }

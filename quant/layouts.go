@@ -79,7 +79,7 @@ func (s *search) layouts() []*layout {
 // An energy term that is a multiple of the gain lets the table's divisor take it out again.
 func (s *search) newLayout(c *shape, gain int64) *layout {
 	levelRoom := maxLevel / round(peakOf(floatsOf(s.alphabet.points, 1)))
-	targetRoom := max(largest(s.TargetBits)/round(peakOf(floatsOf(c.taps, 1))), 1)
+	targetRoom := max(largest(s.TargetBits)/round(peakOf(floatsOf(c.form, 1))), 1)
 	onTarget := min((gain+levelRoom-1)/levelRoom, targetRoom)
 	options := []*layout{s.scaled(c, onTarget, min(gain/onTarget, levelRoom), 1)}
 	if !s.alphabet.equalEnergy() && c.receiver.Energy != 0 {
@@ -98,7 +98,7 @@ func (s *search) newLayout(c *shape, gain int64) *layout {
 func (s *search) scaled(c *shape, targetGain, levelGain, energyMultiple int64) *layout {
 	l := &layout{
 		shape:  c,
-		target: times(c.taps, targetGain), levels: times(s.alphabet.points, levelGain),
+		target: times(c.form, targetGain), levels: times(s.alphabet.points, levelGain),
 		targetScale: c.scale * float64(targetGain), levelScale: s.alphabet.unit * float64(levelGain),
 		receiver: c.receiver, loss: c.loss,
 	}

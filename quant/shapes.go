@@ -21,10 +21,10 @@ const maxShapes = 8
 // A shape is an integer target, with the filter solved again for it. A whole
 // gain later brings it to the scale of z without widening the multipliers.
 type shape struct {
-	taps []Int
+	form []Int
 	// scale is the integer units in 1.0 of the design's target.
 	scale float64
-	// receiver has taps/scale as its target.
+	// receiver has form/scale as its target.
 	receiver predict.Receiver
 	loss     float64
 	// exact is set where rounding changed nothing.
@@ -119,7 +119,7 @@ func (s *search) newShape(taps []Int, nominal float64) *shape {
 		// Lag 0 adds the same to every branch.
 		from = 1
 	}
-	c := &shape{taps: taps, scale: fit(r.Target[from:], taps[from:])}
+	c := &shape{form: taps, scale: fit(r.Target[from:], taps[from:])}
 	if !(math.Abs(c.scale/nominal-1) < 0.3) {
 		c.scale = nominal
 	}
