@@ -29,11 +29,11 @@ func (p *page) Words() *table {
 	gap := max(d.Ranges.Spread, d.Ranges.Gap)
 
 	word("Input code", d.InputBits, d.Ranges.Code, "One unit is "+figure.Digits(d.InputStep, 6)+" in the channel's units")
-	word("Equalizer tap", d.CoefficientBits, rangeOf(d.Taps), figure.Digits(d.TapScale, 4)+" stands for 1.0")
+	word("Equalizer tap", d.CoefficientBits, p.rangeOf(d.Taps), figure.Digits(d.TapScale, 4)+" stands for 1.0")
 	derived("Filter sum", d.Ranges.Sum, "Bias and rounding constant included")
 	word("Sample z", d.SampleBits, d.Ranges.Sample, fmt.Sprintf("The sum shifted right by %d and clamped", d.Shift))
-	word("Target tap", d.TargetBits, rangeOf(d.Target), figure.Digits(d.TargetScale, 4)+" stands for 1.0")
-	derived("Branch weight", rangeOf(d.Weights), "Multiplies z")
+	word("Target tap", d.TargetBits, p.rangeOf(d.Target), figure.Digits(d.TargetScale, 4)+" stands for 1.0")
+	derived("Branch weight", p.rangeOf(d.Weights), "Multiplies z")
 	derived("Branch offset", offsets, "Holds the energy term")
 	derived("Branch cost", d.Ranges.Cost, "weight·z + offset")
 	word("Path metric", d.MetricBits, quant.Interval{Min: -gap, Max: gap}, "The range of a difference; the metrics themselves may wrap")
@@ -48,11 +48,12 @@ func (p *page) Words() *table {
 	return t
 }
 
-func rangeOf(values []quant.Int) (v quant.Interval) {
-	for _, value := range values {
-		v = v.Union(quant.Interval{Min: min(value.Re, value.Im), Max: max(value.Re, value.Im)})
+func (p *page) rangeOf(values []quant.Int) quant.Interval {
+	var words []int64
+	for _, v := range values {
+		words = append(words, []int64{v.Re, v.Im}[:p.Detector.Axes()]...)
 	}
-	return v
+	return quant.Interval{Min: slices.Min(words), Max: slices.Max(words)}
 }
 
 // EqualizerTaps returns the filter that runs.

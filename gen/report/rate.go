@@ -12,19 +12,20 @@ import (
 )
 
 const (
-	mostSNRs = 12
+	mostSNRs = 9
 	// leastRate is where the predictions stop being good.
 	leastRate = 1e-15
-	// These effective SNRs, in dB, give error rates near 0.1 and 1e-12.
-	poorSNRdB, goodSNRdB = 3, 17
+	// These effective SNRs, in dB, give error rates near 1e-2 and 1e-12.
+	poorSNRdB, goodSNRdB = 7, 17
 )
 
 // ratePlot draws the design's predicted error rate between the worst and the
 // best that its channel allows, and marks the rate of the integer detector.
 func ratePlot(d *design.Design, integerRate float64) plot {
 	p := plot{
-		Title:   "Predicted error rate",
-		Caption: "Both equalizers stay as designed while the noise changes. The bound is a Viterbi detector over the whole channel.",
+		Title: "Predicted error rate",
+		Caption: "Both equalizers stay as designed while the noise changes. The bound is a Viterbi detector over the whole channel. " +
+			"Above 1e-2 the sums for the two Viterbi detectors overstate.",
 	}
 	var series []chart.Series
 	snrs := snrGrid(d)
@@ -66,7 +67,7 @@ func snrGrid(d *design.Design) []float64 {
 	const mostMargindB = 60
 	snr := figure.Round(d.Channel.SNRdB(), 1)
 	effective := figure.Round(min(max(d.EffectiveSNRdB, poorSNRdB), mostMargindB), 1)
-	low := math.Floor(figure.Round(snr-max(effective-poorSNRdB, 2), 1))
+	low := math.Floor(figure.Round(snr-max(effective-poorSNRdB, 1), 1))
 	high := math.Ceil(figure.Round(snr+max(goodSNRdB-effective, 1), 1))
 	step := math.Ceil((high - low) / (mostSNRs - 1))
 	return steps(low, step, int(math.Ceil((high-low)/step))+1)

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
@@ -38,7 +39,7 @@ func samplePlots(d *quant.Detector, set golden.Set) []plot {
 	if d.Complex {
 		spread = plot{Title: "Samples in the plane", Chart: chart.Chart{
 			XLabel: "Re z (integer units)", YLabel: "Im z (integer units)",
-			Series: []chart.Series{{Name: "samples", Style: chart.Cloud, X: re[:shown], Y: im[:shown]}, marks},
+			Series: []chart.Series{{Name: "samples", Style: chart.Cloud, X: scattered(re[:shown], 1), Y: scattered(im[:shown], 2)}, marks},
 		}}
 	} else {
 		centres, counts := histogram(re)
@@ -47,7 +48,7 @@ func samplePlots(d *quant.Detector, set golden.Set) []plot {
 			Series: []chart.Series{{Name: "samples", Style: chart.Histogram, X: centres, Y: counts}, marks},
 		}}
 	}
-	spread.Caption = "Neighbouring levels may overlap: the trellis tells whole sequences apart."
+	spread.Caption = "Neighbouring levels may overlap: the trellis tells whole sequences apart. Samples that are clamped gather at the edges."
 
 	x, _ := cartesian(levels[:shown])
 	diagonal := []float64{slices.Min(x), slices.Max(x)}
@@ -60,7 +61,7 @@ func samplePlots(d *quant.Detector, set golden.Set) []plot {
 		Title:   "Samples against their levels",
 		Caption: fmt.Sprintf("Each sample stands over the level of the symbols decided. It misses by %s units rms.", digits(miss)),
 		Chart: chart.Chart{XLabel: "Target's level (integer units)", YLabel: axis + " (integer units)", Series: []chart.Series{
-			{Name: "samples", Style: chart.Cloud, X: x, Y: re[:shown]},
+			{Name: "samples", Style: chart.Cloud, X: scattered(x, 1), Y: scattered(re[:shown], 2)},
 			{Name: "no noise", Style: chart.Dashed, X: diagonal, Y: diagonal},
 		}},
 	}}
@@ -82,6 +83,18 @@ func samplesAndLevels(d *quant.Detector, set golden.Set) (samples, levels []comp
 		samples, levels = append(samples, complex(float64(z[0]), float64(z[1]))), append(levels, level)
 	}
 	return samples, levels
+}
+
+// scattered moves integers about within their unit cells. Equal samples would
+// otherwise share one dot.
+func scattered(values []float64, seed uint64) []float64 {
+	const places = 16
+	random := rand.NewPCG(seed, 0)
+	moved := make([]float64, len(values))
+	for i, v := range values {
+		moved[i] = v + (float64(random.Uint64()%places)+0.5)/places - 0.5
+	}
+	return moved
 }
 
 func cartesian(values []complex128) (re, im []float64) {

@@ -46,14 +46,15 @@ func (p *page) Facts() []fact {
 	}
 	output := "hard decisions"
 	if d.SoftBits > 0 {
-		output = "decisions, each with " + count(d.Ratios(), fmt.Sprintf("%d-bit log-likelihood ratio", d.SoftBits))
+		output = fmt.Sprintf("decisions, each with %s of %d bits", count(d.Ratios(), "log-likelihood ratio"), d.SoftBits)
 	}
 	return []fact{
 		{"Channel", fmt.Sprintf("%s, %s a symbol", count(len(ch.Taps), "tap"), count(d.Oversampling, samples))},
 		{"Noise", noise},
 		{"Input", fmt.Sprintf("%d-bit codes, %s a step", d.InputBits, figure.Digits(d.InputStep, 6))},
+		{"Method", string(p.Design.Method)},
 		{"Equalizer", fmt.Sprintf("%s of %d bits, delay %d", count(len(d.Taps), "tap"), d.CoefficientBits, d.Delay)},
-		{"Target", fmt.Sprintf("%s, by %s", target, p.Design.Method)},
+		{"Target", target},
 		{"Trellis", fmt.Sprintf("%s, %s metric, %d-bit path metrics, depth %d", count(d.States(), "state"), d.Metric, d.MetricBits, d.Depth)},
 		{"Output", output},
 	}
@@ -64,7 +65,7 @@ func (p *page) Events() *table {
 	t := newTable("cnn", "Error event", "Effective SNR", "Share")
 	events := p.Design.Prediction.Events
 	for _, e := range events[:min(len(events), mostEvents)] {
-		t.add(pattern(e.Pattern), decibels(e.SNRdB, 1), figure.Decimals(100*e.Share, 1)+"%")
+		t.add(pattern(e.Pattern), decibels(e.SNRdB, 1), figure.Decimals(100*e.Share, 2)+"%")
 	}
 	return t
 }

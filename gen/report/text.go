@@ -74,7 +74,8 @@ func pattern(event []complex128) string {
 			words[i] = fmt.Sprintf("%+g%+gj", re, im)
 		}
 	}
-	return strings.Join(words, " ")
+	// A line may break after a hyphen, but not after a minus sign.
+	return strings.ReplaceAll(strings.Join(words, " "), "-", "−")
 }
 
 func span(v quant.Interval) string { return fmt.Sprintf("%d to %d", v.Min, v.Max) }
