@@ -129,6 +129,18 @@ func checkTapFaults(t *testing.T, d *quant.Detector, set golden.Set) {
 	}
 }
 
+// A core has no flush, and with a bias the set of zeros no longer ties.
+func TestTiesBetweenStatesShowWithoutAFlush(t *testing.T) {
+	d := must(quant.New(quant.Integers{
+		Signal: signal.BPSK, InputBits: 8, SampleBits: 10, Shift: 4, Bias: quant.Int{Re: 700}, Depth: 12,
+		Taps: []quant.Int{{Re: 3}, {Re: 40}, {Re: -5}}, Target: []quant.Int{{Re: 97}, {Re: 59}, {Re: 22}},
+	}))
+	ties := named(trial.Vectors(t, d, 1), "ties")
+	if decisions, _ := (&mutant{d: d, metricBits: 64, highestEnd: true}).run(ties); slices.Equal(decisions, ties.Decisions) {
+		t.Error("a detector whose ties go to the highest state makes the same decisions")
+	}
+}
+
 // softPairs is a complex, soft detector at two samples a symbol, with its channel.
 func softPairs() (*quant.Detector, channel.Channel) {
 	return must(quant.New(quant.Integers{
@@ -166,7 +178,7 @@ func TestVectorsAreTheSameEverywhere(t *testing.T) {
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		sum.Write(files[name])
 	}
-	if got := sum.Sum32(); got != 0xaf28e764 {
+	if got := sum.Sum32(); got != 0x4cc066be {
 		t.Errorf("the vectors have the checksum %#x", got)
 	}
 }

@@ -19,15 +19,13 @@ func berSpec(t *testing.T) string {
 	return path
 }
 
-func runBer(path, flags string) (status int, stdout, stderr string) {
-	var out, diagnostics strings.Builder
-	status = run(append([]string{"ber", path}, strings.Fields(flags)...), nil, &out, &diagnostics)
-	return status, out.String(), diagnostics.String()
+func runBer(t *testing.T, path, flags string) (stdout, stderr string, status int) {
+	return runCommand(t, append([]string{"ber", path}, strings.Fields(flags)...)...)
 }
 
 func TestBerDefaultsToTheSpec(t *testing.T) {
 	path := berSpec(t)
-	_, text, stderr := runBer(path, "--json")
+	text, stderr, _ := runBer(t, path, "--json")
 	var result berResult
 	if err := json.Unmarshal([]byte(text), &result); err != nil || len(result.Points) != 1 {
 		t.Fatalf("%v: %s%s", err, text, stderr)
@@ -36,16 +34,16 @@ func TestBerDefaultsToTheSpec(t *testing.T) {
 	if p.SNRdB != 9 || p.Receiver != "fixed" || p.Errors < 1000 || result.Seed != 1 || *p.Predicted < p.Low || *p.Predicted > 1.5*p.High {
 		t.Errorf("got %s", text)
 	}
-	if _, again, _ := runBer(path, "--json --seed 1"); again != text {
+	if again, _, _ := runBer(t, path, "--json --seed 1"); again != text {
 		t.Errorf("the same seed gives\n%s", again)
 	}
-	if _, other, _ := runBer(path, "--json --seed 2"); strings.Replace(other, `"seed": 2`, `"seed": 1`, 1) == text {
+	if other, _, _ := runBer(t, path, "--json --seed 2"); strings.Replace(other, `"seed": 2`, `"seed": 1`, 1) == text {
 		t.Error("another seed gives the same result")
 	}
 }
 
 func TestBerSimulatesWhatIsTooLargeToGenerate(t *testing.T) {
-	status, text, stderr := runBer(berSpec(t), "--set target.length=13 --compare Float --symbols 100 --csv")
+	text, stderr, status := runBer(t, berSpec(t), "--set target.length=13 --compare Float --symbols 100 --csv")
 	if status != exitDone || !strings.Contains(text, "\n9,float,100,") {
 		t.Errorf("status %d: %s%s", status, text, stderr)
 	}
@@ -66,7 +64,7 @@ func TestBerRefusesBadFlags(t *testing.T) {
 		"--plot ber.pdf":                     ".svg or .png",
 		"--plot " + path + "/inside/ber.svg": "--plot",
 	} {
-		if status, text, stderr := runBer(path, flags); status != exitBadInput || text != "" || !strings.Contains(stderr, want) {
+		if text, stderr, status := runBer(t, path, flags); status != exitBadInput || text != "" || !strings.Contains(stderr, want) {
 			t.Errorf("%s: status %d, %q, %q; want %q", flags, status, text, stderr, want)
 		}
 	}

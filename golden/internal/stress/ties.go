@@ -30,7 +30,7 @@ type judge func(s *survey, end int) contest
 func Ties(d *quant.Detector, r *rand.Rand) []int16 {
 	codes := slices.Concat(findTies(d, r, onBestSurvivor), noise(d, r, d.Depth+1))
 	if d.Memory > 0 {
-		codes = append(codes, findTies(d, r, betweenBestStates)...)
+		codes = slices.Concat(codes, deadlock(d, r), findTies(d, r, betweenBestStates))
 	}
 	return codes
 }
@@ -73,8 +73,31 @@ func (s *survey) split(c contest) [][2]int {
 	return nil
 }
 
-// findTies takes close contests in noise and levels them. While the two paths
-// stay the same, the margin is linear in z and cheap to follow.
+// level changes the surveyed codes to make a contest a tie, and reports whether
+// it did. While the two paths stay the same, their margin is linear in z and
+// cheap to follow. A third path may take the lead, so survey again afterwards.
+func (s *survey) level(r *rand.Rand, codes []int16, c contest) bool {
+	pairs := s.split(c)
+	if pairs == nil {
+		return false
+	}
+	w := newWindow(s.d, upTo(s.d, codes, c.step), len(pairs))
+	return w.descend(r, tieTries, nudge(s.d, r), func() int64 {
+		var margin int64
+		for n, pair := range pairs {
+			z := w.output(n)
+			margin += s.cost(pair[1], z) - s.cost(pair[0], z)
+		}
+		return abs(margin)
+	}) == 0
+}
+
+// upTo cuts a survey's codes after a step.
+func upTo(d *quant.Detector, codes []int16, step int) []int16 {
+	return codes[:windowSymbols(d, step+1)*d.CodesPerSymbol()]
+}
+
+// findTies takes close contests in noise and levels them.
 func findTies(d *quant.Detector, r *rand.Rand, kind judge) []int16 {
 	steps := 3*mergeSteps(d) + choices
 	s := newSurvey(d, steps)
@@ -82,29 +105,13 @@ func findTies(d *quant.Detector, r *rand.Rand, kind judge) []int16 {
 	var found []int16
 	for count := 0; attempts > 0 && count < tiesOfEachKind; attempts-- {
 		codes := noise(d, r, windowSymbols(d, steps))
-		upTo := func(step int) []int16 { return codes[:windowSymbols(d, step+1)*d.CodesPerSymbol()] }
 		s.run(newWindow(d, codes, steps))
 		end, _ := s.leaders(steps-choices, 1, steps, func(end int) int64 { return s.margin(kind(s, end)) })
-		c := kind(s, end)
-		pairs := s.split(c)
-		if pairs == nil {
+		if !s.level(r, codes, kind(s, end)) {
 			continue
 		}
-		w := newWindow(d, upTo(c.step), len(pairs))
-		left := w.descend(r, tieTries, nudge(d, r), func() int64 {
-			var margin int64
-			for n, pair := range pairs {
-				z := w.output(n)
-				margin += s.cost(pair[1], z) - s.cost(pair[0], z)
-			}
-			return abs(margin)
-		})
-		if left != 0 {
-			continue
-		}
-		// The changes may have let a third path take the lead.
 		if s.run(newWindow(d, codes, steps)); s.margin(kind(s, end)) == 0 {
-			found = append(found, upTo(end)...)
+			found = append(found, upTo(d, codes, end)...)
 			count++
 		}
 	}
