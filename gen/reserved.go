@@ -44,6 +44,9 @@ var reservedWords = []struct {
 		s_nexttime s_until s_until_with semaphore sequence shortint shortreal soft solve std string
 		strong super sync_accept_on sync_reject_on tagged throughout timeprecision timeunit unique
 		unique0 until until_with untyped wait_order weak wildcard with within`},
+	{fault: "is a signal in the Verilog, where it would hide the module's name", words: `
+		advance bias cfg_address cfg_data cfg_write clk decision m_axis_tdata m_axis_tready m_axis_tuser
+		m_axis_tvalid restart rst s_axis_tdata s_axis_tready s_axis_tvalid shift started valid`},
 	{fault: "would give a header that hides one of the C library's", anyCase: true, words: `
 		alloca assert complex ctype endian errno features fenv float inttypes iso646 limits locale math
 		setjmp signal stdalign stdarg stdatomic stdbit stdbool stdckdint stddef stdint stdio stdlib
@@ -55,7 +58,10 @@ var reservedWords = []struct {
 		key ldiv lldiv loff max_align mbstate mode mtx nlink off off64 pid pthread ptrdiff q7 q15 q31
 		q63 quad sig sig_atomic siginfo sigset size socklen ssize stack suseconds thrd timer tss uid
 		uint8 uint16 uint32 uint64 uint_fast8 uint_fast16 uint_fast32 uint_fast64 uint_least8
-		uint_least16 uint_least32 uint_least64 uintmax uintptr useconds wctrans wint`},
+		uint_least16 uint_least32 uint_least64 uintmax uintptr useconds wctrans wint u_int8 u_int16 u_int32
+		u_int64 u_quad pthread_attr pthread_barrier pthread_barrierattr pthread_cond pthread_condattr
+		pthread_key pthread_mutex pthread_mutexattr pthread_once pthread_rwlock pthread_rwlockattr
+		pthread_spinlock`},
 	{fault: "is a device on Windows, not a file name", anyCase: true, words: `
 		aux con nul prn com0 com1 com2 com3 com4 com5 com6 com7 com8 com9
 		lpt0 lpt1 lpt2 lpt3 lpt4 lpt5 lpt6 lpt7 lpt8 lpt9`},
