@@ -60,7 +60,7 @@ func (s summary) printDesign(out *sheet) {
 	out.rows("loss", fmt.Sprintf("%s dB against the full-length Viterbi detector (effective SNR %s dB)", figure.Decimals(d.LossdB, 3), figure.Decimals(d.EffectiveSNRdB, 2)))
 	rates := fmt.Sprintf("predicted symbol error rate %s, in fixed point %s", rate(d.Prediction.SER), rate(s.Budget.PredictedSER))
 	if d.Prediction.Loose {
-		rates += " (loose: confirm with `cse-gen ber`)"
+		rates += " (loose: run ber)"
 	}
 	out.rows("errors", rates)
 	if events := leadingEvents(d.Prediction); events != "" {
@@ -73,11 +73,10 @@ func (s summary) printDesign(out *sheet) {
 
 func (s summary) printDetector(out *sheet) {
 	d, b := s.Detector, s.Budget
-	trellis := fmt.Sprintf("%s, %s metric, path metrics of %d bits, latency %s", plural(d.States(), "state", "states"), d.Metric, d.MetricBits, plural(d.Latency, "symbol", "symbols"))
+	out.rows("detector", fmt.Sprintf("%s, %s metric, path metrics of %d bits, latency %s", plural(d.States(), "state", "states"), d.Metric, d.MetricBits, plural(d.Latency, "symbol", "symbols")))
 	if d.SoftBits > 0 {
-		trellis += fmt.Sprintf(", %d-bit ratios of %s nats a unit", d.SoftBits, figure.Digits(d.LLRScale, 3))
+		out.rows("", fmt.Sprintf("log-likelihood ratios of %d bits, at %s nats a unit", d.SoftBits, figure.Digits(d.LLRScale, 3)))
 	}
-	out.rows("detector", trellis)
 	line := func(what, width string, loss float64, remark string) string {
 		return fmt.Sprintf("%-13s%-11s%7s dB%s", what, width, figure.Decimals(loss, 3), remark)
 	}
@@ -132,13 +131,20 @@ func values(list []complex128) string {
 	return "[" + strings.Join(words, ", ") + "]"
 }
 
+// leadingEvents lists the first few events, as far as they fit on a line.
 func leadingEvents(p design.Prediction) string {
-	const most = 3
-	var words []string
-	for _, e := range p.Events[:min(len(p.Events), most)] {
-		words = append(words, fmt.Sprintf("%s %.0f%%", values(e.Pattern), 100*e.Share))
+	const most = 4
+	line := ""
+	for i, e := range p.Events[:min(len(p.Events), most)] {
+		text := fmt.Sprintf("%s %.0f%%", values(e.Pattern), 100*e.Share)
+		if i > 0 {
+			if text = ", " + text; labelWidth+len(line+text) > sheetWidth {
+				break
+			}
+		}
+		line += text
 	}
-	return strings.Join(words, ", ")
+	return line
 }
 
 // printJSON prints the design and its integers as design.json has them, and

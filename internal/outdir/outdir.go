@@ -185,7 +185,7 @@ func (f *folder) head(name string) []byte {
 	return head
 }
 
-// Holds reports whether dir has any file that its manifest lists.
+// Holds reports whether dir has any other file that its manifest lists.
 func Holds(dir string) bool {
 	f, err := open(dir)
 	if err != nil {
@@ -193,7 +193,7 @@ func Holds(dir string) bool {
 	}
 	defer f.root.Close()
 	for name := range f.listed {
-		if _, err := f.root.Lstat(name); err == nil {
+		if _, err := f.root.Lstat(name); err == nil && name != manifest.FileName {
 			return true
 		}
 	}

@@ -30,7 +30,8 @@ func Parse(file string, data []byte, overrides ...Override) (*Spec, error) {
 	if len(data) > MaxBytes {
 		return nil, whole.errorf("", "a spec is limited to 1 MiB; put long lists of taps in a channel.file")
 	}
-	root, err := parseYAML(whole, numtext.Decode(data))
+	// Text pasted from a web page has no-break spaces, which YAML takes for letters.
+	root, err := parseYAML(whole, bytes.ReplaceAll(numtext.Decode(data), []byte("\u00a0"), []byte(" ")))
 	if err != nil {
 		return nil, err
 	}
@@ -65,16 +66,31 @@ func parseYAML(at place, text []byte) (*yaml.Node, error) {
 	}
 }
 
+// slips are faults that the parser's own message would not explain.
+var slips = []struct {
+	line  *regexp.Regexp
+	cause string
+}{
+	{regexp.MustCompile(`^ *\t`), "the line is indented with a tab, and YAML takes only spaces"},
+	{regexp.MustCompile("^ *```"), "the line is a Markdown fence; remove it"},
+	{regexp.MustCompile(`^ *[\w.]+:[^\s]`), "a colon needs a space after it"},
+	{regexp.MustCompile(`: "[^"]*\\`), "a backslash in double quotes starts an escape; write the path with / or without the quotes"},
+}
+
 func syntaxError(at place, text []byte, err error) error {
 	problem := err.Error()
 	if parts := yamlError.FindStringSubmatch(problem); parts != nil {
 		at.line, _ = strconv.Atoi(parts[1])
 		at.line, problem = max(at.line, 1), parts[2]
 	}
-	for i, line := range strings.Split(string(text), "\n") {
-		if body := strings.TrimLeft(line, " \t"); i+1 >= at.line && i <= at.line && strings.Contains(line[:len(line)-len(body)], "\t") {
-			at.line, problem = i+1, "the line is indented with a tab, and YAML takes only spaces"
-			break
+	// The parser names the faulty line or the one before it.
+	lines := strings.Split(string(text), "\n")
+	for i := max(at.line-1, 0); i <= at.line && i < len(lines); i++ {
+		for _, slip := range slips {
+			if slip.line.MatchString(lines[i]) {
+				at.line = i + 1
+				return at.errorf("", "not valid YAML: %s", slip.cause)
+			}
 		}
 	}
 	return at.errorf("", "not valid YAML: %s", problem)

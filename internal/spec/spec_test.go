@@ -180,6 +180,9 @@ var refusals = []struct {
 	{minimal + "output: {formats: [go, vhdl]}", `link.yaml:3:24: output.formats: item 2: "vhdl" is unknown`, true},
 	{minimal + "---\nsignal: pam4", "link.yaml:3:1: a second YAML document", false},
 	{minimal + "target:\n\tlength: 3", "link.yaml:4: not valid YAML: the line is indented with a tab", false},
+	{"```yaml\n" + minimal, "link.yaml:1: not valid YAML: the line is a Markdown fence", false},
+	{minimal + "signal:pam4\nname: a", "link.yaml:3: not valid YAML: a colon needs a space", false},
+	{minimal + `channel.file: "C:\Users\a.s2p"`, "link.yaml:3: not valid YAML: a backslash in double quotes", false},
 	{minimal + "#" + strings.Repeat("x", MaxBytes), "link.yaml: a spec is limited to 1 MiB", false},
 }
 
@@ -196,7 +199,7 @@ func TestEncodings(t *testing.T) {
 	want := resolved(t, mustParse(t, text))
 	utf16, _ := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text)
 	latin, _ := charmap.Windows1252.NewEncoder().String("# 3 µm\n" + minimal)
-	for _, saved := range []string{"\ufeff" + text, utf16, latin, strings.ReplaceAll(text, "\n", "\r\n"), strings.ReplaceAll(text, "\n", "\r")} {
+	for _, saved := range []string{"\ufeff" + text, utf16, latin, strings.ReplaceAll(text, " ", "\u00a0"), strings.ReplaceAll(text, "\n", "\r\n"), strings.ReplaceAll(text, "\n", "\r")} {
 		if got := resolved(t, mustParse(t, saved)); got != want {
 			t.Errorf("%q gives %s", saved, got)
 		}

@@ -15,6 +15,8 @@ const MaxPoints = 10_000
 
 const flag = "--vary"
 
+var errTooMany = fmt.Errorf("the limit is %d points", MaxPoints)
+
 // Axis is one key and the values that it takes.
 type Axis struct {
 	Key    string
@@ -36,7 +38,7 @@ func ParseAxes(assignments []string) ([]Axis, error) {
 			}
 		}
 		if points *= len(axis.Values); points > MaxPoints {
-			return nil, fmt.Errorf("%s: a sweep is limited to %d points", flag, MaxPoints)
+			return nil, fmt.Errorf("%s: %w", flag, errTooMany)
 		}
 		axes = append(axes, axis)
 	}
@@ -48,17 +50,26 @@ func parseAxis(assignment string) (Axis, error) {
 	if err != nil {
 		return Axis{}, err
 	}
-	axis := Axis{Key: key}
+	values, err := Values(list)
+	if err != nil {
+		return Axis{}, fmt.Errorf("%s: %s: %w", flag, key, err)
+	}
+	return Axis{key, values}, nil
+}
+
+// Values expands a list of values and ranges, such as "4,6:14:2".
+func Values(list string) ([]string, error) {
+	var all []string
 	for _, item := range splitList(list) {
 		values, err := expand(strings.TrimSpace(item))
 		if err != nil {
-			return Axis{}, fmt.Errorf("%s: %s: %w", flag, key, err)
+			return nil, err
 		}
-		if axis.Values = append(axis.Values, values...); len(axis.Values) > MaxPoints {
-			break
+		if all = append(all, values...); len(all) > MaxPoints {
+			return nil, errTooMany
 		}
 	}
-	return axis, nil
+	return all, nil
 }
 
 // splitList cuts at the commas that lie outside brackets and double quotes.
@@ -105,7 +116,7 @@ func expand(item string) ([]string, error) {
 	case step == 0 || steps < 0:
 		return nil, fmt.Errorf("%q never reaches its end; a range is first:last:step", item)
 	case steps >= MaxPoints:
-		return nil, fmt.Errorf("a sweep is limited to %d points", MaxPoints)
+		return nil, errTooMany
 	}
 	var values []string
 	for i := range int(steps+1e-9) + 1 {
