@@ -38,3 +38,11 @@ bench: ## Run the generated Go and C beside GNU Radio
 .PHONY: examples
 examples: ## Refresh the committed output of examples/paper.yaml
 	go run -buildvcs=false ./cmd/cse-gen examples/paper.yaml
+
+.PHONY: bench-hw
+bench-hw: tools ## Synthesize the reference cores and compare area and clock with their goals
+	go run ./internal/synth/bench
+
+.PHONY: example-data
+example-data: ## Rewrite the synthetic data files in examples/data
+	go run ./internal/exampledata examples/data

@@ -2,73 +2,93 @@ package numtext
 
 import (
 	"bytes"
-	"cmp"
-	"math"
 	"regexp"
 	"strconv"
-	"strings"
+	"unicode/utf8"
 )
 
-// spelling maps other ways to write a number onto strconv's.
-var spelling = strings.NewReplacer(
-	"\u2212", "-", "\u2013", "-", "\u00A0", "", "\u202F", "", "J", "j", "i", "j", "I", "j", "d", "e", "D", "e", "E", "e",
-)
-
-const unsigned = `(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?`
-
-var (
-	// A complex number, such as 0.8+1.6j, 0.8 - 1.6*j, 1.6j, 1+j or NumPy's 0.8+-1.6j.
-	complexNumber = regexp.MustCompile(`^(?:([-+]?` + unsigned + `) *\+?([-+]) *(` + unsigned + `)?|([-+]?)(` + unsigned + `))\*?j$`)
-	decimalComma  = regexp.MustCompile(`,(\d)`)
-)
-
-// Real parses a finite real number with a decimal point.
+// Real parses a finite real number with either decimal mark.
 func Real(cell []byte) (float64, bool) {
-	v, ok := plain(cell)
-	if !ok {
-		v, ok = plain([]byte(spelling.Replace(string(cell))))
+	v, ok := number(cell)
+	return real(v), ok && !imaginary(cell)
+}
+
+// imaginary reports whether a number was written with an imaginary part.
+func imaginary(number []byte) bool {
+	switch number[len(number)-1] {
+	case 'i', 'I', 'j', 'J', ')':
+		return true
 	}
-	return v, ok
+	return false
 }
 
 // plain is strconv's syntax without its words, hex and underscores.
-func plain(cell []byte) (float64, bool) {
-	for _, b := range cell {
-		if b > '9' && b != 'e' && b != 'E' {
+func plain(text []byte) (float64, bool) {
+	for _, b := range text {
+		if b == ',' || b > '9' && b != 'e' && b != 'E' {
 			return 0, false
 		}
 	}
-	v, err := strconv.ParseFloat(string(cell), 64)
-	return v, err == nil && !math.IsInf(v, 0)
+	v, err := strconv.ParseFloat(string(text), 64)
+	return v, err == nil
 }
 
-// number parses a real or complex cell with either decimal mark.
+// number parses a real cell, or a complex one such as 0.8+1.6j, 0.8 - 1.6*i,
+// 1.6j, 1+j or NumPy's (0.8+-1.6j).
 func number(cell []byte) (complex128, bool) {
 	if v, ok := plain(cell); ok {
 		return complex(v, 0), true
 	}
-	text := string(cell)
-	if bytes.IndexByte(cell, ',') >= 0 {
-		text = decimalComma.ReplaceAllString(text, ".$1")
-	}
-	text = spelling.Replace(text)
-	if inner, ok := enclosed(text, '(', ')'); ok && strings.HasSuffix(inner, "j") {
-		text = inner
-	}
-	if !strings.HasSuffix(text, "j") {
-		v, ok := plain([]byte(text))
+	var buffer [64]byte
+	text := respell(buffer[:0], cell)
+	inner, _ := enclosed(text, '(', ')')
+	inner, isComplex := bytes.CutSuffix(inner, []byte("j"))
+	if !isComplex {
+		v, ok := plain(text)
 		return complex(v, 0), ok
 	}
-	m := complexNumber.FindStringSubmatch(text)
-	if m == nil {
-		return 0, false
+	inner = bytes.TrimSuffix(inner, []byte("*"))
+	sign := len(inner) - 1
+	for sign > 0 && (inner[sign] != '+' && inner[sign] != '-' || inner[sign-1] == 'e') {
+		sign--
 	}
-	re, reOK := plain([]byte(cmp.Or(m[1], "0")))
-	im, imOK := plain([]byte(m[2] + m[4] + cmp.Or(m[3]+m[5], "1")))
+	if sign <= 0 {
+		im, ok := plain(inner)
+		return complex(0, im), ok
+	}
+	re, reOK := plain(bytes.TrimSuffix(bytes.TrimSpace(inner[:sign]), []byte("+")))
+	im, imOK := 1.0, true
+	if digits := bytes.TrimSpace(inner[sign+1:]); len(digits) > 0 {
+		im, imOK = plain(digits)
+	}
+	if inner[sign] == '-' {
+		im = -im
+	}
 	return complex(re, im), reOK && imOK
 }
 
-func enclosed[T string | []byte](text T, open, shut byte) (T, bool) {
+// respell appends cell to dst with one spelling for each mark.
+func respell(dst, cell []byte) []byte {
+	for i := 0; i < len(cell); {
+		r, size := utf8.DecodeRune(cell[i:])
+		switch i += size; r {
+		case '\u2212', '\u2013':
+			r = '-'
+		case 'i', 'I', 'J':
+			r = 'j'
+		case 'd', 'D', 'E':
+			r = 'e'
+		case ',':
+			if i < len(cell) && cell[i] >= '0' && cell[i] <= '9' {
+				r = '.'
+			}
+		}
+		dst = utf8.AppendRune(dst, r)
+	}
+	return dst
+}
+
+func enclosed(text []byte, open, shut byte) ([]byte, bool) {
 	if len(text) >= 2 && text[0] == open && text[len(text)-1] == shut {
 		return text[1 : len(text)-1], true
 	}

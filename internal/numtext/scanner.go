@@ -242,8 +242,7 @@ func (s *Scanner) parse(column int) error {
 		}
 		s.mark = b
 	}
-	last := cell[len(cell)-1]
-	s.imaginary = s.imaginary || last > '9' || last == ')'
+	s.imaginary = s.imaginary || imaginary(cell)
 	s.row = append(s.row, v)
 	return nil
 }

@@ -116,8 +116,8 @@ func (r *resolvedChannel) readTouchstone(s *spec.Spec, path string) (*response.R
 	c := s.Channel
 	network, err := samples.Load(path, touchstone.Read)
 	switch {
-	case errors.Is(err, touchstone.ErrOtherFormat) && !touchstone.Named(path):
-		return nil, keyed.Errorf("channel.kind", "%s is not a Touchstone file, so say what it holds: taps, pulse, impulse or step", path)
+	case !touchstone.Named(path) && (errors.Is(err, touchstone.ErrOptions) || errors.Is(err, touchstone.ErrPorts)):
+		return nil, keyed.Errorf("channel.kind", "say what %s holds: taps, pulse, impulse or step; if it is Touchstone, name it .s2p or .s4p", path)
 	case err != nil:
 		return nil, readError(fileKey, err)
 	case c.Column != "":

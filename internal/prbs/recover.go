@@ -3,14 +3,15 @@ package prbs
 import (
 	"math"
 	"math/bits"
+	"math/cmplx"
 
 	"gonum.org/v1/gonum/stat"
 )
 
 const (
-	rounds = 30
+	rounds = 12
 	// sharpness scales votes of unit deviation before they are squashed to ±1.
-	sharpness = 2
+	sharpness = 1.5
 	// agreement is the share of decoded bits that the recurrence must reproduce.
 	agreement = 0.9
 )
@@ -24,34 +25,48 @@ const (
 // product of dozens of pairs of others. All those pairs vote on it, round after
 // round, and the strongest copy takes over.
 func (p Polynomial) Recover(y []complex128, stride int) (Generator, bool) {
-	order := p.Order()
-	if len(y) < 4*order {
+	if len(y) < 4*p.Order() {
 		return Generator{}, false
 	}
-	// A product of two samples has lost the gain's sign and phase.
-	belief := p.vote(len(y), func(a, b int) float64 { return real(y[a])*real(y[b]) + imag(y[a])*imag(y[b]) })
-	for range rounds {
-		if g, ok := p.match(belief); ok {
-			// Taking every second bit, order times over, gives the sequence back.
-			for range (order - bits.TrailingZeros(uint(stride))) % order {
+	// Copies of equal strength can tie. Each view favours another one, by its
+	// axis and by a little of the sample before.
+	view := make([]float64, len(y))
+	for k, echo := range []complex128{0, 0.3, -0.3, 0.5} {
+		axis, before := cmplx.Rect(1, float64(k)*2), complex128(0)
+		for n, v := range y {
+			view[n], before = real(axis*(v+echo*before)), v
+		}
+		if g, ok := p.decode(view); ok {
+			// Taking every second bit, as often as the order, gives the sequence back.
+			for range p.Order() - bits.TrailingZeros(uint(stride)) {
 				g = g.everySecond()
 			}
 			return g, true
 		}
-		last := belief
-		belief = p.vote(len(y), func(a, b int) float64 { return last[a] * last[b] })
+	}
+	return Generator{}, false
+}
+
+// decode needs no polarity, which the products of the first vote lose.
+func (p Polynomial) decode(belief []float64) (Generator, bool) {
+	for range rounds {
+		belief = p.vote(belief)
+		if g, ok := p.match(belief); ok {
+			return g, true
+		}
 	}
 	return Generator{}, false
 }
 
 // vote returns a belief from −1 (the bit is 1) to 1 for each position.
-func (p Polynomial) vote(length int, product func(a, b int) float64) []float64 {
+func (p Polynomial) vote(belief []float64) []float64 {
+	length := len(belief)
 	votes := make([]float64, length)
 	for near, far := p[0], p[1]; far < length; near, far = 2*near, 2*far {
 		for n := far; n < length; n++ {
-			votes[n] += product(n-near, n-far)
-			votes[n-near] += product(n, n-far)
-			votes[n-far] += product(n, n-near)
+			votes[n] += belief[n-near] * belief[n-far]
+			votes[n-near] += belief[n] * belief[n-far]
+			votes[n-far] += belief[n] * belief[n-near]
 		}
 	}
 	// Without its mean, the vote cannot settle on all zeros.

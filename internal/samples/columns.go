@@ -23,7 +23,7 @@ type selection struct {
 }
 
 var (
-	timeName  = regexp.MustCompile(`(?i)^(?:t|times?|zeit|temps|tiempo|tempo|seconds?|secs?|[munpfµμ]?s|ui)(?:$|\PL)`)
+	timeName  = regexp.MustCompile(`(?i)^(?:t|times?|zeit|temps|tiempo|tempo|seconds?|secs?)(?:$|\PL)`)
 	indexName = regexp.MustCompile(`(?i)^(?:|n|k|#|no\.?|index|idx|(?:tap|sample|symbol)[ _]?(?:index|number|no\.?|#)|unnamed: 0)$`)
 	realName  = regexp.MustCompile(`(?i)(?:^|\PL)(?:i|re|real|in-?phase)(?:$|\PL)`)
 	imagName  = regexp.MustCompile(`(?i)(?:^|\PL)(?:q|im|imag|imaginary|quadrature)(?:$|\PL)`)

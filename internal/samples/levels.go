@@ -14,9 +14,9 @@ import (
 
 const (
 	maxDistinct = 256
-	// levelTolerance is how far a value may lie from its level, as a share of
-	// the least distance between two levels.
-	levelTolerance = 0.2
+	// A value may lie levelTolerance from its level, and two values of one level
+	// sameTolerance apart, as shares of the least distance between levels.
+	levelTolerance, sameTolerance = 0.2, 1e-5
 )
 
 // tally holds a sequence of few distinct values.
@@ -47,12 +47,11 @@ func (t *tally) add(v complex128, source table) error {
 
 // pattern reads the values as bits, as indices from 0 or 1, or as levels on any scale.
 func (t *tally) pattern(sig signal.Signal) (capture.Pattern, error) {
-	if bits := t.nearest(counting(0, 2), 0); bits != nil && sig.Bits() > 1 {
+	if bits := t.nearest(counting(0, 2)); bits != nil && sig.Bits() > 1 {
 		return capture.Pattern{Signal: sig, Bits: bits}, nil
 	}
 	for _, levels := range append([][]complex128{counting(0, sig.Size()), counting(1, sig.Size())}, t.scaledLevels(sig)...) {
-		spacing := cmplx.Abs(levels[1] - levels[0])
-		if symbols := t.nearest(levels, levelTolerance*spacing); symbols != nil {
+		if symbols := t.nearest(levels); symbols != nil {
 			return capture.Pattern{Signal: sig, Symbols: symbols}, nil
 		}
 	}
@@ -105,17 +104,18 @@ func (t *tally) scaledLevels(sig signal.Signal) [][]complex128 {
 }
 
 // nearest returns the sequence as indices into levels. It returns nil if a value
-// is not near a level, or if so many values leave a level unused that they must
-// be of another alphabet.
-func (t *tally) nearest(levels []complex128, tolerance float64) []uint8 {
+// has no level of its own, or if so many values leave a level unused that they
+// must be of another alphabet.
+func (t *tally) nearest(levels []complex128) []uint8 {
+	spacing := cmplx.Abs(levels[1] - levels[0])
 	indices := make([]uint8, len(t.distinct))
-	used := map[int]bool{}
+	used := map[int]complex128{}
 	for code, d := range t.distinct {
-		index := slices.IndexFunc(levels, func(level complex128) bool { return cmplx.Abs(d.v-level) <= tolerance })
-		if index < 0 {
+		index := slices.IndexFunc(levels, func(level complex128) bool { return cmplx.Abs(d.v-level) <= levelTolerance*spacing })
+		if other, ok := used[index]; index < 0 || ok && cmplx.Abs(d.v-other) > sameTolerance*spacing {
 			return nil
 		}
-		indices[code], used[index] = uint8(index), true
+		indices[code], used[index] = uint8(index), d.v
 	}
 	if len(used) < len(levels) && len(t.codes) >= 20*len(levels) {
 		return nil

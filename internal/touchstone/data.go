@@ -12,15 +12,6 @@ import (
 // noiseNumbers is the length of a line of noise parameters.
 const noiseNumbers = 5
 
-// number also takes a decimal comma, which some instruments write.
-func number(field []byte) (float64, bool) {
-	v, ok := numtext.Real(field)
-	if comma := bytes.IndexByte(field, ','); !ok && comma >= 0 && comma < len(field)-1 {
-		return numtext.Real(bytes.Replace(field, []byte(","), []byte("."), 1))
-	}
-	return v, ok
-}
-
 func (p *parser) recordLength() int {
 	if p.matrix == "full" {
 		return 1 + 2*p.Ports*p.Ports
@@ -38,7 +29,7 @@ func (p *parser) data(text []byte) error {
 		return nil
 	}
 	for field := range bytes.FieldsSeq(text) {
-		v, ok := number(field)
+		v, ok := numtext.Real(field)
 		if !ok && p.pair == "db" && len(p.record)%2 == 1 && bytes.EqualFold(field, []byte("-inf")) {
 			v, ok = math.Inf(-1), true
 		}
@@ -67,7 +58,7 @@ func (p *parser) startsNoise(text []byte) bool {
 		return false
 	}
 	fields := bytes.Fields(text)
-	v, ok := number(fields[0])
+	v, ok := numtext.Real(fields[0])
 	return ok && len(fields) == noiseNumbers && v*p.hertz <= p.Frequencies[len(p.Frequencies)-1]
 }
 

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/cse-gen/cse-gen/internal/numtext"
 )
 
 // format is what the option line and the keywords say about the numbers.
@@ -37,8 +39,8 @@ func (p *parser) optionLine(text string) error {
 			// What follows R is the reference resistance, which plays no part here.
 			if unit, ok := units[option]; ok {
 				p.hertz = unit
-			} else if _, ok := number([]byte(strings.TrimPrefix(option, "r"))); !ok {
-				return fmt.Errorf("%.40q is not an option: %w", option, ErrOtherFormat)
+			} else if _, ok := numtext.Real([]byte(strings.TrimPrefix(option, "r"))); !ok {
+				return fmt.Errorf("%.40q is not an option: %w", option, ErrOptions)
 			}
 		}
 	}
@@ -91,6 +93,9 @@ func (p *parser) headerKeyword(name, value string) (err error) {
 	case "network data":
 		return p.startData()
 	default:
+		if p.hertz == 0 && !p.version2 {
+			return ErrOptions
+		}
 		return fmt.Errorf("the keyword [%.40s] is not known", name)
 	}
 	return err
@@ -122,9 +127,9 @@ func (p *parser) startData() error {
 	p.section = inNetwork
 	switch {
 	case p.hertz == 0:
-		return ErrOtherFormat
+		return ErrOptions
 	case p.Ports == 0:
-		return errors.New("the number of ports is not known; name the file .s2p or .s4p, or add [Number of Ports]")
+		return ErrPorts
 	case p.Ports > maxPorts:
 		return fmt.Errorf("there are %d ports, and the limit is %d", p.Ports, maxPorts)
 	case p.version2 && p.Ports == 2 && p.matrix == "full" && p.twoPortOrder == "":

@@ -40,8 +40,11 @@ var extension = regexp.MustCompile(`(?i)^\.(?:ts|[syzgh](\d+|n)p)$`)
 // Named reports whether a file's extension is one of Touchstone's.
 func Named(name string) bool { return extension.MatchString(filepath.Ext(name)) }
 
-// ErrOtherFormat is wrapped by the error for a file that does not start as Touchstone does.
-var ErrOtherFormat = errors.New(`a Touchstone file needs an option line, such as "# GHz S MA R 50", before its data`)
+// The error for a file that may not be Touchstone at all wraps one of these.
+var (
+	ErrOptions = errors.New(`a Touchstone file needs an option line, such as "# GHz S MA R 50", before its data`)
+	ErrPorts   = errors.New("the number of ports is not known; name the file .s2p or .s4p, or add [Number of Ports]")
+)
 
 type section int
 
