@@ -29,7 +29,7 @@ func TestCheckNameSaysWhy(t *testing.T) {
 		"namespace":             "keyword in C++",
 		"wire":                  "keyword in Verilog",
 		"logic":                 "keyword in SystemVerilog",
-		"clk":                   "signal in the Verilog",
+		"clk":                   "port of the Verilog",
 		"StdInt":                "header",
 		"size":                  "_t",
 		"Aux":                   "Windows",

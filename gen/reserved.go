@@ -44,9 +44,9 @@ var reservedWords = []struct {
 		s_nexttime s_until s_until_with semaphore sequence shortint shortreal soft solve std string
 		strong super sync_accept_on sync_reject_on tagged throughout timeprecision timeunit unique
 		unique0 until until_with untyped wait_order weak wildcard with within`},
-	{fault: "is a signal in the Verilog, where it would hide the module's name", words: `
-		advance bias cfg_address cfg_data cfg_write clk decision m_axis_tdata m_axis_tready m_axis_tuser
-		m_axis_tvalid restart rst s_axis_tdata s_axis_tready s_axis_tvalid shift started valid`},
+	{fault: "is a port of the Verilog module, and Verilator rejects a module of that name", words: `
+		clk rst cfg_address cfg_data cfg_write
+		s_axis_tdata s_axis_tready s_axis_tvalid m_axis_tdata m_axis_tready m_axis_tuser m_axis_tvalid`},
 	{fault: "would give a header that hides one of the C library's", anyCase: true, words: `
 		alloca assert complex ctype endian errno features fenv float inttypes iso646 limits locale math
 		setjmp signal stdalign stdarg stdatomic stdbit stdbool stdckdint stddef stdint stdio stdlib
