@@ -49,26 +49,31 @@ func ratePlot(d *design.Design, integerRate float64) plot {
 	group.Wait()
 
 	snr := figure.Round(d.Channel.SNRdB(), 2)
-	lowest := max(min(slices.Min(series[0].Y), integerRate), leastRate)
+	lowest := max(min(slices.Min(series[0].Y), roundRate(integerRate)), leastRate)
 	p.Chart = chart.Chart{
 		XLabel: "SNR (dB)", YLabel: "Errors per symbol", LogY: true, Height: plotWidth * 0.85,
 		YMin: math.Pow10(min(int(math.Floor(math.Log10(lowest)+1e-6)), -2)), YMax: 1,
-		Rules: []chart.Rule{{Vertical: true, At: snr}},
-		Series: append(series, chart.Series{
+		Series: series,
+	}
+	if snr <= slices.Max(snrs) {
+		p.Chart.Rules = []chart.Rule{{Vertical: true, At: snr}}
+		p.Chart.Series = append(p.Chart.Series, chart.Series{
 			Name: "fixed point", Style: chart.Scatter, Color: black, X: []float64{snr}, Y: []float64{roundRate(integerRate)},
-		}),
+		})
 	}
 	return p
 }
 
-// snrGrid returns whole decibels that span the design's own SNR and the rates
-// of interest, wherever those lie.
+// snrGrid returns whole decibels that span the rates of interest, wherever
+// those lie, and the design's own SNR unless it is far above them.
 func snrGrid(d *design.Design) []float64 {
-	const mostMargindB = 60
-	snr := figure.Round(d.Channel.SNRdB(), 1)
-	effective := figure.Round(min(max(d.EffectiveSNRdB, poorSNRdB), mostMargindB), 1)
-	low := math.Floor(figure.Round(snr-max(effective-poorSNRdB, 1), 1))
-	high := math.Ceil(figure.Round(snr+max(goodSNRdB-effective, 1), 1))
+	const reachdB, leastdB, mostdB = 5, -10, 200
+	snr := d.Channel.SNRdB()
+	// An SNR of offset + e gives the dominant event an effective SNR of about e.
+	offset := snr - min(max(d.EffectiveSNRdB, leastdB), mostdB)
+	low := math.Floor(figure.Round(min(offset+poorSNRdB, snr-1), 1))
+	high := math.Ceil(figure.Round(offset+goodSNRdB+min(max(snr+1-offset-goodSNRdB, 0), reachdB), 1))
+	high = min(high, low+2*(mostSNRs-1))
 	step := math.Ceil((high - low) / (mostSNRs - 1))
 	return steps(low, step, int(math.Ceil((high-low)/step))+1)
 }

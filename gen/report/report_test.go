@@ -12,6 +12,8 @@ import (
 
 	"gonum.org/v1/gonum/cmplxs"
 
+	"github.com/cse-gen/cse-gen/design"
+	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/golden"
 )
 
@@ -28,7 +30,7 @@ func TestPageIsWholeAndSmall(t *testing.T) {
 			t.Errorf("the page has %d bytes", len(html))
 		}
 		for _, want := range []string{
-			fmt.Sprintf("A %d-state", d.States()),
+			fmt.Sprintf("and %d-state", d.States()),
 			fmt.Sprintf("decides symbol n − %d:", d.Latency),
 			fmt.Sprintf(`Filter sum</td><td class="n">%d</td><td class="n">%d to %d<`, d.Ranges.Sum.Bits(), d.Ranges.Sum.Min, d.Ranges.Sum.Max),
 			">linear equalizer<", ">full-length bound<", ">s_axis_tdata<", ">peak_spread<",
@@ -90,6 +92,19 @@ func TestRateCurvesComeInOrder(t *testing.T) {
 			t.Errorf("at %v dB the bound is %g, the design %g and the linear equalizer %g", ours.X[at], bound.Y[at], ours.Y[at], linear.Y[at])
 		}
 	})
+}
+
+func TestRatePlotFindsTheWaterfallAtAnySNR(t *testing.T) {
+	for _, snr := range []float64{5, 12, 19, 60} {
+		d, err := design.New(recipes["binary"].channel.WithSNR(snr), design.Options{Signal: signal.BPSK, Method: design.Monic, EqualizerLength: 9})
+		if err != nil {
+			t.Fatal(err)
+		}
+		bound := ratePlot(d, d.Prediction.SER).Chart.Series[1]
+		if shown := slices.DeleteFunc(bound.Y, func(y float64) bool { return y > 0.1 || y < leastRate }); len(shown) < 4 {
+			t.Errorf("designed for %v dB, the plot spans %v dB and shows only the rates %v", snr, bound.X, shown)
+		}
+	}
 }
 
 func TestLastBitsOfFloatsDoNotShow(t *testing.T) {

@@ -49,7 +49,7 @@ func responsePlots(ch channel.Channel, d *quant.Detector) []plot {
 		{Title: "Channel in frequency", Chart: inFrequency(d.Complex, h)},
 		{Title: "Equalizer in time", Chart: f.inTime("Tap (integer units)")},
 		{Title: "Equalizer in frequency", Chart: inFrequency(d.Complex, f)},
-		{Title: "Target in time", Chart: target, Caption: "The two need not coincide: a closer fit would cost more in noise than it gains."},
+		{Title: "Target in time", Chart: target, Caption: "The two need not coincide: a design trades the fit against noise."},
 		{Title: "Target in frequency", Chart: inFrequency(d.Complex, g, overall)},
 	}
 }

@@ -17,8 +17,12 @@ type fact struct{ Name, Value string }
 
 // Headlines returns the figures that a reader should see first.
 func (p *page) Headlines() []fact {
+	predicted := "predicted"
+	if p.Design.Prediction.Loose {
+		predicted = "loosely predicted"
+	}
 	return []fact{
-		{"predicted symbol error rate at " + decibels(p.Design.Channel.SNRdB(), 1), rate(p.Budget.PredictedSER)},
+		{predicted + " symbol error rate at " + decibels(p.Design.Channel.SNRdB(), 1), rate(p.Budget.PredictedSER)},
 		{"lost against a full-length Viterbi detector", decibels(p.Design.LossdB, 2)},
 		{"lost to fixed point after the converter", decibels(p.Budget.Total, 3)},
 		{"symbols of latency", strconv.Itoa(p.Detector.Latency)},
@@ -51,7 +55,7 @@ func (p *page) Facts() []fact {
 	return []fact{
 		{"Channel", fmt.Sprintf("%s, %s a symbol", count(len(ch.Taps), "tap"), count(d.Oversampling, samples))},
 		{"Noise", noise},
-		{"Input", fmt.Sprintf("%d-bit codes, %s a step", d.InputBits, figure.Digits(d.InputStep, 6))},
+		{"Input", fmt.Sprintf("%d-bit codes in steps of %s", d.InputBits, figure.Digits(d.InputStep, 6))},
 		{"Method", string(p.Design.Method)},
 		{"Equalizer", fmt.Sprintf("%s of %d bits, delay %d", count(len(d.Taps), "tap"), d.CoefficientBits, d.Delay)},
 		{"Target", target},
