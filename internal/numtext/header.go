@@ -8,7 +8,7 @@ import (
 )
 
 // unitRow matches the first cell of a row of units under a row of names.
-var unitRow = regexp.MustCompile(`(?i)^(?:[(\[].*[)\]]|[munpfµμ]?(?:s|sec|v)|seconds?|volts?|ui)$`)
+var unitRow = regexp.MustCompile(`(?i)^(?:[(\[].*[)\]]|-|[munpfµμ]?(?:s|sec|v)|seconds?|volts?|ui)$`)
 
 // header returns the names of the columns from the lines above the data, or nil.
 // A comment serves if no other line does, since that is where NumPy puts them.
@@ -35,8 +35,8 @@ func (l layout) header(above []line) []string {
 	return rows[1]
 }
 
-// names returns a name for each column, or nil if the line has another number
-// of cells.
+// names returns a name for each column, or nil if the line has too few cells.
+// It may have more, over columns that hold no numbers, unless spaces separate.
 func (l layout) names(text []byte) []string {
 	var cells []string
 	for _, cell := range l.separator.split(nil, text) {
@@ -47,7 +47,7 @@ func (l layout) names(text []byte) []string {
 			cells = append(cells, string(cell))
 		}
 	}
-	if len(cells) != l.width {
+	if len(cells) < l.width || len(cells) > l.width && l.separator == ' ' {
 		return nil
 	}
 	names := make([]string, len(l.columns))

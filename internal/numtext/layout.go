@@ -2,6 +2,7 @@ package numtext
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"regexp"
 	"slices"
@@ -70,8 +71,13 @@ func findLayout(head []line, wantColumns bool) (layout, int, error) {
 		if s == ',' {
 			comma = l
 		}
-		if len(l.rows) > len(best.rows) {
+		if len(l.rows) > len(best.rows) || len(l.rows) == len(best.rows) && l.hasRemarks(head) {
 			best = l
+		}
+	}
+	for _, s := range separators {
+		if len(best.rows) == 0 && s != ' ' {
+			best = fitLabelled(head, s)
 		}
 	}
 	if len(best.rows) == 0 {
@@ -86,8 +92,8 @@ func findLayout(head []line, wantColumns bool) (layout, int, error) {
 			return comma, 0, nil
 		}
 	}
-	if best.mayGroupThousands(head) {
-		return best, first, errThousands
+	if at := best.mayGroupThousands(head); at > 0 {
+		return best, at, errThousands
 	}
 	return best, 0, nil
 }
@@ -122,41 +128,59 @@ func commaSeparates(head []line, comma layout, wantColumns bool) (columns, sure 
 
 var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
 
-// mayGroupThousands reports whether the cells with a comma all look like 1,234
-// in a file that does not show, by its semicolons, where it comes from.
-func (l layout) mayGroupThousands(head []line) bool {
+// mayGroupThousands returns the first line with a comma in a cell, if such cells
+// all look like 1,234 in a file that does not show, by its semicolons, where it
+// comes from. Else it returns 0.
+func (l layout) mayGroupThousands(head []line) (first int) {
 	if l.separator == ';' && l.width > 1 {
-		return false
+		return 0
 	}
-	found := false
 	for _, i := range l.rows {
 		for _, cell := range l.separator.cells(nil, head[i]) {
-			if bytes.IndexByte(cell, ',') < 0 {
+			if bytes.IndexByte(cell, ',') < 0 || isText(cell) {
 				continue
 			}
-			if found = thousands.Match(cell); !found {
-				return false
+			if !thousands.Match(cell) {
+				return 0
 			}
+			first = cmp.Or(first, head[i].number)
 		}
 	}
-	return found
+	return first
 }
 
 // start returns the index of the first line that was meant as data, so that a
 // damaged first row is an error and does not pass for a title.
 func (l layout) start(head []line) int {
-	return slices.IndexFunc(head, func(candidate line) bool {
-		cells := l.separator.cells(nil, candidate)
-		if len(cells) <= l.columns[0] || isFrameHeader(cells) {
-			return false
+	if at := slices.IndexFunc(head[:l.rows[0]], l.meantAsData); at >= 0 {
+		return at
+	}
+	if isFrameHeader(l.separator.cells(nil, head[l.rows[0]])) && len(l.rows) > 1 {
+		return l.rows[0] + 1
+	}
+	return l.rows[0]
+}
+
+func (l layout) meantAsData(candidate line) bool {
+	cells := l.separator.cells(nil, candidate)
+	if len(cells) <= l.columns[0] || isFrameHeader(cells) {
+		return false
+	}
+	if tabbed := separator('\t').cells(nil, candidate); l.width == 1 && len(tabbed) > 1 && numeric(tabbed[:1]) && len(tabbed[0]) > 0 {
+		return true
+	}
+	first, texts := cells[l.columns[0]], 0
+	for _, k := range l.columns {
+		if k < len(cells) && isText(cells[k]) {
+			texts++
 		}
-		cells = cells[l.columns[0]:]
-		title := func(cell []byte) bool { return len(cell) > 0 && !meantAsNumber(cell) }
-		if !slices.ContainsFunc(cells, title) {
-			return true
-		}
-		return len(cells) == l.width-l.columns[0] && meantAsNumber(cells[0])
-	})
+	}
+	if texts == 0 {
+		// Between spaces, "10 GBd link" is a title.
+		return l.separator != ' ' || l.width > 1 || !slices.ContainsFunc(cells, isText)
+	}
+	// A dash beside words is the unit of a column that has none.
+	return len(cells) == l.width && meantAsNumber(first) && string(first) != "-"
 }
 
 // isFrameHeader recognizes ",0,1", which pandas writes above unnamed columns.

@@ -98,7 +98,7 @@ func enclosed(text []byte, open, shut byte) ([]byte, bool) {
 var (
 	// missing matches what programs write where they have no value.
 	missing     = regexp.MustCompile(`(?i)^(?:[-+]?(?:nan|inf|infinity)|n/?a|null|none|[-?]|#(?:n/a|nv|div/0!|value!|wert!|num!|ref!|name\?))$`)
-	numberStart = regexp.MustCompile(`^(?:[-+(\x{2212}]*[.,]?\d|\pL[.,]\d+$)`)
+	numberStart = regexp.MustCompile(`^(?:[\p{Pd}\p{Sm}\p{Sc}(']*\s*[.,]?\p{Nd}|\pL[.,]\d+$|\p{Ll}+\.? [-+]?\d*[.,]\d+$)`)
 	titleWord   = regexp.MustCompile(`[\s_-]\pL{3}|^\d+[-/.:]\d+[-/.:]\d+(?:$|[ T])`)
 )
 

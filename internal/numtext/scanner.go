@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode"
 )
 
 // The layout is found from this much of a file's start.
@@ -24,6 +25,8 @@ type Scanner struct {
 	layout layout
 	// singleRow is the line of a table that has only one, else 0.
 	singleRow int
+	// firstRow is the line on which the data starts, if digits were skipped above it.
+	firstRow  int
 	line      int
 	imaginary bool
 	mark      byte // the decimal mark, once one has been seen
@@ -51,10 +54,10 @@ func NewScanner(r io.Reader, name string, wantColumns bool) (*Scanner, error) {
 		return nil, s.explain(err)
 	}
 	start := s.layout.start(s.head)
-	if start < 0 {
-		start = s.layout.rows[0]
-	}
 	s.header = s.layout.header(s.head[:start])
+	if slices.ContainsFunc(s.head[:start], hasDigit) {
+		s.firstRow = s.head[start].number
+	}
 	s.head, s.line = s.head[start:], 0
 	if s.isSingleRow() {
 		s.singleRow, s.header = s.head[0].number, nil
@@ -87,6 +90,11 @@ func (s *Scanner) readHead() error {
 // ErrBinary is wrapped by the error for a file with control characters.
 var ErrBinary = errors.New("this is not a text file")
 
+func hasDigit(l line) bool {
+	content, _ := cutComment(l.text)
+	return bytes.ContainsFunc(content, unicode.IsDigit)
+}
+
 func isBinary(r rune) bool { return r < ' ' && r != '\t' && r != '\f' }
 
 // explain places an error of findLayout. Where no row is numeric, it points at
@@ -98,7 +106,7 @@ func (s *Scanner) explain(err error) error {
 	for _, l := range s.head {
 		if cells := separator(' ').cells(nil, l); len(cells) > 0 && meantAsNumber(cells[0]) {
 			s.line = l.number
-			return s.errorf("%s is not a row of finite numbers", quote(l.text))
+			return s.errorf("%s is not a row of finite numbers; columns of text need a header row, and commas, semicolons or tabs between them", quote(l.text))
 		}
 	}
 	return fmt.Errorf("%s: %w", s.name, err)
@@ -123,6 +131,15 @@ func (s *Scanner) Width() int {
 	return len(s.layout.columns)
 }
 
+// Position returns the number from 1 that a column has in the file, where
+// columns of text and an empty margin count too.
+func (s *Scanner) Position(column int) int {
+	if s.singleRow > 0 {
+		return 1
+	}
+	return s.layout.columns[column] + 1
+}
+
 // Header returns the names of the columns, or nil.
 func (s *Scanner) Header() []string { return s.header }
 
@@ -142,6 +159,9 @@ func (s *Scanner) errorf(format string, args ...any) error {
 // Notes returns a sentence for each thing that was assumed in the rows so far.
 func (s *Scanner) Notes() []string {
 	var notes []string
+	if s.firstRow > 0 {
+		notes = append(notes, fmt.Sprintf("The data starts on line %d.", s.firstRow))
+	}
 	if s.mark == ',' {
 		notes = append(notes, "Commas were read as decimal marks.")
 	}
@@ -174,12 +194,8 @@ func (s *Scanner) Next() ([]complex128, error) {
 			return nil, err
 		}
 	}
-	filled := 0
-	for _, cell := range s.cells[s.layout.columns[0]:] {
-		filled += min(len(cell), 1)
-	}
-	if filled > len(s.row) {
-		return nil, s.errorf("this row has %d values and the others have %d", filled, len(s.row))
+	if more := s.layout.surplus(s.cells); more > 0 {
+		return nil, s.errorf("this row has %d values and the others have %d", len(s.row)+more, len(s.row))
 	}
 	return s.row, nil
 }

@@ -70,6 +70,7 @@ func openNPY(in io.Reader, name string) (table, error) {
 func (t *binaryTable) Row() int             { return t.rows }
 func (t *binaryTable) Place(row int) string { return fmt.Sprintf("%s: row %d", t.name, row) }
 func (t *binaryTable) Width() int           { return t.width }
+func (t *binaryTable) Position(k int) int   { return k + 1 }
 func (t *binaryTable) Header() []string     { return nil }
 func (t *binaryTable) Complex() bool        { return t.kind.Complex }
 func (t *binaryTable) Notes() []string      { return nil }

@@ -86,8 +86,9 @@ func transpose(t table) (table, error) {
 	}
 }
 
-func (t *transposed) Width() int { return len(t.columns) }
-func (t *transposed) Row() int   { return t.next }
+func (t *transposed) Width() int         { return len(t.columns) }
+func (t *transposed) Position(k int) int { return k + 1 }
+func (t *transposed) Row() int           { return t.next }
 
 func (t *transposed) Place(row int) string {
 	return fmt.Sprintf("%s: value %d", t.table.Place(t.starts), row)

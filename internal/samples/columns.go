@@ -70,9 +70,9 @@ func (s *selection) title(column int) string {
 // describe names a column for a message.
 func (s *selection) describe(column int) string {
 	if title := s.title(column); title != "" {
-		return fmt.Sprintf("%d (%.40q)", column+1, title)
+		return fmt.Sprintf("%d (%.40q)", s.Position(column), title)
 	}
-	return strconv.Itoa(column + 1)
+	return strconv.Itoa(s.Position(column))
 }
 
 func (s *selection) pick(column string) (err error) {
@@ -95,8 +95,10 @@ func (s *selection) pick(column string) (err error) {
 // find takes a number from 1, or a name with or without its unit.
 func (s *selection) find(column string) (int, error) {
 	column = strings.TrimSpace(column)
-	if k, err := strconv.Atoi(column); err == nil && k >= 1 && k <= s.Width() {
-		return k - 1, nil
+	for k := range s.Width() {
+		if column == strconv.Itoa(s.Position(k)) {
+			return k, nil
+		}
 	}
 	var found []int
 	for k, title := range s.Header() {
@@ -110,7 +112,7 @@ func (s *selection) find(column string) (int, error) {
 	case 1:
 		return found[0], nil
 	}
-	return 0, fmt.Errorf("columns %d and %d are both named %q", found[0]+1, found[1]+1, column)
+	return 0, fmt.Errorf("columns %d and %d are both named %q", s.Position(found[0]), s.Position(found[1]), column)
 }
 
 func (s *selection) list() string {
@@ -123,6 +125,9 @@ func (s *selection) list() string {
 
 func (s *selection) guess(wantComplex bool) error {
 	if s.Width() == 1 {
+		if title := s.title(0); (timeName.MatchString(title) || s.isIndex(0)) && s.rises(0) {
+			return fmt.Errorf("the only column of numbers is %s, which is a time or an index", s.describe(0))
+		}
 		return nil
 	}
 	pairOnly := s.Width() == 2 && s.namedPair(0, 1)

@@ -55,6 +55,8 @@ var (
 		"timed":          {"0.1,1\n0.2,-2\n0.3,3\n0.4,4", Options{}},
 		"named":          {"time,CH1 (V),CH2 (V)\n0,9,1\n1,9,-2\n2,9,3\n3,9,4", Options{Column: "ch2"}},
 		"numbered":       {"9 1\n8 -2\n9 3\n9 4", Options{Column: "2"}},
+		"after text":     {"name,a,b\nw,1,9\nx,-2,9\ny,3,9\nz,4,9", Options{Column: "2"}},
+		"after a margin": {",1,9.5\n,-2,9\n,3,9\n,4,9", Options{Column: "2"}},
 		"index and time": {",Time,v\n0,0,1\n1,0,-2\n2,1,3\n3,1,4", Options{}},
 		"int8":           {raw[int8](1, -2, 3, 4), Options{Format: "int8"}},
 		"int16":          {raw[int16](1, -2, 3, 4), Options{Format: "int16"}},
@@ -124,6 +126,7 @@ func TestRefusals(t *testing.T) {
 		"f: there are the columns 1, 2, and": {"0.5 1\n0.7 2\n0.8 3", Options{}},
 		`f: there are the columns 1 ("t"), `: {"t,a,b\n0,1,2\n1,3,4", Options{}},
 		`f: there is no column "c" among`:    {"t,a,b\n0,1,2\n1,3,4", Options{Column: "c"}},
+		"f: the only column of numbers is 1": {"index,tap\n0,\n1,\n2,", Options{}},
 		"f: columns 2 and 3 are both named":  {"t,a,A\n0,1,2\n1,3,4", Options{Column: "a"}},
 	} {
 		if got, err := stream(f.data, "f", f.options); err == nil || !strings.HasPrefix(err.Error(), want) {

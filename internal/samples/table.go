@@ -25,6 +25,8 @@ type table interface {
 	Row() int
 	Place(row int) string
 	Width() int
+	// Position is the number from 1 by which the user knows a column.
+	Position(column int) int
 	Header() []string
 	// Complex reports whether the values so far are stored as complex numbers.
 	Complex() bool
