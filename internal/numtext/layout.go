@@ -104,6 +104,9 @@ var onlyDecimal = regexp.MustCompile(`^\s*-0,|,0\d`)
 
 // commaSeparates decides whether rows such as 1,5 hold two integers or one decimal.
 func commaSeparates(head []line, comma layout, wantColumns bool) (columns, sure bool) {
+	if isFrameHeader(comma.separator.cells(nil, head[comma.rows[0]])) {
+		return true, true
+	}
 	var firsts []int
 	for _, i := range comma.rows {
 		if onlyDecimal.Match(head[i].text) {
@@ -161,7 +164,14 @@ func (l layout) start(head []line) int {
 	return l.rows[0]
 }
 
+// notATitle matches MATLAB's common factor above its numbers, and the first line
+// of a named list.
+var notATitle = regexp.MustCompile(`^\s*\d[\d.]*e[-+]\d+ \*\s*$|^[\w\s.=:("]*\[\s*[-+]?\.?\d[^\]]*$`)
+
 func (l layout) meantAsData(candidate line) bool {
+	if notATitle.Match(candidate.text) {
+		return true
+	}
 	cells := l.separator.cells(nil, candidate)
 	if len(cells) <= l.columns[0] || isFrameHeader(cells) {
 		return false

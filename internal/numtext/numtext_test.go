@@ -69,6 +69,9 @@ var (
 		"1,0\n-0,5\n0,25\n",
 		"[1, -0.5, 0.25]",
 		"[1; -0.5; 0.25];",
+		"[\n  1,\n  -0.5,\n  0.25\n]\n",
+		"[1.0,\n -0.5,\n 0.25]",
+		"h = [\n1\n-0.5\n0.25\n];",
 		"h0,h1,h2\n1,-.5,.25",
 		`"1","-0,5","0,25"`,
 		"\"1\"\n\"-0.5\"\n'0.25'\n",
@@ -98,6 +101,7 @@ var (
 		"t;note;v\n0;a;1\n1;b;-0,5\n2;c;0,25\n":               {"t", "v"},
 		"0,1,main\n1,-0.5\n2,0.25":                            nil,
 		"n,v\n-,mV\n0,1\n1,-0.5\n2,0.25":                      {"n (-)", "v (mV)"},
+		"[[0, 1],\n [1, -0.5],\n [2, 0.25]]":                  nil,
 		"Length,3,,0,1\n,,,1,-0.5\n,,,2,0.25":                 nil,
 	}
 	refused = map[string]string{
@@ -135,6 +139,9 @@ var (
 		"Points,0\nRate,10":              "f: there is no row of numbers",
 		"t,v\n0,1\n\"1,000\",2":          "f:3: a comma here may be a decimal mark or may group",
 		"1\tmain\n0.5\n2":                "f:1: ",
+		"h = [1.0,\n0.5,\n0.2]":          "f:1: ",
+		"1.0e-03 *\n\n0.1\n2.3\n0.7":     "f:1: ",
+		"1.0e-03 *\n\n0.1  2.3  0.7":     "f:1: ",
 		"just words\n":                   "f: there is no row of numbers",
 		"\x01\x02\x03\x04":               "f: this is not a text file",
 	}
@@ -158,7 +165,7 @@ func TestTwoColumns(t *testing.T) {
 }
 
 func TestIntegerPairsAreNotDecimals(t *testing.T) {
-	for _, text := range []string{"n,code\n0,12\n1,7", "0,12\n1,-7", "0, 12\n1, 7", "0,12\n1,7\n2,9\n3,1"} {
+	for _, text := range []string{",0\n0,12\n1,7", "n,code\n0,12\n1,7", "0,12\n1,-7", "0, 12\n1, 7", "0,12\n1,7\n2,9\n3,1"} {
 		if _, rows, err := scan(text); err != nil || !slices.Equal(rows[0], []complex128{0, 12}) {
 			t.Errorf("%q: got %v, %v", text, rows, err)
 		}

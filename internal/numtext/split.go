@@ -11,9 +11,7 @@ var separators = []separator{';', '\t', ',', ' '}
 // split appends the cells of a line to dst, without their quotes and spaces.
 // Empty cells at the end are left out, so an empty row has none.
 func (s separator) split(dst [][]byte, text []byte) [][]byte {
-	if list, ok := enclosed(bytes.TrimRight(bytes.TrimSpace(text), ";"), '[', ']'); ok && bytes.IndexByte(list, '[') < 0 {
-		text = list
-	}
+	text = unbracket(text)
 	for more := true; more; {
 		if s == ' ' {
 			text = bytes.TrimLeft(text, " \t")
@@ -34,6 +32,21 @@ func (s separator) split(dst [][]byte, text []byte) [][]byte {
 		dst = dst[:len(dst)-1]
 	}
 	return dst
+}
+
+// unbracket removes the brackets of a list, which may run over several lines.
+func unbracket(text []byte) []byte {
+	if bytes.IndexByte(text, '[') < 0 && bytes.IndexByte(text, ']') < 0 {
+		return text
+	}
+	list := bytes.TrimLeft(text, "[ \t")
+	if closed := bytes.TrimRight(list, ",; \t"); bytes.HasSuffix(closed, []byte("]")) {
+		list = bytes.TrimRight(closed, "]")
+	}
+	if bytes.ContainsAny(list, "[]") {
+		return text
+	}
+	return list
 }
 
 func (s separator) cellEnd(text []byte) int {

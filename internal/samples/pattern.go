@@ -48,14 +48,14 @@ func readPattern(r io.Reader, name string, sig signal.Signal) (capture.Pattern, 
 	return values.pattern(sig)
 }
 
-// readValues also takes one byte a symbol, and a string of bits with no separators.
+// readValues also takes one byte a symbol, and digits with no separators.
 func readValues(data []byte, name string, sig signal.Signal) (*tally, error) {
 	format := ""
 	text := func(b byte) bool { return b >= 16 && b < 0xF0 }
 	if len(data) > 0 && !slices.ContainsFunc(data, text) && len(bytes.TrimSpace(data)) > 0 {
 		format = "int8"
-	} else if bits := bitString(data); bits != nil {
-		data, format = bits, "int8"
+	} else if digits := packedDigits(data); digits != nil {
+		data, format = digits, "int8"
 	}
 	source, err := openSelection(bytes.NewReader(data), name, format, "", sig.Complex())
 	if errors.Is(err, ErrColumn) {
@@ -79,17 +79,34 @@ func readValues(data []byte, name string, sig signal.Signal) (*tally, error) {
 	}
 }
 
-// bitString returns the bits of a text that has only 0, 1 and white space, or nil.
-func bitString(data []byte) []byte {
-	var bits []byte
-	for _, b := range numtext.Decode(data) {
-		switch b {
-		case '0', '1':
-			bits = append(bits, b-'0')
-		case ' ', '\t', '\n':
+// longestNumber is the most digits that are taken for one value.
+const longestNumber = 16
+
+// packedDigits returns the digits of a text that has only 0, 1 and white space,
+// or only runs of digits that are too long for numbers. Else it returns nil.
+// Titles and comments may stand above runs of digits.
+func packedDigits(data []byte) []byte {
+	text, titled := numtext.Decode(data), false
+	for title := titleLine.Find(text); title != nil; title = titleLine.Find(text) {
+		text, titled = text[len(title):], true
+	}
+	var digits []byte
+	run, longest := 0, 0
+	for _, b := range text {
+		switch {
+		case b >= '0' && b <= '9':
+			digits, run = append(digits, b-'0'), run+1
+			longest = max(longest, run)
+		case b == ' ' || b == '\t' || b == '\n':
+			run = 0
 		default:
 			return nil
 		}
 	}
-	return bits
+	if len(digits) == 0 || titled && longest == 1 || slices.Max(digits) > 1 && longest <= longestNumber {
+		return nil
+	}
+	return digits
 }
+
+var titleLine = regexp.MustCompile(`^\s*[\pL#%!/"].*\n`)

@@ -187,6 +187,8 @@ func TestPatterns(t *testing.T) {
 		"10\r\n1":                      {signal.BPSK, []uint8{1, 0, 1}, nil},
 		"\x01\x00\x01":                 {signal.BPSK, []uint8{1, 0, 1}, nil},
 		"sent\n+0.4\n-0.4\n0.4":        {signal.BPSK, []uint8{1, 0, 1}, nil},
+		"# sent\nbits\n10\n1":          {signal.BPSK, []uint8{1, 0, 1}, nil},
+		"30213021302130213":            {signal.PAM4, []uint8{3, 0, 2, 1, 3, 0, 2, 1, 3, 0, 2, 1, 3, 0, 2, 1, 3}, nil},
 		"-1,0,1":                       {signal.PAM3, []uint8{0, 1, 2}, nil},
 		"0 1\n1 1":                     {signal.PAM4, nil, []uint8{0, 1, 1, 1}},
 		"0,1,1,0":                      {signal.PAM4, nil, []uint8{0, 1, 1, 0}},
