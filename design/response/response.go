@@ -17,6 +17,9 @@ type Response struct {
 	// Notes say what was assumed, and Warnings what may be wrong, in whole sentences.
 	Notes, Warnings []string
 
+	// MayBeNoisy is set for a Waveform, which holds the noise of any measurement.
+	MayBeNoisy bool
+
 	curve curve
 	// stepped is set where curve is the response to a step.
 	stepped bool

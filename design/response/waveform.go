@@ -45,7 +45,7 @@ func FromWaveform(w Waveform) (*Response, error) {
 	if err := w.check(); err != nil {
 		return nil, err
 	}
-	r := &Response{curve: curve{values: w.Values, step: 1 / w.Period}, stepped: w.Kind != Pulse}
+	r := &Response{MayBeNoisy: true, curve: curve{values: w.Values, step: 1 / w.Period}, stepped: w.Kind != Pulse}
 	if w.Times != nil {
 		r.placeTimes(w)
 	}

@@ -80,7 +80,7 @@ func (r *resolvedChannel) describeAlignment(a *capture.Alignment, e capture.Esti
 		r.note("Bits were read in %s.", a.Reading)
 	}
 	if outside := length - perSymbol*len(a.Symbols); outside >= perSymbol {
-		r.note("%d samples lie outside the pattern and were not used.", outside)
+		r.note("Samples outside the pattern, which were not used: %d.", outside)
 	}
 	if tap := e.Channel.Taps[strongest]; e.Channel.Complex() {
 		r.note("The strongest tap has a phase of %s degrees, which the equalizer undoes.", figure.Decimals(cmplx.Phase(tap)*180/math.Pi, 0))

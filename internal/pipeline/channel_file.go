@@ -77,6 +77,9 @@ func (r *resolvedChannel) readWaveform(s *spec.Spec, path string) (*response.Res
 	w := response.Waveform{Kind: response.Kind(c.Kind), Values: series.Values, Times: series.Times}
 	r.note("Read %d points of the %s response from %s.", len(w.Values), w.Kind, filepath.Base(path))
 	r.Notes = append(r.Notes, series.Notes...)
+	if w.Kind == response.Impulse && c.SamplesPerSymbol > 0 {
+		r.note("The values were summed over a symbol, as the taps of a filter.")
+	}
 	switch timed := series.Times != nil && unit != samples.Rows; {
 	case c.SamplesPerSymbol > 0 && series.Times != nil:
 		return byRows(w, c.SamplesPerSymbol)
@@ -97,6 +100,7 @@ func (r *resolvedChannel) readWaveform(s *spec.Spec, path string) (*response.Res
 		}
 		if per := cmp.Or(series.PerUnit.Seconds(), 1/c.SymbolRate); w.Kind == response.Impulse {
 			w.Values = cvec.Scaled(unit.Seconds()/per, w.Values)
+			r.note("The values were integrated over a symbol, in units per %s.", cmp.Or(series.PerUnit, "s"))
 		}
 	}
 	return response.FromWaveform(w)

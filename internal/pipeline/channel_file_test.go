@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -126,6 +127,19 @@ func TestOneChannelInEveryForm(t *testing.T) {
 				t.Errorf("%s: %d taps, warnings %q", f.name, len(j.Channel.Taps), j.ChannelWarnings)
 			}
 		}
+	}
+}
+
+func TestTheNoiseOfAScopeIsNotTakenForTaps(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	var text strings.Builder
+	for i := range 4 * 5000 {
+		fmt.Fprintf(&text, "%.4f\n", lopsided(symbolPulse)(float64(i)/40)+0.002*random.NormFloat64())
+	}
+	j := jobAt(t, Resolved, fileSpec(saved(t, "scope.txt", text.String()), "kind: pulse, samples_per_symbol: 4, phase: peak"))
+	checkAroundPeak(t, "scope", j.Channel.Taps, []float64{0.157, 0.683, 0.157, 0.002, 0.047, 0.205, 0.047}, 0.008)
+	if len(j.Channel.Taps) > 12 {
+		t.Errorf("kept %d taps", len(j.Channel.Taps))
 	}
 }
 

@@ -31,6 +31,8 @@ type sampled struct {
 	channel.Channel
 	// main is the tap at the phase. The others count what was trimmed.
 	main, before, after int
+	// floor is the file's own noise as a share of the peak, if that set the ends.
+	floor float64
 }
 
 func sampleAt(s *spec.Spec, pulse *response.Response, phase float64) (sampled, error) {
@@ -40,13 +42,19 @@ func sampleAt(s *spec.Spec, pulse *response.Response, phase float64) (sampled, e
 		return sampled{}, err
 	}
 	negligible := min(trimOfEnergy*cvec.Energy(taps), trimOfNoise*whole.NoiseVariance)
-	first, end := response.Trim(taps, negligible, trimOfPeak*cmplx.Abs(cmplxs.MaxAbs(taps)))
+	peak, floor := cmplx.Abs(cmplxs.MaxAbs(taps)), 0.0
+	first, end := response.Trim(taps, negligible, trimOfPeak*peak)
+	if pulse.MayBeNoisy {
+		if from, to, level := response.AboveFloor(taps); from > first || to < end {
+			first, end, floor = max(first, from), min(end, to), level/peak
+		}
+	}
 	if end-first > channel.MaxTaps {
 		return sampled{}, keyed.Errorf(fileKey, "%d taps are left after trimming, and the limit is %d; cut the file to the part that holds the response", end-first, channel.MaxTaps)
 	}
 	whole.Taps = taps[first:end]
 	c, err := withNoise(whole, s)
-	return sampled{c, main - first, first, len(taps) - end}, err
+	return sampled{c, main - first, first, len(taps) - end, floor}, err
 }
 
 // sample sets the channel to the pulse at the spec's phase.
@@ -72,7 +80,10 @@ func (r *resolvedChannel) sample(s *spec.Spec, pulse *response.Response) error {
 		place = figure.Digits(-phase, 3) + " of a symbol before the peak"
 	}
 	r.note("Sampled %s%s.", place, why)
-	r.note("Kept %d taps, with the main one at index %d; dropped %d of delay before them and %d of tail after.", len(at.Taps), at.main, at.before, at.after)
+	r.note("Kept %d taps, with the main one at index %d; dropped %d before them and %d after.", len(at.Taps), at.main, at.before, at.after)
+	if at.floor > 0 {
+		r.note("The file has noise of its own, %s%% of the peak; the taps end where they sink into it.", figure.Digits(100*at.floor, 2))
+	}
 	between := func(t float64) bool { return math.Abs(math.Remainder(t, resolution)) > resolution/100 }
 	if resolution > coarseFile && (between(phase) || between(spacing)) {
 		r.warn("The taps fall between the file's %s points a symbol, which are too few to interpolate well.", figure.Digits(1/resolution, 3))
