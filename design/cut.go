@@ -8,20 +8,28 @@ import (
 	"github.com/cse-gen/cse-gen/internal/predict"
 )
 
-// cutDelays is how many delays are tried for a filter that is cut.
-const cutDelays = 12
+const (
+	// cutDelays is how many delays are tried for a filter that is cut.
+	cutDelays = 12
+	// nothingLost is a share of its energy that is only rounding.
+	nothingLost = 1e-22
+)
 
 // cuts returns the receiver with its filter, of unlimited length and with
 // time 0 in the middle, cut to the equalizer's length at each of the delays
 // that keep most of its energy, the shortest delay first.
 func (p *problem) cuts(r predict.Receiver) []predict.Receiver {
-	window := func(delay int) []complex128 {
-		return r.Filter[len(r.Filter)/2-p.link.Rate*delay:][:p.EqualizerLength]
+	start := func(delay int) int { return len(r.Filter)/2 - p.link.Rate*delay }
+	// before[i] and after[i] are the energy of the taps below i, and from i on.
+	before, after := make([]float64, len(r.Filter)+1), make([]float64, len(r.Filter)+1)
+	for i := range r.Filter {
+		last := len(r.Filter) - 1 - i
+		before[i+1], after[last] = before[i]+cvec.Power(r.Filter[i]), after[last+1]+cvec.Power(r.Filter[last])
 	}
-	total, delays := cvec.Energy(r.Filter), p.delays()
+	delays := p.delays()
 	lost := make(map[int]float32, len(delays))
 	for _, delay := range delays {
-		lost[delay] = float32(max(1-cvec.Energy(window(delay))/total, 1e-10))
+		lost[delay] = float32(max((before[start(delay)]+after[start(delay)+p.EqualizerLength])/after[0], nothingLost))
 	}
 	slices.SortStableFunc(delays, func(a, b int) int { return cmp.Compare(lost[a], lost[b]) })
 	delays = delays[:min(len(delays), cutDelays)]
@@ -30,7 +38,7 @@ func (p *problem) cuts(r predict.Receiver) []predict.Receiver {
 	var cuts []predict.Receiver
 	for _, delay := range delays {
 		cut := r
-		cut.Filter, cut.Delay = slices.Clone(window(delay)), delay
+		cut.Filter, cut.Delay = slices.Clone(r.Filter[start(delay):][:p.EqualizerLength]), delay
 		cuts = append(cuts, cut)
 	}
 	return cuts

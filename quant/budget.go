@@ -43,6 +43,13 @@ func (s *search) budget(c *candidate, events []predict.Event) Budget {
 	b.Depth = line(sum(c.rounded()).Log() + c.clamp + depth)
 	b.PredictedSER = significant(s.link.Alphabet.Rate(s.link.View(c.rounded()).Forecast().Log+s.overload+c.clamp+depth), 4)
 
+	if s.addedNoisedB > 0 {
+		b.Warnings = append(b.Warnings, fmt.Sprintf(
+			"The design's error rate is below %g, so word lengths, their losses and the fixed-point error rate are for %g dB more noise.", leastRate, s.addedNoisedB))
+	}
+	if used := len(withoutZeroTail(c.target)); used < len(c.target) && s.TargetBits == 0 {
+		b.Warnings = append(b.Warnings, fmt.Sprintf("The integer target ends in zeros, so target.length %d would do with fewer states.", used))
+	}
 	if b.ADC > notableADCLossdB {
 		advice := "raise fixed_point.input_bits"
 		if s.InputFullScale != 0 {

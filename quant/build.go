@@ -8,10 +8,7 @@ import (
 
 // integers writes a candidate out, without the taps that are zero at its ends.
 func (c *candidate) integers() Integers {
-	taps, delay, rate := c.taps, c.layout.receiver.Delay, c.link.Rate
-	for taps[len(taps)-1] == (Int{}) {
-		taps = taps[:len(taps)-1]
-	}
+	taps, delay, rate := withoutZeroTail(c.taps), c.layout.receiver.Delay, c.link.Rate
 	for delay > 0 && len(taps) > rate && allZero(taps[:rate]) {
 		taps, delay = taps[rate:], delay-1
 	}
@@ -24,6 +21,13 @@ func (c *candidate) integers() Integers {
 		TapScale: c.tapScale(), TargetScale: c.targetScale,
 		Delay: delay, Depth: c.depth, SoftBits: c.SoftBits,
 	}
+}
+
+func withoutZeroTail(taps []Int) []Int {
+	for len(taps) > 1 && taps[len(taps)-1] == (Int{}) {
+		taps = taps[:len(taps)-1]
+	}
+	return taps
 }
 
 // natsPerSoftBit sets the range of a ratio: about this times its width. Six

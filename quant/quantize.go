@@ -26,6 +26,8 @@ type search struct {
 	design *design.Design
 	// ideal is the design's link, and link the same behind the converter.
 	ideal, link predict.Link
+	// addedNoisedB is how much noisier ideal is than the design's channel.
+	addedNoisedB float64
 	// receiver is the design in the form of the chosen metric.
 	receiver predict.Receiver
 	solver   *wiener.Solver
@@ -58,6 +60,7 @@ func Quantize(d *design.Design, o Options) (*Detector, Budget, error) {
 		s.receiver.Target[0] -= complex(s.receiver.Energy, 0)
 		s.receiver.Energy = 0
 	}
+	s.keepErrorsPossible()
 	s.chooseConverter()
 	s.solver = wiener.New(s.link, len(s.receiver.Filter), len(s.receiver.Target))
 
@@ -74,6 +77,26 @@ func Quantize(d *design.Design, o Options) (*Detector, Budget, error) {
 	}
 }
 
+// leastRate is the lowest error rate at which losses are judged. Further down,
+// a hundredth of a dB would buy ever wider words against errors that never occur.
+const leastRate = 1e-30
+
+// keepErrorsPossible raises the link's noise in steps of 0.5 dB until the
+// design makes errors at leastRate.
+func (s *search) keepErrorsPossible() {
+	quiet := s.ideal
+	for {
+		view := s.ideal.View(s.receiver)
+		log := view.Sum(view.Search(searchEvents / 8)).Log()
+		if log >= math.Log(leastRate) {
+			return
+		}
+		// The log falls about in proportion to the SNR.
+		s.addedNoisedB += max(0.5, math.Floor(10*math.Log10(log/math.Log(leastRate))))
+		s.ideal = quiet.WithNoise(math.Pow(10, s.addedNoisedB/10), 0)
+	}
+}
+
 func (s *search) leadingEvents(v *predict.View) []predict.Event {
 	return v.Sum(v.Search(searchEvents)).Leading(searchEvents, 1e-4).Events
 }
@@ -87,7 +110,7 @@ func (s *search) measureAgainst(events []predict.Event) {
 }
 
 // trustsGains reports whether the sum is tight enough for a predicted gain to be real.
-func (s *search) trustsGains() bool { return s.baseline.Log() < math.Log(predict.LooseRate) }
+func (s *search) trustsGains() bool { return s.baseline.Log() < math.Log(predict.LooseRate/10) }
 
 // seeksFewestErrors reports whether a change that lowers the error rate is in the design's spirit.
 func (s *search) seeksFewestErrors() bool { return s.design.Method == design.MinBER && s.trustsGains() }

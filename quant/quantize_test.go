@@ -122,6 +122,15 @@ func TestAnUnreachableBudgetNamesTheWidthToRaise(t *testing.T) {
 	}
 }
 
+func TestANoiselessSpecGetsSensibleWords(t *testing.T) {
+	ch := channel.Channel{Taps: []complex128{1, 1}}.WithSNR(100)
+	detector, b := mustQuantize(t, mustDesign(t, ch, design.Options{Signal: signal.BPSK, TargetLength: 2, EqualizerLength: 5}), quant.Options{})
+	// The null of 1 + D needs a long depth at any error rate worth stating.
+	if detector.SampleBits > 10 || detector.Depth < 32 || b.Total > b.Limit || !strings.Contains(b.Warnings[0], "more noise") {
+		t.Errorf("%d sample bits, depth %d, %+v", detector.SampleBits, detector.Depth, b)
+	}
+}
+
 func TestAFixedTargetKeepsItsShape(t *testing.T) {
 	for _, taps := range [][]complex128{{1, 1}, {1, 0.75, 0.25}} {
 		detector, b := mustQuantize(t, paperDesign(t, design.Options{Target: taps}), quant.Options{})

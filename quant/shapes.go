@@ -154,14 +154,7 @@ func (s *search) finishShapes(shapes []*shape) []*shape {
 		}
 		view := s.link.View(c.receiver)
 		c.clipping = sync.OnceValue(func() *predict.Clipping { return view.OutputClipping(view.Sum(s.baseline.Events)) })
-		c.depthLoss = sync.OnceValue(func() []float64 {
-			settled := view.Exact(s.baseline.Events)
-			losses := view.Unsettled(MaxDepth, settled+math.Log(min(s.slack, 1)/1000))
-			for depth, log := range losses {
-				losses[depth] = max(log-settled, 0) + math.Log1p(math.Exp(-math.Abs(log-settled)))
-			}
-			return losses
-		})
+		c.depthLoss = sync.OnceValue(func() []float64 { return view.DepthLoss(s.baseline.Events, MaxDepth, min(s.slack, 1)/1000) })
 	}
 	return shapes
 }

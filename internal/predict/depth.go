@@ -2,6 +2,7 @@ package predict
 
 import (
 	"math"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -12,13 +13,51 @@ const (
 	openEvents = 4
 	// openLengthsBeyond is how far past the deepest decision the sum runs.
 	openLengthsBeyond = 16
+	// leastAdded is the share of the open events' errors that always counts as
+	// new. Two loose sums say little about their difference.
+	leastAdded = 0.2
 )
 
-// Unsettled returns, for each depth from 0, the log of the error rate that
-// deciding at that depth adds: the chance that the best state's path left the
-// sent one more than depth symbols ago and has not rejoined it. The list ends
-// at maxDepth, or once the rate is below logFloor.
-func (v *View) Unsettled(maxDepth int, logFloor float64) []float64 {
+// DepthLoss returns, for each depth from 0, what deciding at that depth adds to
+// the log of the error rate over the events. The list ends at maxDepth, or once
+// the loss is below negligible.
+//
+// A symbol is then decided wrongly either by an event that has closed within
+// depth symbols, or by one that is still open and leads the trellis.
+func (v *View) DepthLoss(events []Event, maxDepth int, negligible float64) []float64 {
+	if v.memory() == 0 {
+		return []float64{0}
+	}
+	shares, settled := normalize(v.exactLogs(events))
+	losses := v.openErrors(maxDepth, settled+math.Log(negligible))
+	for depth := len(losses) - 1; depth >= 0; depth-- {
+		open := losses[depth] - settled
+		if open > 30 {
+			losses[depth] = open
+		} else {
+			added := math.Exp(open)
+			losses[depth] = math.Log1p(max(added-v.stillOpen(events, shares, depth), leastAdded*added))
+		}
+		losses[depth] = floats.Max(losses[depth:min(depth+2, len(losses))])
+	}
+	return losses
+}
+
+// stillOpen returns the share of the events' wrong symbols that are decided at
+// that depth before their event has closed. The open events count them again.
+func (v *View) stillOpen(events []Event, shares []float64, depth int) float64 {
+	wrongIn := func(slips string) float64 { return float64(len(slips) - strings.Count(slips, "\x00")) }
+	sum := 0.0
+	for i, e := range events {
+		early := min(max(len(e.slips)-1+v.memory()-depth, 0), len(e.slips))
+		sum += shares[i] * wrongIn(e.slips[:early]) / wrongIn(e.slips)
+	}
+	return sum
+}
+
+// openErrors returns, by depth, the log of the chance that the best state's
+// path has not rejoined the sent one and is wrong that many symbols back.
+func (v *View) openErrors(maxDepth int, logFloor float64) []float64 {
 	alphabet := v.link.Alphabet
 	b := v.newBeam(maxDepth+openLengthsBeyond, v.openLikelihood)
 	var logs []float64
@@ -30,17 +69,21 @@ func (v *View) Unsettled(maxDepth int, logFloor float64) []float64 {
 				exact = append(exact, p.logChance+v.logTail(e, v.expand(e, true)))
 			}
 		}
-		log := math.Log(float64(alphabet.turns)) + floats.LogSumExp(exact) + floats.LogSumExp(scores) - floats.LogSumExp(scores[:len(exact)])
-		logs = append(logs, log)
+		shares, all := normalize(scores)
+		log := math.Log(float64(alphabet.turns)) + floats.LogSumExp(exact) + all - floats.LogSumExp(scores[:len(exact)])
+		logs = append(logs, math.Inf(-1))
+		for depth := range logs {
+			wrong := 0.0
+			for i, p := range b.prefixes {
+				if p.slips[len(logs)-1-depth] != 0 {
+					wrong += shares[i]
+				}
+			}
+			logs[depth] = floats.LogSumExp([]float64{logs[depth], log + math.Log(wrong)})
+		}
 		if below++; log > logFloor {
 			below = 0
 		}
-	}
-	if v.memory() == 0 {
-		return []float64{math.Inf(-1)}
-	}
-	for depth := len(logs) - 2; depth >= 0; depth-- {
-		logs[depth] = floats.LogSumExp(logs[depth : depth+2])
 	}
 	return logs[:min(len(logs), maxDepth+1)]
 }

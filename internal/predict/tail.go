@@ -3,8 +3,6 @@ package predict
 import (
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/cse-gen/cse-gen/internal/cvec"
 )
 
@@ -74,9 +72,6 @@ func (v *View) exactLogs(events []Event) []float64 {
 	}
 	return logs
 }
-
-// Exact returns the log of the error rate over the events, with exact tails.
-func (v *View) Exact(events []Event) float64 { return floats.LogSumExp(v.exactLogs(events)) }
 
 // Term is one event's part in a Forecast.
 type Term struct {
