@@ -43,7 +43,7 @@ func NewLanes(d *quant.Detector) (*Lanes, string) {
 	word := quant.Signed(16)
 	for _, dot := range l.Filter.Axes {
 		if slices.Max(dot.Weights) > word.Max || d.Ranges.Sum.Bits() > 32 {
-			return nil, "the filter's sum needs more than 32 bits"
+			return nil, "the filter needs more than 16-bit weights and a 32-bit sum"
 		}
 	}
 	candidates, metrics := stepRanges(d)
