@@ -38,7 +38,8 @@ func (p *printer) expression(n *circuit.Node) string {
 	case n.Op == circuit.ShiftRight:
 		return fmt.Sprintf("$signed(%s) >>> %s", args[0], args[1])
 	case n.Op == circuit.Precedes:
-		return fmt.Sprintf("$signed(%s - %s) < %d'sd0", args[0], args[1], n.Args[0].Width)
+		// The sign bit. Written as "< 0", it would cost Yosys a second carry chain.
+		return fmt.Sprintf("|((%s - %s) >> %d)", args[0], args[1], n.Args[0].Width-1)
 	case n.Op == circuit.Mul, n.Op == circuit.Less && n.Args[0].Signed():
 		return fmt.Sprintf("$signed(%s) %s $signed(%s)", args[0], infix[n.Op], args[1])
 	}

@@ -40,8 +40,8 @@ func newPrinter(core *datapath.Core) *printer {
 	for id, n := range p.Nodes {
 		for i := 0; i < len(n.Args) && p.needed[id]; i++ {
 			p.markRead(n.Args[i], readers)
-			if inner, whole := p.Whole(n.Args[i]); whole && (n.Op.Clocked() || n.Args[i].Width == 1) {
-				p.inlined[inner] = p.Nodes[inner].Op != circuit.Input && !p.Nodes[inner].Op.Clocked()
+			if inner, whole := p.Whole(n.Args[i]); whole {
+				p.inlined[inner] = readsWellInside(p.Nodes[inner], n)
 			}
 		}
 	}
@@ -58,6 +58,14 @@ func newPrinter(core *datapath.Core) *printer {
 	}
 	p.assignNames()
 	return p
+}
+
+// readsWellInside picks what a register loads, and simple conditions.
+func readsWellInside(inner, reader circuit.Node) bool {
+	if inner.Op == circuit.Input || inner.Op.Clocked() {
+		return false
+	}
+	return reader.Op.Clocked() || inner.Width == 1 && inner.Op != circuit.Select && inner.Op != circuit.Precedes
 }
 
 func (p *printer) markRead(w circuit.Word, readers []int) {

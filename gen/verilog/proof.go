@@ -2,108 +2,145 @@ package verilog
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/cse-gen/cse-gen/internal/datapath"
 	"github.com/cse-gen/cse-gen/internal/datapath/circuit"
+	"github.com/cse-gen/cse-gen/quant"
 )
 
-// proof holds the formal properties of the datapath. Those of the two streams
-// are the same for every core and stand in the template.
+// proof holds the formal properties of the path metrics. Those of the two
+// streams are the same for every core and stand in the template.
 type proof struct {
-	// Ranges keep the registers that carry state within their intervals.
-	Ranges []string
-	// Leads bound the difference of each pair of path metrics.
+	// Leads bound the differences of path metrics.
 	Leads []string
-	// Gaps compare wrapped differences of candidates with unwrapped ones. They
-	// hold while a beat is in Stage and use the registers in Samples.
-	Gaps    []gap
+	// The rest makes the Leads inductive, for a small fixed core with one lane.
+	// Stage is that of the loop.
 	Stage   int
 	Samples []ghost
+	// Assumed are ranges of z that come from the filter and not from its clamp.
+	Assumed []guarded
+	Costs   []ghost
+	Gaps    []gap
 }
 
+// ghost is a signal that only the properties read.
+type ghost struct {
+	Name, Span, Value string
+	Stage             int
+}
+
+// guarded is a condition on the beat in a stage.
+type guarded struct {
+	Condition string
+	Stage     int
+}
+
+// gap is the difference of two candidates, as the core wraps it and in full.
 type gap struct {
 	A, B           int // branches
 	Wrapped, Exact string
 }
 
-// ghost is a register that only the properties read.
-type ghost struct{ Name, Span, Next string }
+// maxProofBranches is the largest trellis with properties on every pair of
+// states. Their number grows as its square.
+const maxProofBranches = 32
 
-// maxProofSize is the most states, and ways into one, for which properties are
-// stated on every pair. Their number grows as the square.
-const maxProofSize = 16
+type prover struct {
+	*datapath.Core
+	printer *printer
+	proof
+}
 
 func newProof(core *datapath.Core, p *printer) proof {
-	var f proof
-	for id, n := range p.Nodes {
-		if p.needed[id] && n.Op == circuit.State && n.Exact && n.Name[:5] != "doubt" {
-			f.Ranges = append(f.Ranges, within(p.names[id], n.Format))
-		}
+	v := prover{Core: core, printer: p}
+	small := len(core.Detector.Weights) <= maxProofBranches && !core.Loadable()
+	v.boundLeads(small)
+	if small && len(core.Loop.Candidates) > 0 {
+		v.Stage = core.Loop.Metrics[0].Stage
+		v.followSamples()
+		v.compareGaps()
 	}
-	d, metrics := core.Detector, core.Loop.Metrics
-	if len(metrics) == 0 {
-		return f
-	}
-	difference := func(a, b circuit.Word) string {
-		width := circuit.Raw(metrics[0].Width)
-		return fmt.Sprintf("$signed(%s - %s)", p.wires(a.As(width), ""), p.wires(b.As(width), ""))
-	}
-	lead := func(int, int) int64 { return core.Bounds.Spread }
-	small := len(d.Weights) <= maxProofSize*4 && d.States() <= maxProofSize
-	if small && !core.Loadable() {
-		leads := d.Leads()
+	return v.proof
+}
+
+func (v *prover) boundLeads(everyPair bool) {
+	metrics := v.Loop.Metrics
+	lead := func(int, int) int64 { return v.Bounds.Spread }
+	if everyPair {
+		leads := v.Detector.Leads()
 		lead = func(s, t int) int64 { return leads[s][t] }
 	}
 	for t := range metrics {
-		for s := 0; s < t && (small || s == 0); s++ {
-			gap := difference(metrics[s], metrics[t])
-			f.Leads = append(f.Leads, fmt.Sprintf("%s >= %s && %[1]s <= %[3]s", gap, signedLiteral(-lead(t, s)), signedLiteral(lead(s, t))))
+		for s := 0; s < t && (everyPair || s == 0); s++ {
+			v.Leads = append(v.Leads, within(v.difference(metrics[s], metrics[t]), quant.Interval{Min: -lead(t, s), Max: lead(s, t)}))
 		}
 	}
-	if !small || core.Loadable() || len(core.Loop.Candidates) == 0 {
-		return f
-	}
+}
 
-	f.Stage = metrics[0].Stage
-	var z []string
-	for axis, w := range core.Loop.Sample {
-		w = w.As(circuit.Raw(d.SampleBits))
-		name := p.wires(w, "")
-		for stage := w.Stage + 1; stage <= f.Stage && w.Stage != circuit.Static; stage++ {
-			g := ghost{fmt.Sprintf("f_z%d_stage%d", axis, stage), span(w.Width), name}
-			f.Samples, name = append(f.Samples, g), g.Name
-		}
-		z = append(z, "$signed("+name+")")
+func (v *prover) difference(a, b circuit.Word) string {
+	wrapped := circuit.Raw(v.Loop.Metrics[0].Width)
+	return fmt.Sprintf("$signed(%s - %s)", v.printer.wires(a.As(wrapped), ""), v.printer.wires(b.As(wrapped), ""))
+}
+
+// sample returns z on one axis, as a signed value, for the beat in a stage.
+func (v *prover) sample(axis, stage int) string {
+	z := v.Loop.Sample[axis]
+	if stage == z.Stage || z.Stage == circuit.Static {
+		return "$signed(" + v.printer.wires(z.As(circuit.Raw(z.Range.Bits())), "") + ")"
 	}
-	for state, candidates := range core.Loop.Candidates {
-		for j := range candidates {
-			for i := range j {
-				a, b := state+i*d.States(), state+j*d.States()
-				exact := difference(metrics[a/d.Symbols()], metrics[b/d.Symbols()])
-				for axis, weight := range []int64{d.Weights[a].Re - d.Weights[b].Re, d.Weights[a].Im - d.Weights[b].Im} {
-					if weight != 0 {
-						exact += fmt.Sprintf(" + %s * %s", signedLiteral(weight), z[axis])
-					}
-				}
-				exact += " + " + signedLiteral(d.Offsets[a]-d.Offsets[b])
-				f.Gaps = append(f.Gaps, gap{a, b, difference(candidates[i], candidates[j]), exact})
+	return fmt.Sprintf("f_z%s_stage%d", []string{"", "q"}[axis], stage)
+}
+
+func (v *prover) followSamples() {
+	for axis, z := range v.Loop.Sample {
+		for stage := z.Stage; stage <= v.Stage && z.Stage != circuit.Static; stage++ {
+			if stage > z.Stage {
+				v.Samples = append(v.Samples, ghost{v.sample(axis, stage), span(z.Range.Bits()), v.sample(axis, stage-1), stage})
+			}
+			if z.Range != quant.Signed(z.Range.Bits()) {
+				v.Assumed = append(v.Assumed, guarded{within(v.sample(axis, stage), z.Range), stage})
 			}
 		}
 	}
-	return f
+	for _, r := range v.CostRegisters() {
+		n := v.Nodes[r.Node]
+		v.Costs = append(v.Costs, ghost{v.printer.names[r.Node], span(n.Width), v.affine(n.Width+1, r.Weights, r.Offset, n.Stage), n.Stage})
+	}
 }
 
-// signedLiteral is wide enough to keep any sum that it is part of from wrapping.
-func signedLiteral(value int64) string {
-	if value < 0 {
-		return fmt.Sprintf("-64'sd%d", -value)
+func (v *prover) compareGaps() {
+	d, metrics := v.Detector, v.Loop.Metrics
+	// Two costs differ by no more than this, so the exact side cannot wrap.
+	width := max(d.Ranges.Cost.Add(d.Ranges.Cost.Scale(-1)).Bits(), metrics[0].Width) + 1
+	for state, candidates := range v.Loop.Candidates {
+		for j := range candidates {
+			for i := range j {
+				a, b := state+i*d.States(), state+j*d.States()
+				weights := []int64{d.Weights[a].Re - d.Weights[b].Re, d.Weights[a].Im - d.Weights[b].Im}
+				exact := v.difference(metrics[a/d.Symbols()], metrics[b/d.Symbols()]) + " + " + v.affine(width, weights, d.Offsets[a]-d.Offsets[b], v.Stage)
+				v.Gaps = append(v.Gaps, gap{a, b, v.difference(candidates[i], candidates[j]), exact})
+			}
+		}
 	}
-	return fmt.Sprintf("64'sd%d", value)
 }
 
-func within(name string, f circuit.Format) string {
-	if !f.Signed() {
-		name = "{1'b0, " + name + "}"
+// affine writes offset + weights·z in signed arithmetic of at least that width.
+func (v *prover) affine(width int, weights []int64, offset int64, stage int) string {
+	terms := []string{signedLiteral(width, offset)}
+	for axis, weight := range weights {
+		if weight != 0 {
+			terms = append(terms, signedLiteral(width, weight)+" * "+v.sample(axis, stage))
+		}
 	}
-	return fmt.Sprintf("$signed(%s) >= %s && $signed(%[1]s) <= %[3]s", name, signedLiteral(f.Range.Min), signedLiteral(f.Range.Max))
+	return strings.ReplaceAll(strings.Join(terms, " + "), "+ -", "- ")
+}
+
+func signedLiteral(width int, value int64) string {
+	width = max(width, quant.Interval{Max: max(value, -value)}.Bits())
+	return strings.Replace(literal(width, value), "'d", "'sd", 1)
+}
+
+func within(value string, r quant.Interval) string {
+	return fmt.Sprintf("%s >= %s && %[1]s <= %[3]s", value, signedLiteral(r.Bits()+1, r.Min), signedLiteral(r.Bits()+1, r.Max))
 }

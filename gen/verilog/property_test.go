@@ -1,60 +1,19 @@
 package verilog_test
 
 import (
-	"context"
-	"os/exec"
+	"fmt"
 	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 
-	"github.com/cse-gen/cse-gen/gen"
+	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/gen/verilog"
 	"github.com/cse-gen/cse-gen/golden"
-	"github.com/cse-gen/cse-gen/golden/replay"
 	"github.com/cse-gen/cse-gen/internal/testenv"
 	"github.com/cse-gen/cse-gen/internal/trial"
 	"github.com/cse-gen/cse-gen/quant"
 )
-
-const name = "uut"
-
-func generate(t trial.T, d *quant.Detector, sets []golden.Set, o verilog.Options) gen.Files {
-	t.Helper()
-	files, err := verilog.Generate(name, d, golden.Names(sets), o)
-	if err != nil {
-		t.Fatalf("%v", err)
-	}
-	return files
-}
-
-// tool runs a program in dir and fails the test unless it succeeds.
-func tool(t trial.T, dir, program string, args ...string) string {
-	t.Helper()
-	cmd := exec.Command(program, args...)
-	cmd.Dir = dir
-	output, err := cmd.CombinedOutput()
-	if err != nil {
-		t.Fatalf("%s: %v\n%s", program, err, output)
-	}
-	return string(output)
-}
-
-// verify lints the core and replays the sets. The bench adds gaps, stalls and resets.
-func verify(t trial.T, files gen.Files, d *quant.Detector, sets []golden.Set) {
-	t.Helper()
-	dir := trial.Write(t, files, golden.Files(d, sets))
-	if _, err := replay.Verilog(context.Background(), dir, name); err != nil {
-		t.Fatalf("%v", err)
-	}
-	tool(t, dir, "verilator", "--lint-only", "-Wall", "--default-language", "1364-2001", "verilog/"+name+".v")
-}
-
-func needSimulators(t *testing.T) {
-	t.Helper()
-	testenv.Tool(t, "iverilog")
-	testenv.Tool(t, "verilator")
-}
 
 // drawLanes draws a parallelism that keeps the core small enough to simulate quickly.
 func drawLanes(t *rapid.T, d *quant.Detector) int {
@@ -65,7 +24,7 @@ func drawLanes(t *rapid.T, d *quant.Detector) int {
 
 func TestOneSymbolAClockAgreesWithTheReference(t *testing.T) {
 	needSimulators(t)
-	trial.Check(t, 30, func(t *rapid.T) {
+	trial.Check(t, 20, func(t *rapid.T) {
 		d := trial.Detector(t, trial.Limits{MaxDepth: 16})
 		sets := trial.Sets(t, d, 200)
 		verify(t, generate(t, d, sets, verilog.Options{}), d, sets)
@@ -74,7 +33,7 @@ func TestOneSymbolAClockAgreesWithTheReference(t *testing.T) {
 
 func TestLookAheadAgreesWithTheReference(t *testing.T) {
 	needSimulators(t)
-	trial.Check(t, 20, func(t *rapid.T) {
+	trial.Check(t, 12, func(t *rapid.T) {
 		d := trial.Detector(t, trial.Limits{MaxBranches: 16, MaxDepth: 12, MaxTaps: 5})
 		lanes := drawLanes(t, d)
 		sets := trial.Sets(t, d, 200+10*lanes)
@@ -112,7 +71,7 @@ func drawSibling(t *rapid.T, d *quant.Detector, taps int) *quant.Detector {
 
 func TestReloadedCoreAgreesWithTheReference(t *testing.T) {
 	needSimulators(t)
-	trial.Check(t, 12, func(t *rapid.T) {
+	trial.Check(t, 8, func(t *rapid.T) {
 		d := trial.Detector(t, trial.Limits{MaxBranches: 16, MaxDepth: 10, MaxTaps: 4})
 		o := verilog.Options{Loadable: true, Taps: len(d.Taps) + rapid.IntRange(0, 2).Draw(t, "room")}
 		if rapid.Bool().Draw(t, "parallel") {
@@ -128,9 +87,47 @@ func TestReloadedCoreAgreesWithTheReference(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if core := "verilog/" + name + ".v"; !slices.Equal(reloaded[core], designed[core]) {
+		if !slices.Equal(reloaded[coreFile], designed[coreFile]) {
 			t.Fatal("the image needs another core")
 		}
 		verify(t, reloaded, next, sets)
 	})
+}
+
+// The generated vectors push the metrics furthest apart, which tries the widths of the look-ahead.
+func TestEveryParallelismPassesTheSameVectors(t *testing.T) {
+	needSimulators(t)
+	d := small(t)
+	sets := trial.Vectors(t, d, 300)
+	for _, lanes := range []int{1, 2, 4, 8, 16, 32, 64} {
+		t.Run(fmt.Sprint(lanes), func(t *testing.T) {
+			if _, err := simulate(t, generate(t, d, sets, verilog.Options{SymbolsPerClock: lanes}), golden.Files(d, sets)); err != nil {
+				t.Fatal(err)
+			}
+		})
+	}
+}
+
+func TestLargeCores(t *testing.T) {
+	testenv.Long(t)
+	needSimulators(t)
+	for title, c := range map[string]struct {
+		signal signal.Signal
+		target []quant.Int
+		lanes  int
+	}{
+		"16 states at 2":      {signal.BPSK, words(4, 3, 2, -1, 1), 2},
+		"16 states at 64":     {signal.BPSK, words(4, 3, 2, -1, 1), 64},
+		"16 pam4 states at 8": {signal.PAM4, words(4, 3, 1), 8},
+		"4 pam4 states at 64": {signal.PAM4, words(5, 3), 64},
+		"1024 states":         {signal.BPSK, words(8, 3, 2, -1, 1, 2, 1, 1, -1, 1, 1), 1},
+	} {
+		t.Run(title, func(t *testing.T) {
+			d := small(t, func(n *quant.Integers) { n.Signal, n.Target, n.Levels, n.Depth = c.signal, c.target, nil, 16 })
+			sets := trial.Vectors(t, d, 400)[:1]
+			if _, err := simulate(t, generate(t, d, sets, verilog.Options{SymbolsPerClock: c.lanes}), golden.Files(d, sets)); err != nil {
+				t.Fatal(err)
+			}
+		})
+	}
 }

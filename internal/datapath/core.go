@@ -50,7 +50,9 @@ type Core struct {
 	Loop              Loop
 
 	settings map[string]circuit.Word
-	costs    *costPlan
+	costs    costPlan
+	// costStages is the latency from z to the branch costs, once they have been built.
+	costStages int
 }
 
 // Build lays out the hardware of a detector, or refuses with a keyed error.

@@ -8,130 +8,159 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// costPlan is how branch costs are made from z.
-type costPlan struct {
-	// weights are the table's, less a weight common to all branches, which
-	// changes no comparison.
-	weights []quant.Int
-	graphs  []*adderGraph // by axis
-	// stages is the latency from z to the costs.
-	stages int
+// line is the cost weight·z + offset.
+type line struct {
+	weight quant.Int
+	offset int64
 }
 
-// planCosts takes the table as it is, where opposite weights share a product,
-// or measures it from its least weight, where some costs become constants.
-func planCosts(d *quant.Detector) *costPlan {
+// costPlan is how a fixed core makes its branch costs from z.
+type costPlan struct {
+	// lines are those of the table, less one common to all branches, which
+	// changes no comparison.
+	lines  []line
+	graphs []*adderGraph // by axis
+	adders int
+}
+
+// planCosts takes the weights as they are, where opposite ones share a product,
+// or from the least of them, where some costs become constants.
+func planCosts(d *quant.Detector) costPlan {
 	least := d.Weights[0]
 	for _, w := range d.Weights {
 		least = quant.Int{Re: min(least.Re, w.Re), Im: min(least.Im, w.Im)}
 	}
-	plain, plainAdders := costsLess(d, quant.Int{})
-	if shifted, adders := costsLess(d, least); adders < plainAdders {
+	plain, shifted := planLess(d, quant.Int{}), planLess(d, least)
+	if shifted.adders < plain.adders {
 		return shifted
 	}
 	return plain
 }
 
-func costsLess(d *quant.Detector, common quant.Int) (plan *costPlan, adders int) {
-	plan = &costPlan{}
-	distinct := map[[3]int64]bool{}
+func planLess(d *quant.Detector, weight quant.Int) costPlan {
+	var plan costPlan
+	offset := commonOffset(d, weight)
+	distinct := map[line]bool{}
 	for b, w := range d.Weights {
-		w = quant.Int{Re: w.Re - common.Re, Im: w.Im - common.Im}
-		plan.weights = append(plan.weights, w)
-		if w != (quant.Int{}) {
-			distinct[[3]int64{w.Re, w.Im, d.Offsets[b]}] = true
+		l := line{quant.Int{Re: w.Re - weight.Re, Im: w.Im - weight.Im}, d.Offsets[b] - offset}
+		plan.lines = append(plan.lines, l)
+		if l.weight != (quant.Int{}) {
+			distinct[l] = true
 		}
 	}
+	plan.adders = len(distinct)
 	for axis := range d.Axes() {
 		var constants []int64
-		for _, w := range plan.weights {
-			constants = append(constants, part(w, axis))
+		for _, l := range plan.lines {
+			constants = append(constants, part(l.weight, axis))
 		}
 		plan.graphs = append(plan.graphs, newAdderGraph(constants))
-		adders += plan.graphs[axis].adders()
+		plan.adders += plan.graphs[axis].adders()
 	}
-	return plan, adders + len(distinct)
+	return plan
+}
+
+// commonOffset returns an offset that makes a branch of that weight free, and
+// so saves its adder in the loop. A branch from a state to itself is never made
+// free: synthesis would turn the comparison into a clock enable, which is slow.
+func commonOffset(d *quant.Detector, weight quant.Int) int64 {
+	barred := map[int64]bool{}
+	var offsets []int64
+	for b, w := range d.Weights {
+		if w == weight {
+			offsets = append(offsets, d.Offsets[b])
+			barred[d.Offsets[b]] = barred[d.Offsets[b]] || d.Memory > 0 && b/d.Symbols() == b%d.States()
+		}
+	}
+	for _, offset := range offsets {
+		if !barred[offset] {
+			return offset
+		}
+	}
+	var offset int64
+	for barred[offset] {
+		offset--
+	}
+	return offset
 }
 
 // branchCosts returns the cost of each branch, in registers, no sooner than
 // stage. It delays z, which is narrow, so that the costs come just in time.
 func (c *Core) branchCosts(prefix string, z sample, stage, limit int) []circuit.Word {
-	start := max(stage-c.costs.stages, circuit.Latest(z...))
+	start := max(stage-c.costStages, circuit.Latest(z...))
 	delayed := make(sample, len(z))
 	for axis := range z {
 		delayed[axis] = c.At(z[axis], start)
 	}
-	weigh := c.multiplierCost
-	if !c.Loadable() {
-		weigh = c.shiftAddCost(prefix, delayed, limit)
+	var costs []circuit.Word
+	if c.Loadable() {
+		costs = c.multiplierCosts(prefix, delayed)
+	} else {
+		costs = c.shiftAddCosts(prefix, delayed, limit)
 	}
-	costs := make([]circuit.Word, len(c.Detector.Weights))
-	for b := range costs {
-		costs[b] = weigh(fmt.Sprintf("%scost%d", prefix, b), b, delayed)
-	}
-	c.costs.stages = max(c.costs.stages, circuit.Latest(costs...)-start)
+	c.costStages = max(c.costStages, circuit.Latest(costs...)-start)
 	return costs
 }
 
-// shiftAddCost shares the product among branches of equal or opposite weight,
+// shiftAddCosts shares the product among branches of equal or opposite weight,
 // and the whole cost among those of equal weight and offset.
-func (c *Core) shiftAddCost(prefix string, z sample, limit int) func(string, int, sample) circuit.Word {
+func (c *Core) shiftAddCosts(prefix string, z sample, limit int) []circuit.Word {
 	var made []multiples
 	for axis, graph := range c.costs.graphs {
 		made = append(made, graph.apply(c.Circuit, prefix+"z"+c.axis(axis), z[axis]))
 	}
 	products := map[quant.Int]term{}
-	costs := map[[3]int64]circuit.Word{}
-	return func(name string, b int, _ sample) circuit.Word {
-		w, offset := c.costs.weights[b], c.Detector.Offsets[b]
-		if _, ok := products[w]; !ok {
-			var terms []term
-			for axis, m := range made {
-				terms = append(terms, m.times(part(w, axis))...)
-			}
-			t := sumTerms(c.Circuit, name, terms, limit)
-			products[quant.Int{Re: -w.Re, Im: -w.Im}] = term{t.word, !t.negative}
-			products[w] = t
+	stage := circuit.Static
+	for b, l := range c.costs.lines {
+		if _, ok := products[l.weight]; ok {
+			continue
 		}
-		key := [3]int64{w.Re, w.Im, offset}
-		if _, ok := costs[key]; !ok {
-			cost := addTerm(c.Circuit, name, circuit.Constant(offset), products[w], limit)
-			costs[key] = c.Registered(c.Annotate(cost, c.costFormula(w, offset)))
+		var terms []term
+		for axis, m := range made {
+			terms = append(terms, m.times(part(l.weight, axis))...)
 		}
-		return costs[key]
+		t := sumTerms(c.Circuit, fmt.Sprintf("%sproduct%d", prefix, b), terms, limit)
+		products[quant.Int{Re: -l.weight.Re, Im: -l.weight.Im}] = term{t.word, !t.negative}
+		products[l.weight], stage = t, max(stage, t.word.Stage)
 	}
+	distinct := map[line]circuit.Word{}
+	costs := make([]circuit.Word, len(c.costs.lines))
+	for b, l := range c.costs.lines {
+		if _, ok := distinct[l]; !ok {
+			product := products[l.weight]
+			product.word = c.At(product.word, stage)
+			cost := addTerm(c.Circuit, fmt.Sprintf("%scost%d", prefix, b), circuit.Constant(l.offset), product, limit)
+			distinct[l] = c.Registered(c.Annotate(cost, c.formula(l)))
+		}
+		costs[b] = distinct[l]
+	}
+	return costs
 }
 
-func (c *Core) multiplierCost(name string, b int, z sample) circuit.Word {
-	var terms []term
-	for axis := range z {
-		product := c.Mul(name+"_product"+c.axis(axis), c.settings[c.weightRegister(b, axis)], z[axis])
-		terms = append(terms, term{word: c.Registered(product)})
+func (c *Core) multiplierCosts(prefix string, z sample) []circuit.Word {
+	costs := make([]circuit.Word, len(c.Detector.Weights))
+	for b := range costs {
+		name := fmt.Sprintf("%sproduct%d", prefix, b)
+		var terms []term
+		for axis := range z {
+			terms = append(terms, term{word: c.Registered(c.Mul(name+c.axis(axis), c.settings[c.weightRegister(b, axis)], z[axis]))})
+		}
+		product := sumTerms(c.Circuit, name, terms, circuit.Unlimited)
+		costs[b] = c.Registered(addTerm(c.Circuit, fmt.Sprintf("%scost%d", prefix, b), c.settings[offsetRegister(b)], product, circuit.Unlimited))
 	}
-	total := sumTerms(c.Circuit, name, terms, circuit.Unlimited)
-	return c.Registered(addTerm(c.Circuit, name, c.settings[offsetRegister(b)], total, circuit.Unlimited))
+	return costs
 }
 
-// branchSymbols lists the symbol indices of a branch, oldest first.
-func (c *Core) branchSymbols(b int) string {
-	d := c.Detector
-	symbols := make([]string, d.Memory+1)
-	for k := range symbols {
-		symbols[d.Memory-k], b = fmt.Sprint(b%d.Symbols()), b/d.Symbols()
-	}
-	return strings.Join(symbols, " ")
-}
-
-// costFormula writes out weight·z + offset.
-func (c *Core) costFormula(weight quant.Int, offset int64) string {
-	var formula strings.Builder
-	fmt.Fprint(&formula, offset)
+// formula writes a line out for a comment.
+func (c *Core) formula(l line) string {
+	var text strings.Builder
+	fmt.Fprint(&text, l.offset)
 	for axis := range c.Detector.Axes() {
-		if k := part(weight, axis); k > 0 {
-			fmt.Fprintf(&formula, " + %d*z%s", k, c.axis(axis))
+		if k := part(l.weight, axis); k > 0 {
+			fmt.Fprintf(&text, " + %d*z%s", k, c.axis(axis))
 		} else if k < 0 {
-			fmt.Fprintf(&formula, " - %d*z%s", -k, c.axis(axis))
+			fmt.Fprintf(&text, " - %d*z%s", -k, c.axis(axis))
 		}
 	}
-	return formula.String()
+	return text.String()
 }

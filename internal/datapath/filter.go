@@ -145,7 +145,7 @@ func (c *Core) scale(lane, axis int, sum circuit.Word) circuit.Word {
 	} else {
 		sum = sum.Shr(c.Detector.Shift)
 	}
-	return c.Registered(c.Clamp(name, sum, c.Detector.SampleBits))
+	return c.Register(name, c.Clamp(name, sum, c.Detector.SampleBits))
 }
 
 // sampleRange returns the range of z on either axis.

@@ -51,7 +51,7 @@ func (c *Core) startUp() []circuit.Word {
 		last:     c.Equal("started", beats, circuit.Constant(last)),
 		last - 1: c.Less("starting", circuit.Constant(last-2), beats, circuit.Unlimited),
 	}
-	c.Drive(beats, c.Select("beats", reached[last], beats, c.Combine(circuit.Add, "beats_next", f, beats, circuit.Constant(1))))
+	c.Drive(beats, c.Select("beats", reached[last], beats, c.Add("beats_next", beats.As(circuit.Raw(f.Width)), circuit.Constant(1), f.Width)))
 	started := make([]circuit.Word, c.Lanes)
 	for lane := range started {
 		started[lane] = reached[beatsBefore(lane)]

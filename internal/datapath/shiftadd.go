@@ -124,12 +124,22 @@ type multiples map[int64]circuit.Word
 func (g *adderGraph) apply(c *circuit.Circuit, name string, x circuit.Word) multiples {
 	m := multiples{1: x}
 	for _, odd := range g.order[1:] {
-		r, op := g.recipes[odd], circuit.Add
-		if r.subtract {
-			op = circuit.Sub
+		r, f := g.recipes[odd], circuit.Holding(x.Range.Scale(odd))
+		a, b, name := m[r.a.odd].Shl(r.a.shift), m[r.b.odd].Shl(r.b.shift), fmt.Sprintf("%s_x%d", name, odd)
+		var sum circuit.Word
+		switch {
+		case r.subtract:
+			sum = c.Combine(circuit.Sub, name, f, a, b)
+		case !x.Signed():
+			sum = c.Combine(circuit.Add, name, f, a, b)
+		default:
+			// Both have the sign of x, and so has the sum. Leaving it out saves a
+			// cell, and one net on both inputs of a carry can hang nextpnr's router.
+			below := circuit.Raw(max(a.Width, b.Width) - 1)
+			low := c.Combine(circuit.Add, name+"_low", circuit.Raw(f.Width-1), a.As(below), b.As(below))
+			sum = c.Concat(low, a.Slice(a.Width-1, 1)).As(f)
 		}
-		f := circuit.Holding(x.Range.Scale(odd))
-		m[odd] = c.Registered(c.Combine(op, fmt.Sprintf("%s_x%d", name, odd), f, m[r.a.odd].Shl(r.a.shift), m[r.b.odd].Shl(r.b.shift)))
+		m[odd] = c.Register(name, sum)
 	}
 	return m
 }

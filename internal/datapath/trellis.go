@@ -2,6 +2,7 @@ package datapath
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/cse-gen/cse-gen/internal/datapath/circuit"
 )
@@ -32,19 +33,8 @@ func (s step) metrics() []circuit.Word {
 	return metrics
 }
 
-// Loop is the feedback of the path metrics, for the formal properties.
-type Loop struct {
-	// Metrics are the registers, by state. A trellis of one state has none.
-	Metrics []circuit.Word
-	// Candidates[state][i] comes by way of branch state + i·States, and Sample
-	// is the z that it is made from. Both are empty with a look-ahead.
-	Candidates [][]circuit.Word
-	Sample     []circuit.Word
-}
-
 // trellis returns the step of each lane.
 func (c *Core) trellis(samples []sample) []step {
-	c.costs = &costPlan{}
 	if !c.Loadable() {
 		c.costs = planCosts(c.Detector)
 	}
@@ -62,6 +52,11 @@ func (c *Core) trellis(samples []sample) []step {
 	branches := c.branches("", samples[0], 0, c.Bounds.MetricBits())
 	s := c.closeLoop(branches, c.Bounds.MetricBits())
 	c.Loop.Candidates, c.Loop.Sample = s.candidates, samples[0]
+	for _, edges := range branches {
+		for _, e := range edges {
+			c.Loop.costs = append(c.Loop.costs, e.cost)
+		}
+	}
 	return []step{s}
 }
 
@@ -74,6 +69,16 @@ func (c *Core) branches(prefix string, z sample, stage, limit int) transition {
 		t[to] = append(t[to], edge{b / d.Symbols(), cost, fmt.Sprintf("branch %d, symbols %s", b, c.branchSymbols(b))})
 	}
 	return t
+}
+
+// branchSymbols lists the symbol indices of a branch, oldest first.
+func (c *Core) branchSymbols(b int) string {
+	d := c.Detector
+	symbols := make([]string, d.Memory+1)
+	for k := range symbols {
+		symbols[d.Memory-k], b = fmt.Sprint(b%d.Symbols()), b/d.Symbols()
+	}
+	return strings.Join(symbols, " ")
 }
 
 // closeLoop builds the path metric registers, which cross t once a beat.
@@ -91,7 +96,7 @@ func (c *Core) closeLoop(t transition, bits int) step {
 	}
 	c.Begin("Path metrics: the add-compare-select loop",
 		fmt.Sprintf("Metrics wrap around at %d bits. Two that meet always differ by less than half", bits),
-		"of that circle, so the sign of their difference orders them. A tie goes to the first.")
+		"of that circle, so the top bit of their difference orders them. A tie goes to the first.")
 	for state := range t {
 		c.Loop.Metrics = append(c.Loop.Metrics, c.State(fmt.Sprintf("metric%d", state), circuit.Raw(bits), 0, stage))
 	}

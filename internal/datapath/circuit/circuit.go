@@ -41,7 +41,7 @@ type Node struct {
 	Note string
 	// Section indexes Circuit.Sections.
 	Section int
-	// Stage is where a beat updates a State.
+	// Stage is that of the beat in a Delay, or of the beat that updates a State.
 	Stage int
 	// Reset is the value of a State or a Setting after reset.
 	Reset int64

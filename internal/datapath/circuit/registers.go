@@ -119,13 +119,12 @@ func (c *Circuit) delayPart(node int32, w Word) {
 	if !ok {
 		from.name = c.Nodes[node].Name
 	}
-	c.copyOf(lineage{from.name, from.steps + 1}, part)
+	c.remember(part, c.copyOf(lineage{from.name, from.steps + 1}, part))
 }
 
 func (c *Circuit) copyOf(name lineage, w Word) Word {
-	out := c.node(Node{Op: Delay, Name: name.String(), Format: w.Format, Args: []Word{w}}, w.Stage+1)
+	out := c.node(Node{Op: Delay, Name: name.String(), Format: w.Format, Args: []Word{w}, Stage: w.Stage + 1}, w.Stage+1)
 	c.delayed[out.Bits[0].Node] = name
-	c.remember(w, out)
 	return out
 }
 
