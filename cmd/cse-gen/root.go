@@ -36,6 +36,8 @@ func newRootCommand(a *app) *cobra.Command {
 		newDetectCommand(a),
 		newBerCommand(a),
 		newSweepCommand(a),
+		newSynthCommand(a),
+		newImageCommand(a),
 		newInitCommand(a),
 		newSchemaCommand(a),
 		newVersionCommand(a),

@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"math/cmplx"
 	"strings"
 
 	"github.com/cse-gen/cse-gen/design"
@@ -115,8 +116,19 @@ func rate(ser float64) string {
 
 func values(list []complex128) string {
 	const most = 8
+	largest := 0.0
+	for _, v := range list {
+		largest = max(largest, cmplx.Abs(v))
+	}
+	unlessNegligible := func(x float64) float64 {
+		if math.Abs(x) < 1e-6*largest {
+			return 0
+		}
+		return x
+	}
 	var words []string
 	for _, v := range list[:min(len(list), most)] {
+		v = complex(unlessNegligible(real(v)), unlessNegligible(imag(v)))
 		word := figure.Digits(real(v), 3)
 		if im := figure.Digits(math.Abs(imag(v)), 3); imag(v) > 0 {
 			word += "+" + im + "j"
@@ -138,7 +150,7 @@ func leadingEvents(p design.Prediction) string {
 	for i, e := range p.Events[:min(len(p.Events), most)] {
 		text := fmt.Sprintf("%s %.0f%%", values(e.Pattern), 100*e.Share)
 		if i > 0 {
-			if text = ", " + text; labelWidth+len(line+text) > sheetWidth {
+			if text = ", " + text; labelWidth+len(line+text) > sheetWidth || e.Share < 0.01 {
 				break
 			}
 		}

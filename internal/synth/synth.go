@@ -1,0 +1,137 @@
+// Package synth measures a Verilog module on an iCE40 HX8K, with Yosys and
+// nextpnr-ice40.
+package synth
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+)
+
+// The device.
+const (
+	Device      = "iCE40 HX8K"
+	DeviceCells = 7680
+)
+
+// Report is the size and speed of a module.
+type Report struct {
+	// LogicCells each hold a look-up table, a carry and a flip-flop. It is 0
+	// without nextpnr, which packs them.
+	LogicCells int `json:"logic_cells,omitempty"`
+	LUTs       int `json:"luts"`
+	Carries    int `json:"carries"`
+	FlipFlops  int `json:"flip_flops"`
+	// LogicDepth is the most look-up tables and carries in series between registers.
+	LogicDepth int `json:"logic_depth"`
+	// ClockMHz is the highest clock after routing. It is 0, and NotPlaced says
+	// why, if the module was not placed.
+	ClockMHz  float64 `json:"clock_mhz,omitempty"`
+	NotPlaced string  `json:"not_placed,omitempty"`
+	// Netlist is the module as iCE40 cells, in Verilog, if Options asks for it.
+	Netlist []byte `json:"-"`
+}
+
+// Options steer a Run.
+type Options struct {
+	// CountOnly leaves out placing and routing.
+	CountOnly bool
+	// Seed starts the placer.
+	Seed    int32
+	Netlist bool
+	// Progress, if set, is told of each step as it begins.
+	Progress func(step string)
+}
+
+// MissingToolError means that a program is not installed.
+type MissingToolError struct{ Program string }
+
+func (e *MissingToolError) Error() string {
+	return fmt.Sprintf("%[1]s is not installed; on Debian, apt install %[1]s", e.Program)
+}
+
+// job is one run in its scratch folder.
+type job struct {
+	Options
+	dir, top string
+}
+
+// Run synthesizes the module top, and places it if it fits. A latch is an error.
+func Run(ctx context.Context, top string, source []byte, o Options) (Report, error) {
+	dir, err := os.MkdirTemp("", "cse-gen-synth")
+	if err != nil {
+		return Report{}, err
+	}
+	defer os.RemoveAll(dir)
+	if err := os.WriteFile(filepath.Join(dir, sourceFile), source, 0o600); err != nil {
+		return Report{}, err
+	}
+	j := job{o, dir, top}
+	report, err := j.synthesize(ctx)
+	if err != nil {
+		return Report{}, err
+	}
+	if err := j.place(ctx, &report); err != nil {
+		return Report{}, err
+	}
+	return report, nil
+}
+
+// abandonAfter is how long an interrupted tool's children may hold its output open.
+const abandonAfter = time.Second
+
+// shownLines is how much of a failed tool's output goes into the error.
+const shownLines = 8
+
+// run returns all that a program printed. If giveUp is set, it reads each line
+// as it comes and may stop the program with an error.
+func (j job) run(ctx context.Context, step string, giveUp func(line string) error, program string, args ...string) (string, error) {
+	if _, err := exec.LookPath(program); err != nil {
+		return "", &MissingToolError{program}
+	}
+	if j.Progress != nil {
+		j.Progress(step)
+	}
+	ctx, stop := context.WithCancelCause(ctx)
+	defer stop(nil)
+	output := &lineWriter{each: func(line string) {
+		if giveUp == nil {
+			return
+		}
+		if err := giveUp(line); err != nil {
+			stop(err)
+		}
+	}}
+	cmd := exec.CommandContext(ctx, program, args...)
+	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = j.dir, output, output, abandonAfter
+	cmd.Env = append(cmd.Environ(), "TMPDIR="+j.dir) // so that an interrupted ABC leaves nothing behind
+	err := cmd.Run()
+	if ctx.Err() != nil {
+		return "", context.Cause(ctx)
+	}
+	if err != nil {
+		err = fmt.Errorf("%s failed: %w\n%s", program, err, strings.Join(output.lines[max(len(output.lines)-shownLines, 0):], "\n"))
+	}
+	return strings.Join(output.lines, "\n"), err
+}
+
+// lineWriter keeps whole lines, and shows each to a function.
+type lineWriter struct {
+	each    func(line string)
+	lines   []string
+	pending string
+}
+
+func (w *lineWriter) Write(p []byte) (int, error) {
+	parts := strings.Split(w.pending+string(p), "\n")
+	for _, line := range parts[:len(parts)-1] {
+		w.lines = append(w.lines, line)
+		w.each(line)
+	}
+	w.pending = parts[len(parts)-1]
+	return len(p), nil
+}
