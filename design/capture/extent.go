@@ -70,15 +70,20 @@ func (m match) evidence(y, x series) (score func(n int) float64, margin float64)
 	}
 	var gain complex128
 	var power float64
-	for start := 0; start+block <= y.length; start += block / 2 {
+	// Blocks overlap by half, so each is the sum of two halves.
+	var lastSum complex128
+	var lastEnergy float64
+	for start, half := 0, block/2; start+half <= y.length; start += half {
 		var sum complex128
 		var energy float64
-		for n := start; n < start+block; n++ {
-			sum, energy = sum+term(n), energy+cvec.Power(y.at(n)-dc)
+		for n := start; n < start+half; n++ {
+			v := y.at(n) - dc
+			sum, energy = sum+cmplx.Conj(x.at(n))*v, energy+cvec.Power(v)
 		}
-		if mean := sum / complex(float64(block), 0); cvec.Power(mean) > cvec.Power(gain) {
-			gain, power = mean, energy/float64(block)
+		if mean := cvec.Times(0.5/float64(half), lastSum+sum); start > 0 && cvec.Power(mean) > cvec.Power(gain) {
+			gain, power = mean, (lastEnergy+energy)/float64(2*half)
 		}
+		lastSum, lastEnergy = sum, energy
 	}
 	if gain == 0 {
 		return func(int) float64 { return -1 }, 0

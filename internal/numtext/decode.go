@@ -86,6 +86,13 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err
 		if len(dst)-written < utf8.UTFMax {
 			return written, read, transform.ErrShortDst
 		}
+		if !c.afterCR {
+			if run := asciiRun(src[read:min(len(src), read+len(dst)-written)]); run > 0 {
+				written += copy(dst[written:], src[read:read+run])
+				read += run
+				continue
+			}
+		}
 		r, size := rune(src[read]), 1
 		if r >= utf8.RuneSelf {
 			if !atEOF && !utf8.FullRune(src[read:]) {
@@ -106,4 +113,14 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err
 		read += size
 	}
 	return written, read, nil
+}
+
+// asciiRun counts the bytes at the start of text that need no change.
+func asciiRun(text []byte) int {
+	for i, b := range text {
+		if b >= utf8.RuneSelf || b == '\r' || b == dosEndOfFile {
+			return i
+		}
+	}
+	return len(text)
 }

@@ -219,7 +219,7 @@ func TestFaultsPastTheHeadHaveTheirLine(t *testing.T) {
 }
 
 // Whatever is accepted has finite values in rows of one width, and reads the
-// same with other line ends.
+// same with other line ends, and with a space before each, which fastRow refuses.
 func FuzzScanner(f *testing.F) {
 	for _, text := range columns {
 		f.Add(text)
@@ -245,7 +245,7 @@ func FuzzScanner(f *testing.F) {
 			}
 		}
 		if bytes.IndexByte(decoded, 0) < 0 {
-			_, again, err := scan("\uFEFF" + strings.ReplaceAll(string(decoded), "\n", "\r\n"))
+			_, again, err := scan("\uFEFF" + strings.ReplaceAll(string(decoded), "\n", " \r\n"))
 			if err != nil || !slices.Equal(slices.Concat(rows...), slices.Concat(again...)) {
 				t.Fatalf("got %v, then %v, %v", rows, again, err)
 			}

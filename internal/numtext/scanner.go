@@ -178,6 +178,9 @@ func (s *Scanner) Next() ([]complex128, error) {
 		if err := s.nextCells(); err != nil {
 			return nil, err
 		}
+		if len(s.row) > 0 {
+			return s.row, nil
+		}
 	}
 	if s.singleRow > 0 {
 		if s.line != s.singleRow {
@@ -200,15 +203,18 @@ func (s *Scanner) Next() ([]complex128, error) {
 	return s.row, nil
 }
 
-// nextCells moves to the next line that is not empty.
+// nextCells moves to the next line that is not empty. It fills the row if the
+// line is plain, and else leaves the cells pending.
 func (s *Scanner) nextCells() error {
 	for {
 		l, err := s.nextLine()
 		if err != nil {
 			return err
 		}
-		s.cells = s.layout.separator.cells(s.cells, l)
-		if len(s.cells) > 0 {
+		if s.cells = s.cells[:0]; !s.fastRow(l.text) {
+			s.cells = s.layout.separator.cells(s.cells, l)
+		}
+		if len(s.cells) > 0 || len(s.row) > 0 {
 			if s.firstGap == 0 {
 				s.firstGap = s.gap
 			}

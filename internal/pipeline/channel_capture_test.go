@@ -12,8 +12,8 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/design/link"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/golden/link"
 	"github.com/cse-gen/cse-gen/internal/cvec"
 	"github.com/cse-gen/cse-gen/internal/testenv"
 )

@@ -3,6 +3,9 @@ package pipeline
 import (
 	"fmt"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/cmplxs"
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/capture"
@@ -88,11 +91,15 @@ func (h *heldOut) detector(d *quant.Detector) receiver {
 
 func (h *heldOut) slicer(d *design.Design) receiver {
 	levels, perSymbol := d.Signal.Levels(), d.Channel.SamplesPerSymbol()
+	taps := slices.Clone(d.Equalizer)
+	slices.Reverse(taps)
+	re, im := cmplxs.Real(make([]float64, len(taps)), taps), cmplxs.Imag(make([]float64, len(taps)), taps)
+	bias := -d.Channel.Offset * cmplxs.Sum(taps)
 	return func(period int) uint8 {
-		var z complex128
-		newest := perSymbol*(period+1) - 1
-		for k, f := range d.Equalizer[:min(len(d.Equalizer), newest+1)] {
-			z += f * (h.samples.At(newest-k) - d.Channel.Offset)
+		end := perSymbol * (period + 1)
+		z := bias + complex(weigh(re, h.samples.I[:end]), 0)
+		if h.samples.Q != nil {
+			z += complex(-weigh(im, h.samples.Q[:end]), weigh(im, h.samples.I[:end])+weigh(re, h.samples.Q[:end]))
 		}
 		best, least := 0, math.Inf(1)
 		for index, x := range levels {
@@ -102,4 +109,14 @@ func (h *heldOut) slicer(d *design.Design) receiver {
 		}
 		return uint8(best)
 	}
+}
+
+// weigh returns the inner product of the ends of weights and samples.
+func weigh(weights []float64, samples []float32) (sum float64) {
+	n := min(len(weights), len(samples))
+	samples = samples[len(samples)-n:]
+	for k, w := range weights[len(weights)-n:] {
+		sum += w * float64(samples[k])
+	}
+	return sum
 }
