@@ -219,7 +219,7 @@ func TestFaultsPastTheHeadHaveTheirLine(t *testing.T) {
 }
 
 // Whatever is accepted has finite values in rows of one width, and reads the
-// same with other line ends, and with a space before each, which fastRow refuses.
+// same with other line ends, and with a space before each, which turns fastRow off.
 func FuzzScanner(f *testing.F) {
 	for _, text := range columns {
 		f.Add(text)
