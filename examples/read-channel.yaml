@@ -7,7 +7,7 @@ noise:
   sigma: 0.05
   jitter: 0.08
 target:
-  length: 4
+  length: 3
 equalizer:
   length: 15
 golden:
