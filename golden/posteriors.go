@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cse-gen/cse-gen/design"
-	"github.com/cse-gen/cse-gen/golden/internal/planar"
 	"github.com/cse-gen/cse-gen/golden/internal/trellis"
+	"github.com/cse-gen/cse-gen/internal/planar"
 )
 
 // Posteriors runs a design's equalizer over samples, and then the exact BCJR

@@ -10,10 +10,10 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/design/link"
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/golden"
-	"github.com/cse-gen/cse-gen/golden/internal/planar"
-	"github.com/cse-gen/cse-gen/golden/link"
+	"github.com/cse-gen/cse-gen/internal/planar"
 )
 
 // must stops the test binary on an error in the setting up.

@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/design/link"
 	"github.com/cse-gen/cse-gen/golden/internal/stress"
-	"github.com/cse-gen/cse-gen/golden/link"
 	"github.com/cse-gen/cse-gen/internal/keyed"
 	"github.com/cse-gen/cse-gen/quant"
 )

@@ -1,11 +1,5 @@
 package quant
 
-import (
-	"math"
-
-	"github.com/cse-gen/cse-gen/internal/predict"
-)
-
 // integers writes a candidate out, without the taps that are zero at its ends.
 func (c *candidate) integers() Integers {
 	taps, delay, rate := withoutZeroTail(c.taps), c.layout.receiver.Delay, c.link.Rate
@@ -28,25 +22,4 @@ func withoutZeroTail(taps []Int) []Int {
 		taps = taps[:len(taps)-1]
 	}
 	return taps
-}
-
-// natsPerSoftBit sets the range of a ratio: about this times its width. Six
-// bits then reach an error probability of 4e-5 in steps of a third of a nat.
-const natsPerSoftBit = 1.7
-
-func (s *search) build(c *candidate, events []predict.Event) (*Detector, error) {
-	d, err := New(c.integers())
-	if err != nil || s.SoftBits == 0 {
-		return d, err
-	}
-	// The design's cost is the table's times TableDivisor over costScale.
-	costScale := c.sampleScale() * c.levelScale
-	if s.Metric == Euclidean {
-		costScale *= c.targetScale
-	}
-	nats := s.link.View(c.rounded()).Sum(events).NatsPerCost() * float64(d.TableDivisor) / costScale
-	step := natsPerSoftBit * float64(s.SoftBits) / float64(Signed(s.SoftBits).Max)
-	d.LLRShift = int(min(max(round(math.Log2(step/nats)), 0), maxLLRShift))
-	d.LLRScale = significant(math.Ldexp(nats, d.LLRShift), 4)
-	return d, nil
 }

@@ -125,3 +125,15 @@ func (d *Detector) Code(sample float64) int16 {
 	code := math.Floor(sample/d.InputStep + 0.5)
 	return int16(min(max(code, float64(d.Ranges.Code.Min)), float64(d.Ranges.Code.Max)))
 }
+
+// Codes converts a run of samples. A complex detector's codes are interleaved,
+// with 0 where q is empty, and a real one ignores q.
+func (d *Detector) Codes(i, q []float64) []int16 {
+	codes := make([]int16, len(i)*d.Axes())
+	for axis, samples := range [][]float64{i, q}[:d.Axes()] {
+		for n, sample := range samples {
+			codes[n*d.Axes()+axis] = d.Code(sample)
+		}
+	}
+	return codes
+}

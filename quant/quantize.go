@@ -71,7 +71,10 @@ func Quantize(d *design.Design, o Options) (*Detector, Budget, error) {
 		events = predict.Union(events, s.leadingEvents(s.link.View(best.rounded())))
 		budget := s.budget(best, events)
 		if budget.Total <= o.MaxLossdB || best.loss > s.slack || round == searchRounds {
-			detector, err := s.build(best, events)
+			detector, err := New(best.integers())
+			if err == nil && o.SoftBits > 0 {
+				err = s.scaleRatios(detector, best, events, budget.PredictedSER)
+			}
 			return detector, budget, err
 		}
 	}

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/cse-gen/cse-gen/design/link"
 	"github.com/cse-gen/cse-gen/gen/internal/drill"
 	"github.com/cse-gen/cse-gen/golden"
-	"github.com/cse-gen/cse-gen/golden/link"
 	"github.com/cse-gen/cse-gen/internal/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -121,11 +121,7 @@ func TestErrorRateOnThePapersChannel(t *testing.T) {
 	}
 	var frame link.Frame
 	l.Send(&frame, symbols, 1, 0)
-	codes := make([]int16, symbols)
-	for i, sample := range frame.I {
-		codes[i] = d.Code(sample)
-	}
-	set, err := golden.Reference(d, codes)
+	set, err := golden.Reference(d, d.Codes(frame.I, nil))
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -12,7 +12,7 @@ import (
 	"sync/atomic"
 
 	"github.com/cse-gen/cse-gen/design/channel"
-	"github.com/cse-gen/cse-gen/golden/link"
+	"github.com/cse-gen/cse-gen/design/link"
 )
 
 // Options says when a simulation stops.

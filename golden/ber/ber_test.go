@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"math"
-	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -27,8 +26,6 @@ func must[T any](v T, err error) T {
 }
 
 // long reports whether make test-long is running.
-func long() bool { return os.Getenv("CSE_LONG") != "" }
-
 func paperChannel(snr float64) channel.Channel {
 	return must(channel.Exponential(0.5, 9, 1)).WithSNR(snr)
 }

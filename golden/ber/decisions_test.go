@@ -7,11 +7,11 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/design/link"
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/golden/ber"
-	"github.com/cse-gen/cse-gen/golden/internal/planar"
-	"github.com/cse-gen/cse-gen/golden/link"
+	"github.com/cse-gen/cse-gen/internal/planar"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -79,10 +79,12 @@ func TestRatiosAreCalibrated(t *testing.T) {
 				var seen, wrong [7]float64
 				for i, ratio := range ratios[edge:] {
 					i += edge
+					// A triangular window keeps the few magnitudes near m centred on it.
 					if m := int(math.Round(math.Abs(ratio))); m < len(seen) {
-						seen[m]++
+						weight := 1 - 2*math.Abs(math.Abs(ratio)-float64(m))
+						seen[m] += weight
 						if one := c.signal.Label(int(sent[i/detector.Ratios()]))>>(i%detector.Ratios())&1 == 1; one == (ratio > 0) {
-							wrong[m]++
+							wrong[m] += weight
 						}
 					}
 				}
@@ -90,7 +92,7 @@ func TestRatiosAreCalibrated(t *testing.T) {
 				for m := 1; m < len(seen); m++ {
 					factor := wrong[m] / seen[m] * (1 + math.Exp(float64(m)))
 					if factors = append(factors, factor); !(factor > 1/1.5 && factor < 1.5) {
-						t.Errorf("near %d nats, %g of %g are wrong: %.2f times what the ratios claim", m, wrong[m], seen[m], factor)
+						t.Errorf("near %d nats, %.0f of %.0f are wrong: %.2f times what the ratios claim", m, wrong[m], seen[m], factor)
 					}
 				}
 				t.Logf("%.3g nats a unit; wrong over claimed, from 1 to 6 nats: %.2f", detector.LLRScale, factors)

@@ -43,7 +43,7 @@ func centred(ch channel.Channel, s signal.Signal, method design.Method, energyTe
 
 // effort picks a count of errors for make test, or one for make test-long.
 func effort(quick, thorough int64) int64 {
-	if long() {
+	if testenv.Thorough() {
 		return thorough
 	}
 	return quick

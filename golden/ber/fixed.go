@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/cse-gen/cse-gen/golden/internal/planar"
+	"github.com/cse-gen/cse-gen/internal/planar"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -58,20 +58,12 @@ func hardDetector(d *quant.Detector) detector {
 }
 
 func softDetector(d *quant.Detector) detector {
-	var codes []int16
 	var decisions []uint8
 	var ratios []float64
 	return func(ctx context.Context, samples planar.Sequence) ([]uint8, []float64) {
-		codes = planar.Resize(codes, len(samples.I)*d.Axes())
-		clear(codes)
-		for axis, values := range samples.Axes() {
-			for i, sample := range values {
-				codes[i*d.Axes()+axis] = d.Code(sample)
-			}
-		}
 		model := d.NewModel()
 		decisions, ratios = decisions[:0], ratios[:0]
-		for period := range slices.Chunk(codes, d.CodesPerSymbol()) {
+		for period := range slices.Chunk(d.Codes(samples.I, samples.Q), d.CodesPerSymbol()) {
 			if ctx.Err() != nil {
 				return nil, nil
 			}

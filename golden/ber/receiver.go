@@ -7,10 +7,10 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/golden/internal/planar"
 	"github.com/cse-gen/cse-gen/golden/internal/trellis"
 	"github.com/cse-gen/cse-gen/internal/cvec"
 	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/planar"
 )
 
 // Receiver is a way to decide symbols from samples. It can take part in any

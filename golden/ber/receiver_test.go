@@ -6,7 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/cse-gen/cse-gen/golden/internal/planar"
+	"github.com/cse-gen/cse-gen/internal/planar"
 	"github.com/cse-gen/cse-gen/internal/trial"
 )
 

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/cse-gen/cse-gen/golden/internal/planar"
 	"github.com/cse-gen/cse-gen/golden/internal/trellis"
+	"github.com/cse-gen/cse-gen/internal/planar"
 	"github.com/cse-gen/cse-gen/quant"
 )
 

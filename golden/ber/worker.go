@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/cse-gen/cse-gen/design/channel"
-	"github.com/cse-gen/cse-gen/golden/internal/planar"
-	"github.com/cse-gen/cse-gen/golden/link"
+	"github.com/cse-gen/cse-gen/design/link"
+	"github.com/cse-gen/cse-gen/internal/planar"
 )
 
 const (

@@ -37,7 +37,7 @@ func (t trial) run(ctx context.Context, work string, o options) ([]*result, erro
 		if err != nil {
 			return nil, err
 		}
-		codes := codesOf(d, frame)
+		codes := d.Codes(frame.I, frame.Q)
 		if metric == quant.Euclidean {
 			rival, err := gnuRadio(filepath.Join(work, t.name, "gnuradio"), o.python, d, codes)
 			if err != nil {

@@ -5,8 +5,8 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/design/link"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/golden/link"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -79,15 +79,4 @@ func (t trial) prepare() (*design.Design, *link.Frame, error) {
 	frame := new(link.Frame)
 	l.Send(frame, symbols, 1, 0)
 	return d, frame, nil
-}
-
-func codesOf(d *quant.Detector, frame *link.Frame) []int16 {
-	codes := make([]int16, 0, len(frame.I)+len(frame.Q))
-	for i, sample := range frame.I {
-		codes = append(codes, d.Code(sample))
-		if d.Complex {
-			codes = append(codes, d.Code(frame.Q[i]))
-		}
-	}
-	return codes
 }

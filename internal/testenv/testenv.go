@@ -33,10 +33,13 @@ func DataFile(t testing.TB, name string) string {
 	return filepath.Join(dir, name)
 }
 
+// Thorough reports whether make test-long runs the tests.
+func Thorough() bool { return os.Getenv("CSE_LONG") != "" }
+
 // Long skips the test unless make test-long runs it.
 func Long(t testing.TB) {
 	t.Helper()
-	if os.Getenv("CSE_LONG") == "" {
+	if !Thorough() {
 		t.Skip("too slow for make test; run make test-long")
 	}
 }

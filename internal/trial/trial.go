@@ -13,6 +13,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/cse-gen/cse-gen/gen"
+	"github.com/cse-gen/cse-gen/internal/testenv"
 )
 
 // T is the part of testing.T that rapid.T has too.
@@ -62,7 +63,7 @@ func Check(t *testing.T, runs int, property func(*rapid.T)) {
 	t.Helper()
 	rapidFlags.Lock()
 	defer rapidFlags.Unlock()
-	if os.Getenv("CSE_LONG") != "" {
+	if testenv.Thorough() {
 		runs *= longFactor
 	}
 	settings := map[string]string{"rapid.seed": "1", "rapid.checks": strconv.Itoa(runs), "rapid.nofailfile": "true"}

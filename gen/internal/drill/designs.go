@@ -5,7 +5,6 @@ package drill
 
 import (
 	"fmt"
-	"os"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -13,6 +12,7 @@ import (
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/testenv"
 	"github.com/cse-gen/cse-gen/internal/trial"
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -40,7 +40,7 @@ var families = []trial.Limits{
 // test-long. Their inputs have codes out of range, and some end in a long
 // silence or are shorter than the depth.
 func Random(count int) []Design {
-	if os.Getenv("CSE_LONG") != "" {
+	if testenv.Thorough() {
 		count *= 10
 	}
 	designs := make([]Design, count)

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/cse-gen/cse-gen/design"
-	"github.com/cse-gen/cse-gen/golden/internal/planar"
 	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/planar"
 )
 
 // storedMetrics is how many forward metrics the BCJR keeps at once before it

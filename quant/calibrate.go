@@ -1,0 +1,97 @@
+package quant
+
+import (
+	"math"
+
+	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/design/link"
+	"github.com/cse-gen/cse-gen/internal/predict"
+)
+
+// natsPerSoftBit sets the range of a ratio: about this times its width. Six
+// bits then reach an error probability of 4e-5 in steps of a third of a nat.
+const natsPerSoftBit = 1.7
+
+// The simulation that tunes the scale of the ratios.
+const (
+	// calibrationErrors is how many wrong symbols it aims to see.
+	calibrationErrors = 10_000
+	// calibrationWork caps it, in branches times lags times bits.
+	calibrationWork = 1 << 27
+	// predictionErrors is what the predicted scale is worth, in wrong bits. With
+	// fewer to be seen, nothing is simulated.
+	predictionErrors = 100
+	// calibrationStream keeps its noise apart from that of the vectors and of ber.
+	calibrationStream = 1 << 63
+)
+
+// scaleRatios sets the shift and the scale of the soft output. The leading
+// events give them where errors are rare. Where they are common, many rivals lie
+// near the best one, max-log ratios claim too much, and a simulation corrects that.
+func (s *search) scaleRatios(d *Detector, c *candidate, events []predict.Event, rate float64) error {
+	// The design's cost is the table's times TableDivisor over costScale.
+	costScale := c.sampleScale() * c.levelScale
+	if s.Metric == Euclidean {
+		costScale *= c.targetScale
+	}
+	nats := s.link.View(c.rounded()).Sum(events).NatsPerCost() * float64(d.TableDivisor) / costScale
+	step := natsPerSoftBit * float64(s.SoftBits) / float64(Signed(s.SoftBits).Max)
+	d.LLRShift = int(min(max(round(math.Log2(step/nats)), 0), maxLLRShift))
+	d.LLRScale = significant(math.Ldexp(nats, d.LLRShift), 4)
+
+	symbols := min(calibrationErrors/rate, float64(calibrationWork/(len(d.Weights)*(d.Depth+1)*d.Ratios())))
+	if symbols*rate < predictionErrors || s.addedNoisedB > 0 {
+		return nil
+	}
+	counts, err := countRatios(d, s.design.Channel, int(symbols))
+	d.LLRScale = significant(counts.likeliestScale(d.LLRScale), 4)
+	return err
+}
+
+// ratioCounts holds, by the magnitude of a ratio, how often it came and how
+// often it was wrong. The clamped magnitude is left out.
+type ratioCounts []struct{ seen, wrong float64 }
+
+func countRatios(d *Detector, ch channel.Channel, symbols int) (ratioCounts, error) {
+	source, err := link.New(ch, d.Signal)
+	if err != nil {
+		return nil, err
+	}
+	var frame link.Frame
+	settled := len(ch.Taps) + len(d.Taps) + d.Latency
+	source.Send(&frame, settled+symbols, 1, calibrationStream)
+	counts := make(ratioCounts, Signed(d.SoftBits).Max)
+	model, codes, period := d.NewModel(), d.Codes(frame.I, frame.Q), d.CodesPerSymbol()
+	for n := range frame.Symbols {
+		_, _, ratios := model.Step(codes[n*period:])
+		for bit, ratio := range ratios {
+			if size := int(max(ratio, -ratio)); n >= settled && size < len(counts) {
+				counts[size].seen++
+				if one := d.Signal.Label(int(frame.Symbols[n-d.Latency]))>>bit&1 == 1; one == (ratio > 0) {
+					counts[size].wrong++
+				}
+			}
+		}
+	}
+	return counts, nil
+}
+
+// likeliestScale fits P(wrong) = 1/(1 + exp(scale·magnitude)) to the counts, and
+// weighs the fit against the predicted scale by the errors seen.
+func (c ratioCounts) likeliestScale(predicted float64) float64 {
+	low, high, errors := predicted/4, predicted*4, 0.0
+	for range 30 {
+		middle, surplus := (low+high)/2, 0.0
+		errors = 0
+		for size := 1; size < len(c); size++ {
+			surplus += float64(size) * (c[size].wrong - c[size].seen/(1+math.Exp(middle*float64(size))))
+			errors += c[size].wrong
+		}
+		if surplus > 0 {
+			high = middle
+		} else {
+			low = middle
+		}
+	}
+	return (low*errors + predicted*predictionErrors) / (errors + predictionErrors)
+}
