@@ -66,6 +66,7 @@ func TestExamples(t *testing.T) {
 			execute(t, dir, nil, "cc", append([]string{"-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-fsyntax-only"}, sources...)...)
 			core := strings.TrimSuffix(filepath.Base(sources[0]), ".c") + ".v"
 			execute(t, dir, nil, "verilator", "--lint-only", "-Wall", filepath.Join("verilog", core))
+			execute(t, dir, nil, "yosys", "-q", "-p", "read_verilog verilog/"+core+"; proc; select -assert-none t:$*latch*")
 		})
 	}
 }
@@ -107,6 +108,31 @@ func TestSameOutputOnEveryProcessor(t *testing.T) {
 			execute(t, ".", nil, v1, args...)
 			execute(t, ".", nil, v3, append([]string{"check"}, args...)...)
 			execute(t, ".", nil, "qemu-aarch64", append([]string{arm64, "check"}, args...)...)
+		})
+	}
+}
+
+func TestProofOfThePapersExample(t *testing.T) {
+	t.Parallel()
+	output := execute(t, filepath.Join(examplesDir, "paper"), nil, "yosys", "-q", "verilog/paper_proof.ys")
+	if !strings.Contains(output, "PASS paper: stream rules and path metrics") {
+		t.Errorf("yosys printed %q", output)
+	}
+}
+
+func TestExamplesInVerilatorAndYosys(t *testing.T) {
+	testenv.Long(t)
+	for _, spec := range examples(t) {
+		t.Run(filepath.Base(spec), func(t *testing.T) {
+			t.Parallel()
+			dir := t.TempDir()
+			mustRun(t, spec, "-o", dir, "--no-verify", "--set", "name=core")
+			execute(t, dir, nil, "verilator", "--binary", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0", "verilog/core_tb.v", "verilog/core.v")
+			if output := execute(t, dir, nil, filepath.Join(dir, "obj_dir", "Vcore_tb")); !strings.Contains(output, "PASS core") {
+				t.Errorf("the test bench printed\n%s", output)
+			}
+			testenv.Tool(t, "yosys")
+			t.Log(mustRun(t, "synth", spec, "--no-place"))
 		})
 	}
 }

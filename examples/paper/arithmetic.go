@@ -9,10 +9,9 @@ func (d *Detector) filter(count int) {
 		window := (*[history + CodesPerSymbol]int16)(d.codes[n*CodesPerSymbol:])
 		// The bias and the rounding, less the lowest sample of -32 before the shift.
 		sum := accumulator(4160)
-		sum -= 5 * accumulator(window[0])
-		sum -= 2 * (accumulator(window[1]) + accumulator(window[2]))
-		sum += 33 * accumulator(window[3])
-		sum += accumulator(window[4])
+		sum -= 3 * (accumulator(window[0]) + accumulator(window[1]))
+		sum -= 2 * (accumulator(window[2]) - accumulator(window[4]))
+		sum += 27 * accumulator(window[3])
 		sum = max(sum, 0)
 		sum = min(sum, 8191)
 		d.samples[0][n] = int16((sum >> 7) - 32)
@@ -36,11 +35,11 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 		from2 := (cur.metrics[2] & keep) + lead1
 
 		// State 0: symbols 0 0, newest first; branches 0 4.
-		metric0 := from0 + 36
+		metric0 := from0 + 32
 		if uint32(from2) < uint32(metric0) {
 			metric0 = from2
 		}
-		metric0 = metric0 + 7*z + 36
+		metric0 = metric0 + 9*z + 45
 		next.metrics[0] = metric0
 		best := metric0
 
@@ -49,7 +48,7 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 		if uint32(from2) < uint32(metric1) {
 			metric1 = from2
 		}
-		metric1 = metric1 - z + 12
+		metric1 = metric1 - 2*z + 12
 		metric1 += unit
 		next.metrics[1] = metric1
 		if uint32(metric1) < uint32(best) {
@@ -65,18 +64,18 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 		if uint32(from3) < uint32(metric2) {
 			metric2 = from3
 		}
-		metric2 += 3 * z
+		metric2 += 4 * z
 		next.metrics[2] = metric2
 		if uint32(metric2) < uint32(best) {
 			best = metric2
 		}
 
 		// State 3: symbols 1 1, newest first; branches 3 7.
-		metric3 := from1 - 36
+		metric3 := from1 - 32
 		if uint32(from3) < uint32(metric3) {
 			metric3 = from3
 		}
-		metric3 = metric3 - 5*z + 72
+		metric3 = metric3 - 7*z + 77
 		metric3 += unit
 		next.metrics[3] = metric3
 		if uint32(metric3) < uint32(best) {
@@ -84,7 +83,7 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 		}
 
 		// The decision is the oldest symbol of the cheapest state.
-		dst[n] = uint8((best >> (((5 - n) & 31) + 32)) & 1)
+		dst[n] = uint8((best >> (((6 - n) & 31) + 32)) & 1)
 		cur, next = next, cur
 	}
 	t.unpack(cur, len(dst))

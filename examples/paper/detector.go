@@ -5,10 +5,10 @@
 //	Signal    bpsk, as symbol indices 0 to 1
 //	Input     signed 8-bit codes, 1 a symbol period
 //	Filter    length 5, shifted right by 7; samples in [-32, 31]
-//	Target    4, 2, 1 (euclidean metric)
-//	Trellis   states 4, branches 8; costs in [-152, 296]
-//	Metrics   never more than 748 apart
-//	Latency   7 symbol periods, 6 of them in the trellis
+//	Target    11, 5, 2 (euclidean metric)
+//	Trellis   states 4, branches 8; costs in [-211, 365]
+//	Metrics   never more than 973 apart
+//	Latency   8 symbol periods, 7 of them in the trellis
 //
 // Its output depends only on the stream of codes: not on how that is cut into
 // calls, nor on the kernel that runs. It needs Go 1.21 or later.
@@ -21,9 +21,9 @@ import (
 
 const (
 	// Latency is the delay of the decisions: output n decides symbol n - Latency.
-	Latency = 7
+	Latency = 8
 	// Depth is the part of Latency that is spent in the trellis.
-	Depth = 6
+	Depth = 7
 	// InputBits is the signed width of a code. Larger codes saturate.
 	InputBits = 8
 	// InputStep is the size of a code: a sample becomes floor(sample/InputStep + 1/2).

@@ -18,12 +18,12 @@ var goldenSets = []struct {
 	symbols int
 }{
 	{"noisy", 2000},
-	{"noiseless", 1007},
-	{"full_scale", 251},
-	{"zeros", 43},
-	{"ties", 440},
-	{"peak_sum", 37},
-	{"peak_spread", 203},
+	{"noiseless", 1008},
+	{"full_scale", 252},
+	{"zeros", 44},
+	{"ties", 457},
+	{"peak_sum", 38},
+	{"peak_spread", 212},
 }
 
 // chunkings are the lengths of successive calls, in codes.
@@ -145,7 +145,7 @@ func TestGolden(t *testing.T) {
 	want := stream(detectors["portable"], joined, chunkings[0])
 	for _, kernel := range vectorKernels() {
 		compare(t, kernel, "joined", stream(detectors[kernel], joined, chunkings[0]), want)
-		if detectors[kernel].vector.searches() == 0 {
+		if blocks, _ := detectors[kernel].vector.counters(); blocks == 0 {
 			t.Fatalf("the lanes of kernel %s were never used", kernel)
 		}
 	}

@@ -61,7 +61,7 @@ func (v *vectorUnit) use(name string) {
 	}
 }
 
-func (v *vectorUnit) searches() int { return v.blocks }
+func (v *vectorUnit) counters() (blocks, redone int) { return v.blocks, v.redone }
 
 // vectorFilter saturates src into codes and filters count symbol periods. It
 // reports false and does nothing if src is shorter than a vector.

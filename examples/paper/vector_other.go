@@ -11,7 +11,7 @@ func vectorKernels() []string { return nil }
 
 func (*vectorUnit) use(string) {}
 
-func (*vectorUnit) searches() int { return 0 }
+func (*vectorUnit) counters() (blocks, redone int) { return 0, 0 }
 
 func (*Detector) vectorFilter([]int16, []int16, int) bool { return false }
 

@@ -102,7 +102,9 @@ func (p *printer) parts(bits []circuit.Bit, scope string) []string {
 			return length
 		}
 		repeats := run(func(b circuit.Bit, _ int32) bool { return b == top })
-		length := run(func(b circuit.Bit, below int32) bool { return b == circuit.Bit{Node: top.Node, Index: top.Index - below} })
+		length := run(func(b circuit.Bit, below int32) bool {
+			return b == circuit.Bit{Node: top.Node, Index: top.Index - below}
+		})
 		switch {
 		case top.Node == 0:
 			length = run(func(b circuit.Bit, _ int32) bool { return b.Node == 0 })

@@ -34,6 +34,14 @@ func largestSpread(d *quant.Detector, sets []golden.Set) (largest int64) {
 	return largest
 }
 
+// narrowed returns d with metrics one bit narrower than the sets need.
+func narrowed(d *quant.Detector, sets []golden.Set) *quant.Detector {
+	narrow := *d
+	narrow.Ranges.Spread = 1<<(bits.Len64(uint64(largestSpread(d, sets)))-1) - 1
+	narrow.Ranges.Gap = narrow.Ranges.Spread
+	return &narrow
+}
+
 func TestVectorsCatchPlantedFaults(t *testing.T) {
 	testenv.Tool(t, "iverilog")
 	d := small(t)
@@ -44,10 +52,6 @@ func TestVectorsCatchPlantedFaults(t *testing.T) {
 		return files
 	}
 	offByOne := small(t, func(n *quant.Integers) { n.Taps[4].Re++ })
-	// This spread gives metrics one bit narrower than the vectors need.
-	narrow := *d
-	narrow.Ranges.Spread = 1<<(bits.Len64(uint64(largestSpread(d, sets)))-1) - 1
-	narrow.Ranges.Gap = narrow.Ranges.Spread
 
 	for _, c := range []struct {
 		fault, signal string
@@ -56,7 +60,7 @@ func TestVectorsCatchPlantedFaults(t *testing.T) {
 		{"tap off by one", "equalized", generate(t, offByOne, sets, verilog.Options{})},
 		{"tie to the second branch", "decisions", edited(`(metric\d_second) = \|\(\((\w+) - (\w+)\)`, "$1 = ~|(($3 - $2)")},
 		{"tie to the higher state", "decisions", edited(`(best\w*_second) = \|\(\((\w+) - (\w+)\)`, "$1 = ~|(($3 - $2)")},
-		{"metric too narrow", "decisions", generate(t, &narrow, sets, verilog.Options{})},
+		{"metric too narrow", "decisions", generate(t, narrowed(d, sets), sets, verilog.Options{})},
 		{"metric that reset misses", "decisions", edited(`metric2_q <= \d+'d0;`, "if (metric2_q[0] === 1'bx) metric2_q <= 0;")},
 		{"state that moves in a gap", "decisions", edited(`advance && valid\[\d+\](\) begin\s+survivor)`, "advance$1")},
 		{"spare beat lost", "decisions", edited(`spare_data <= result_data;`, "")},
@@ -76,15 +80,16 @@ func TestBenchCatchesBrokenRules(t *testing.T) {
 	d := small(t)
 	sets := trial.Vectors(t, d, 200)[:1]
 	for _, c := range []struct {
-		pattern, replacement, want string
+		file, pattern, replacement, want string
 	}{
-		{`m_axis_tdata <= 8'd0;`, "", "not 0 after reset"},
-		{`if \(rst\) valid <= `, "if (rst && valid[1] === 1'bx) valid <= ", "latency or the rate"},
-		{`s_axis_tready <= 1'b0;(\s+spare_valid <= 1'b1;)`, "$1", "does not stop its input"},
-		{`spare_data <= result_data;`, "$0 m_axis_tdata <= result_data;", "changed before it was taken"},
+		{coreFile, `m_axis_tdata <= 8'd0;`, "", "not 0 after reset"},
+		{coreFile, `if \(rst\) valid <= `, "if (rst && valid[1] === 1'bx) valid <= ", "equalized[0]"},
+		{benchFile, `LATENCY = `, "$0 1 + ", "latency or the rate"},
+		{coreFile, `s_axis_tready <= 1'b0;(\s+spare_valid <= 1'b1;)`, "$1", "does not stop its input"},
+		{coreFile, `spare_data <= result_data;`, "$0 m_axis_tdata <= result_data;", "changed before it was taken"},
 	} {
 		files := generate(t, d, sets, verilog.Options{})
-		plant(t, files, coreFile, c.pattern, c.replacement)
+		plant(t, files, c.file, c.pattern, c.replacement)
 		if _, err := simulate(t, files, golden.Files(d, sets)); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("without %s: got %v, want %q", c.pattern, err, c.want)
 		}

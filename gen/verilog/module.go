@@ -85,7 +85,9 @@ func numberLines(values []quant.Int, isComplex bool) []string {
 
 // registerRuns sums the register map up, one line for each kind of register.
 func registerRuns(registers []datapath.Register) []string {
-	kind := func(r datapath.Register) string { return strings.TrimRight(strings.Split(r.Name, "_")[0], "0123456789") }
+	kind := func(r datapath.Register) string {
+		return strings.TrimRight(strings.Split(r.Name, "_")[0], "0123456789")
+	}
 	var lines []string
 	for first, last := 0, 0; first < len(registers); first = last + 1 {
 		for last = first; last+1 < len(registers) && kind(registers[last+1]) == kind(registers[first]); {

@@ -22,7 +22,7 @@ type printer struct {
 
 func newPrinter(core *datapath.Core) *printer {
 	outputs := []circuit.Word{core.Decisions, core.Ratios}
-	watched := slices.Concat([]circuit.Word{core.Input, core.Equalized}, core.Loop.Metrics, core.Loop.Sample, slices.Concat(core.Loop.Candidates...))
+	watched := slices.Concat([]circuit.Word{core.Input, core.Equalized}, core.Loop.Metrics, core.Loop.Sample)
 	for _, r := range core.Registers {
 		watched = append(watched, r.Word)
 	}

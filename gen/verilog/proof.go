@@ -2,6 +2,7 @@ package verilog
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/cse-gen/cse-gen/internal/datapath"
@@ -13,7 +14,7 @@ import (
 // streams are the same for every core and stand in the template.
 type proof struct {
 	// Leads bound the differences of path metrics.
-	Leads []string
+	Leads []goal
 	// The rest makes the Leads inductive, for a small fixed core with one lane.
 	// Stage is that of the loop.
 	Stage   int
@@ -21,8 +22,19 @@ type proof struct {
 	// Assumed are ranges of z that come from the filter and not from its clamp.
 	Assumed []guarded
 	Costs   []ghost
-	Gaps    []gap
+	// Ways and Twins are a second loop, too wide for a step to wrap unseen.
+	Ways, Twins []ghost
+	// Agreed says that the core's metrics are the low bits of the Twins.
+	Agreed []goal
+	// Gaps bound the differences of Ways into one state.
+	Gaps []goal
 }
+
+// goal is an assertion that the proof script takes on its own.
+type goal struct{ Label, Condition string }
+
+// Goals returns all of them.
+func (p proof) Goals() []goal { return slices.Concat(p.Agreed, p.Gaps, p.Leads) }
 
 // ghost is a signal that only the properties read.
 type ghost struct {
@@ -34,12 +46,6 @@ type ghost struct {
 type guarded struct {
 	Condition string
 	Stage     int
-}
-
-// gap is the difference of two candidates, as the core wraps it and in full.
-type gap struct {
-	A, B           int // branches
-	Wrapped, Exact string
 }
 
 // maxProofBranches is the largest trellis with properties on every pair of
@@ -54,18 +60,21 @@ type prover struct {
 
 func newProof(core *datapath.Core, p *printer) proof {
 	v := prover{Core: core, printer: p}
+	var metrics []string
+	for _, m := range core.Loop.Metrics {
+		metrics = append(metrics, p.wires(m, ""))
+	}
 	small := len(core.Detector.Weights) <= maxProofBranches && !core.Loadable()
-	v.boundLeads(small)
-	if small && len(core.Loop.Candidates) > 0 {
+	if small && len(core.Loop.Sample) > 0 {
 		v.Stage = core.Loop.Metrics[0].Stage
 		v.followSamples()
-		v.compareGaps()
+		metrics = v.twin(metrics)
 	}
+	v.boundLeads(metrics, small)
 	return v.proof
 }
 
-func (v *prover) boundLeads(everyPair bool) {
-	metrics := v.Loop.Metrics
+func (v *prover) boundLeads(metrics []string, everyPair bool) {
 	lead := func(int, int) int64 { return v.Bounds.Spread }
 	if everyPair {
 		leads := v.Detector.Leads()
@@ -73,14 +82,17 @@ func (v *prover) boundLeads(everyPair bool) {
 	}
 	for t := range metrics {
 		for s := 0; s < t && (everyPair || s == 0); s++ {
-			v.Leads = append(v.Leads, within(v.difference(metrics[s], metrics[t]), quant.Interval{Min: -lead(t, s), Max: lead(s, t)}))
+			v.Leads = append(v.Leads, goal{
+				fmt.Sprintf("f_goal_states%d_%d", s, t), v.apart(metrics[s], metrics[t], quant.Interval{Min: -lead(t, s), Max: lead(s, t)}),
+			})
 		}
 	}
 }
 
-func (v *prover) difference(a, b circuit.Word) string {
-	wrapped := circuit.Raw(v.Loop.Metrics[0].Width)
-	return fmt.Sprintf("$signed(%s - %s)", v.printer.wires(a.As(wrapped), ""), v.printer.wires(b.As(wrapped), ""))
+// apart bounds a − b by an interval, and by what the core's metrics can order.
+func (v *prover) apart(a, b string, r quant.Interval) string {
+	limit := quant.Signed(v.Loop.Metrics[0].Width).Max
+	return within(fmt.Sprintf("$signed(%s - %s)", a, b), quant.Interval{Min: max(r.Min, -limit), Max: min(r.Max, limit)})
 }
 
 // sample returns z on one axis, as a signed value, for the beat in a stage.
@@ -109,20 +121,33 @@ func (v *prover) followSamples() {
 	}
 }
 
-func (v *prover) compareGaps() {
-	d, metrics := v.Detector, v.Loop.Metrics
-	// Two costs differ by no more than this, so the exact side cannot wrap.
-	width := max(d.Ranges.Cost.Add(d.Ranges.Cost.Scale(-1)).Bits(), metrics[0].Width) + 1
-	for state, candidates := range v.Loop.Candidates {
-		for j := range candidates {
-			for i := range j {
-				a, b := state+i*d.States(), state+j*d.States()
-				weights := []int64{d.Weights[a].Re - d.Weights[b].Re, d.Weights[a].Im - d.Weights[b].Im}
-				exact := v.difference(metrics[a/d.Symbols()], metrics[b/d.Symbols()]) + " + " + v.affine(width, weights, d.Offsets[a]-d.Offsets[b], v.Stage)
-				v.Gaps = append(v.Gaps, gap{a, b, v.difference(candidates[i], candidates[j]), exact})
-			}
-		}
+// twin builds the wide loop beside the core's metrics, and returns its own.
+func (v *prover) twin(metrics []string) (twins []string) {
+	d, narrow := v.Detector, v.Loop.Metrics[0].Width
+	step := d.Ranges.Cost.Max - d.Ranges.Cost.Min
+	width := max(quant.Interval{Max: quant.Signed(narrow).Max + step}.Bits(), narrow+1)
+	for state, metric := range metrics {
+		twins = append(twins, fmt.Sprint("f_metric", state))
+		v.Agreed = append(v.Agreed, goal{fmt.Sprint("f_goal_twin", state), fmt.Sprintf("%s == %s[%d:0]", metric, twins[state], narrow-1)})
 	}
+	for b, cost := range v.BranchCosts() {
+		sum := fmt.Sprintf("$signed(%s) + (%s)", twins[b/d.Symbols()], v.affine(width, cost.Weights, cost.Offset, v.Stage))
+		v.Ways = append(v.Ways, ghost{Name: fmt.Sprint("f_way", b), Span: span(width), Value: sum})
+	}
+	for state := range metrics {
+		least := v.Ways[state].Name
+		for b := state + d.States(); b < len(d.Weights); b += d.States() {
+			way := v.Ways[b].Name
+			for a := state; a < b; a += d.States() {
+				v.Gaps = append(v.Gaps, goal{fmt.Sprintf("f_goal_branches%d_%d", a, b), v.apart(v.Ways[a].Name, way, quant.Signed(width))})
+			}
+			choice := fmt.Sprintf("$signed(%s - %s) < %s ? %[1]s : %[2]s", way, least, signedLiteral(width, 0))
+			least = fmt.Sprint("f_least", b)
+			v.Ways = append(v.Ways, ghost{Name: least, Span: span(width), Value: choice})
+		}
+		v.Twins = append(v.Twins, ghost{Name: twins[state], Span: span(width), Value: least})
+	}
+	return twins
 }
 
 // affine writes offset + weights·z in signed arithmetic of at least that width.
@@ -142,5 +167,5 @@ func signedLiteral(width int, value int64) string {
 }
 
 func within(value string, r quant.Interval) string {
-	return fmt.Sprintf("%s >= %s && %[1]s <= %[3]s", value, signedLiteral(r.Bits()+1, r.Min), signedLiteral(r.Bits()+1, r.Max))
+	return fmt.Sprintf("%s >= %s && %[1]s <= %[3]s", value, signedLiteral(r.Bits(), r.Min), signedLiteral(r.Bits(), r.Max))
 }

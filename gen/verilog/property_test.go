@@ -101,6 +101,10 @@ func TestEveryParallelismPassesTheSameVectors(t *testing.T) {
 	sets := trial.Vectors(t, d, 300)
 	for _, lanes := range []int{1, 2, 4, 8, 16, 32, 64} {
 		t.Run(fmt.Sprint(lanes), func(t *testing.T) {
+			sets := sets
+			if lanes > 8 && !testenv.Thorough() {
+				sets = slices.DeleteFunc(slices.Clone(sets), func(s golden.Set) bool { return s.Name != "peak_spread" })
+			}
 			if _, err := simulate(t, generate(t, d, sets, verilog.Options{SymbolsPerClock: lanes}), golden.Files(d, sets)); err != nil {
 				t.Fatal(err)
 			}

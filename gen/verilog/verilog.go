@@ -27,9 +27,9 @@ func (o Options) build(d *quant.Detector) (*datapath.Core, error) {
 	return datapath.Build(d, datapath.Options{Lanes: cmp.Or(o.SymbolsPerClock, 1), Loadable: o.Loadable, Taps: o.Taps})
 }
 
-// Generate returns verilog/<name>.v and verilog/<name>_tb.v, which replays the
-// sets. A loadable core comes with <name>_image.hex, the designed contents of
-// its registers, and <name>_map.csv.
+// Generate returns verilog/<name>.v, the test bench <name>_tb.v, which replays
+// the sets, and the Yosys script <name>_proof.ys. A loadable core comes with
+// <name>_image.hex, the designed contents of its registers, and <name>_map.csv.
 func Generate(name string, d *quant.Detector, sets []gen.VectorSet, o Options) (gen.Files, error) {
 	return generate(name, d, nil, sets, o)
 }
@@ -51,9 +51,11 @@ func generate(name string, d, next *quant.Detector, sets []gen.VectorSet, o Opti
 		return nil, err
 	}
 	p := newPrinter(core)
+	m := newModule(name, core, p)
 	views := map[string]view{
-		".v":    {"core.v.tmpl", newModule(name, core, p)},
-		"_tb.v": {"bench.v.tmpl", newBench(name, core, p, sets, next != nil)},
+		".v":        {"core.v.tmpl", m},
+		"_proof.ys": {"proof.ys.tmpl", m},
+		"_tb.v":     {"bench.v.tmpl", newBench(name, core, p, sets, next != nil)},
 	}
 	if o.Loadable || next != nil {
 		values, err := core.Image(cmp.Or(next, d))
@@ -69,6 +71,8 @@ func generate(name string, d, next *quant.Detector, sets []gen.VectorSet, o Opti
 			return nil, err
 		}
 	}
+	module, bench := "verilog/"+name+".v", "verilog/"+name+"_tb.v"
+	files[module], files[bench] = renameNamesake(name, files[module], files[bench])
 	return files, nil
 }
 

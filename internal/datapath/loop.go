@@ -11,19 +11,27 @@ import (
 type Loop struct {
 	// Metrics are the registers, by state. A trellis of one state has none.
 	Metrics []circuit.Word
-	// Candidates[state][i] comes by way of branch state + i·States, and Sample
-	// is the z that it is made from. Both are empty with a look-ahead.
-	Candidates [][]circuit.Word
-	Sample     []circuit.Word
+	// Sample is the z that the branch costs are made from. It is empty with a look-ahead.
+	Sample []circuit.Word
 
 	costs []circuit.Word
 }
 
-// Affine says that a register holds Offset + Σ Weights[axis]·z[axis], modulo its width.
+// Affine is Offset + Σ Weights[axis]·z[axis]. A register holds it modulo its width.
 type Affine struct {
 	Node    int32
 	Weights []int64
 	Offset  int64
+}
+
+// BranchCosts returns what a fixed core adds for each branch: the table's cost,
+// less a term that all have in common.
+func (c *Core) BranchCosts() []Affine {
+	costs := make([]Affine, len(c.costs.lines))
+	for b, l := range c.costs.lines {
+		costs[b] = Affine{Weights: []int64{l.weight.Re, l.weight.Im}, Offset: l.offset}
+	}
+	return costs
 }
 
 // CostRegisters describes each register between z and the loop of a fixed core

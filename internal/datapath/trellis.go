@@ -51,7 +51,7 @@ func (c *Core) trellis(samples []sample) []step {
 	c.Begin("Branch costs", "A term common to all branches is left out, and equal costs are made once.")
 	branches := c.branches("", samples[0], 0, c.Bounds.MetricBits())
 	s := c.closeLoop(branches, c.Bounds.MetricBits())
-	c.Loop.Candidates, c.Loop.Sample = s.candidates, samples[0]
+	c.Loop.Sample = samples[0]
 	for _, edges := range branches {
 		for _, e := range edges {
 			c.Loop.costs = append(c.Loop.costs, e.cost)

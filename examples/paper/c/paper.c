@@ -11,10 +11,9 @@ static void paper_filter(paper_t *d, size_t count)
         const int16_t *window = d->codes + n * PAPER_CODES_PER_SYMBOL;
         /* The bias and the rounding, less the lowest sample of -32 before the shift. */
         paper_accumulator sum = 4160;
-        sum -= 5 * (paper_accumulator)window[0];
-        sum -= 2 * ((paper_accumulator)window[1] + (paper_accumulator)window[2]);
-        sum += 33 * (paper_accumulator)window[3];
-        sum += (paper_accumulator)window[4];
+        sum -= 3 * ((paper_accumulator)window[0] + (paper_accumulator)window[1]);
+        sum -= 2 * ((paper_accumulator)window[2] - (paper_accumulator)window[4]);
+        sum += 27 * (paper_accumulator)window[3];
         sum = sum < 0 ? 0 : sum;
         sum = 8191 < sum ? 8191 : sum;
         d->samples[0][n] = (int16_t)((sum >> 7) - 32);
@@ -52,11 +51,11 @@ static void paper_advance(paper_t *d, uint8_t *dst, size_t count)
         paper_metric from2 = cur->metrics[2] + lead1;
 
         /* State 0: symbols 0 0, newest first; branches 0 4. */
-        paper_metric metric0 = from0 + 36;
+        paper_metric metric0 = from0 + 32;
         paper_survivor path0 = past0;
         path0 = from2 < metric0 ? past2 : path0;
         metric0 = from2 < metric0 ? from2 : metric0;
-        metric0 = metric0 + 7 * z + 36;
+        metric0 = metric0 + 9 * z + 45;
         next->metrics[0] = metric0;
         next->paths[0][0] = path0 << 1;
         paper_metric best = metric0;
@@ -67,7 +66,7 @@ static void paper_advance(paper_t *d, uint8_t *dst, size_t count)
         paper_survivor path1 = past0;
         path1 = from2 < metric1 ? past2 : path1;
         metric1 = from2 < metric1 ? from2 : metric1;
-        metric1 = metric1 - z + 12;
+        metric1 = metric1 - 2 * z + 12;
         next->metrics[1] = metric1;
         next->paths[0][1] = (path1 << 1) + 1;
         winner = metric1 < best ? path1 : winner;
@@ -84,25 +83,25 @@ static void paper_advance(paper_t *d, uint8_t *dst, size_t count)
         paper_survivor path2 = past1;
         path2 = from3 < metric2 ? past3 : path2;
         metric2 = from3 < metric2 ? from3 : metric2;
-        metric2 += 3 * z;
+        metric2 += 4 * z;
         next->metrics[2] = metric2;
         next->paths[0][2] = path2 << 1;
         winner = metric2 < best ? path2 : winner;
         best = metric2 < best ? metric2 : best;
 
         /* State 3: symbols 1 1, newest first; branches 3 7. */
-        paper_metric metric3 = from1 - 36;
+        paper_metric metric3 = from1 - 32;
         paper_survivor path3 = past1;
         path3 = from3 < metric3 ? past3 : path3;
         metric3 = from3 < metric3 ? from3 : metric3;
-        metric3 = metric3 - 5 * z + 72;
+        metric3 = metric3 - 7 * z + 77;
         next->metrics[3] = metric3;
         next->paths[0][3] = (path3 << 1) + 1;
         winner = metric3 < best ? path3 : winner;
         best = metric3 < best ? metric3 : best;
 
         /* The decision is the oldest symbol of the cheapest state. */
-        dst[n] = (uint8_t)((winner >> 5) & 1);
+        dst[n] = (uint8_t)((winner >> 6) & 1);
 
         paper_trellis *older = cur;
         cur = next;

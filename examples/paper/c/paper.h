@@ -6,10 +6,10 @@
  *   Signal    bpsk, as symbol indices 0 to 1
  *   Input     signed 8-bit codes, 1 a symbol period
  *   Filter    length 5, shifted right by 7; samples in [-32, 31]
- *   Target    4, 2, 1 (euclidean metric)
- *   Trellis   states 4, branches 8; costs in [-152, 296]
- *   Metrics   never more than 748 apart
- *   Latency   7 symbol periods, 6 of them in the trellis
+ *   Target    11, 5, 2 (euclidean metric)
+ *   Trellis   states 4, branches 8; costs in [-211, 365]
+ *   Metrics   never more than 973 apart
+ *   Latency   8 symbol periods, 7 of them in the trellis
  *
  * A sample becomes the code floor(sample / 0.0234375 + 1/2).
  * The output depends only on the stream of codes, not on how it is cut into
@@ -27,8 +27,8 @@ extern "C" {
 #endif
 
 /* Output n decides symbol n - LATENCY. DEPTH of that is spent in the trellis. */
-#define PAPER_LATENCY 7
-#define PAPER_DEPTH 6
+#define PAPER_LATENCY 8
+#define PAPER_DEPTH 7
 /* The signed width of a code. Larger codes saturate. */
 #define PAPER_INPUT_BITS 8
 /* The codes in one symbol period, I and Q counted apart. */

@@ -24,12 +24,12 @@ static const struct {
     unsigned long symbols;
 } sets[] = {
     {"noisy", 2000},
-    {"noiseless", 1007},
-    {"full_scale", 251},
-    {"zeros", 43},
-    {"ties", 440},
-    {"peak_sum", 37},
-    {"peak_spread", 203},
+    {"noiseless", 1008},
+    {"full_scale", 252},
+    {"zeros", 44},
+    {"ties", 457},
+    {"peak_sum", 38},
+    {"peak_spread", 212},
     {NULL, 0},
 };
 

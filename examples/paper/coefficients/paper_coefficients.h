@@ -6,55 +6,55 @@
 #include <stdint.h>
 
 /*
- * paper equalizer: 5 taps, signed 7-bit, tap 0 first.
- * Scale: the integer 36.7311 stands for 1.0 of the floating-point design.
+ * paper equalizer: 5 taps, signed 6-bit, tap 0 first.
+ * Scale: the integer 32.8381 stands for 1.0 of the floating-point design.
  * z[n] = (bias + half + sum of tap[k]*code[n-k]) >> 7, clamped to 6 bits,
  * where bias = 0, half = 64 and codes have 8 bits.
  */
 #define PAPER_EQUALIZER_LENGTH 5
-#define PAPER_EQUALIZER_BITS 7
+#define PAPER_EQUALIZER_BITS 6
 static const int16_t paper_equalizer[5] = {
-     1, 33, -2, -2, -5,
+     2, 27, -2, -3, -3,
 };
 
 /*
- * The same taps for CMSIS-DSP: times 2^9, reversed in time, and padded in front
+ * The same taps for CMSIS-DSP: times 2^10, reversed in time, and padded in front
  * to an even count of at least 4, which leaves the delay as it is.
  */
 #define PAPER_EQUALIZER_Q15_LENGTH 6
-#define PAPER_EQUALIZER_Q15_SHIFT 9
+#define PAPER_EQUALIZER_Q15_SHIFT 10
 static const int16_t paper_equalizer_q15[6] = {
-        0, -2560, -1024, -1024, 16896,   512,
+        0, -3072, -3072, -2048, 27648,  2048,
 };
 
 /*
  * arm_fir_q15 shifts its sum right by 15, truncates it and saturates it to 16
- * bits. Given raw codes, its output times 2^-1 is in the scale of z. It adds no
+ * bits. Given raw codes, its output times 2^-2 is in the scale of z. It adds no
  * bias and does not round, so it is not bit-exact with the generated detector.
  */
 #define PAPER_EQUALIZER_SHIFT 7
 #define PAPER_EQUALIZER_BIAS (0)
 
 /*
- * paper target: 3 taps, signed 4-bit, tap 0 first.
- * Scale: the integer 4.08123 stands for 1.0 of the floating-point design.
+ * paper target: 3 taps, signed 5-bit, tap 0 first.
+ * Scale: the integer 10.946 stands for 1.0 of the floating-point design.
  * Taps are a symbol apart: z[n] aims at the sum of tap[k]*level[n-1-k].
- * Levels by symbol index: -3 3. Energy term: 0.
+ * Levels by symbol index: -1 1. Energy term: 0.
  */
 #define PAPER_TARGET_LENGTH 3
-#define PAPER_TARGET_BITS 4
+#define PAPER_TARGET_BITS 5
 static const int16_t paper_target[3] = {
-    4, 2, 1,
+    11,  5,  2,
 };
 
 /*
- * The same taps for CMSIS-DSP: times 2^12, reversed in time, and padded in front
+ * The same taps for CMSIS-DSP: times 2^11, reversed in time, and padded in front
  * to an even count of at least 4, which leaves the delay as it is.
  */
 #define PAPER_TARGET_Q15_LENGTH 4
-#define PAPER_TARGET_Q15_SHIFT 12
+#define PAPER_TARGET_Q15_SHIFT 11
 static const int16_t paper_target_q15[4] = {
-        0,  4096,  8192, 16384,
+        0,  4096, 10240, 22528,
 };
 
 #endif /* PAPER_COEFFICIENTS_H */

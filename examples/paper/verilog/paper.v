@@ -19,10 +19,10 @@
 //   A decision is a symbol index from 0 to 1.
 //
 // Latency
-//   7 symbols: output n is the decision on symbol n - 7. The first 6 outputs are 0.
-//   9 clocks from the edge that takes a beat in to the first that can take it out.
+//   8 symbols: output n is the decision on symbol n - 8. The first 7 outputs are 0.
+//   10 clocks from the edge that takes a beat in to the first that can take it out.
 //   Each beat in gives one beat out, without waiting for more input. To get the
-//   last decisions of a stream, follow it with 7 more symbol periods.
+//   last decisions of a stream, follow it with 8 more symbol periods.
 //
 // Reset
 //   One clock of rst is enough, at any time. It drops the beats inside the core
@@ -32,10 +32,10 @@
 // Arithmetic
 //   z = clamp((bias + sum of tap[k]*code[n-k] + 64) >> 7), to 6 bits.
 //   Bias 0. Taps, from tap 0:
-//     1 33 -2 -2 -5
+//     2 27 -2 -3 -3
 //   Target of the euclidean metric:
-//     4 2 1
-//   A branch costs weight*z + offset. Decision depth 6; path metrics of 11 bits.
+//     11 5 2
+//   A branch costs weight*z + offset. Decision depth 7; path metrics of 11 bits.
 //   Symbols in comments are indices, oldest first. A signal whose range goes
 //   below 0 is in two's complement. Names that end in _q are registers.
 
@@ -55,11 +55,11 @@ module paper (
   // The pipeline moves as a whole. It stops only while the spare output
   // register is full. valid[n] is set while stage n holds a beat.
   wire advance = s_axis_tready;
-  reg [8:1] valid;
+  reg [9:1] valid;
 
   always @(posedge clk)
-    if (rst) valid <= 8'd0;
-    else if (advance) valid <= {valid[7:1], s_axis_tvalid};
+    if (rst) valid <= 9'd0;
+    else if (advance) valid <= {valid[8:1], s_axis_tvalid};
 
   // ---- Input codes
 
@@ -73,79 +73,82 @@ module paper (
   // ---- Multiples of the codes
   // Every tap is one of these, shifted. _x<k> is k times the signal.
 
-  wire [9:0] code_x5_low = {1'b0, code_q[6:0], 2'b0} + {1'b0, code_q[7], code_q};
-  reg [10:0] code_x5_q;  // -640 to 635
-  wire [12:0] code_x33_low = {1'b0, code_q[6:0], 5'b0} + {1'b0, {4{code_q[7]}}, code_q};
-  reg [13:0] code_x33_q;  // -4224 to 4191
+  wire [8:0] code_x3_low = {1'b0, code_q[6:0], 1'b0} + {1'b0, code_q};
+  reg [9:0] code_x3_q;  // -384 to 381
+  wire [11:0] code_x27_low = {code_x3_q[8:0], 3'b0} + {{2{code_x3_q[9]}}, code_x3_q};
+  reg [12:0] code_x27_q;  // -3456 to 3429
 
   always @(posedge clk)
     if (advance) begin
-      code_x5_q <= {code_q[7], code_x5_low};
-      code_x33_q <= {code_q[7], code_x33_low};
+      code_x3_q <= {code_q[7], code_x3_low};
+      code_x27_q <= {code_x3_q[9], code_x27_low};
     end
 
   // ---- Filter
   // Transposed form: acc<n> holds what the codes so far add to the sum n beats on.
   // The sum is rounded, shifted and clamped to give z.
 
-  reg [10:0] acc4_q;  // -571 to 704
-  reg [6:0] code_q2;
-  reg [10:0] acc3_q;  // -825 to 960
-  reg [11:0] acc2_q;  // -1079 to 1216
-  reg [13:0] acc1_q;  // -5303 to 5407
-  reg [13:0] sum_q;  // -5431 to 5534
+  reg [9:0] code_x3_q2;  // -384 to 381
+  reg [9:0] acc4_q;  // -317 to 448
+  reg [10:0] acc3_q;  // -698 to 832
+  reg [7:0] code_q2;  // -128 to 127
+  reg [7:0] code_q3;  // -128 to 127
+  reg [11:0] acc2_q;  // -952 to 1088
+  reg [13:0] acc1_q;  // -4408 to 4517
+  reg [13:0] sum_q;  // -4664 to 4771
   wire [5:0] z_limit = sum_q[13] ? -6'd32 : 6'd31;  // -32 to 31
   reg [5:0] z_q;  // -32 to 31
 
   always @(posedge clk)
     if (advance) begin
-      code_q2 <= code_q[6:0];
-      sum_q <= acc1_q + {{7{code_x5_q[10]}}, code_q2};
+      code_x3_q2 <= code_x3_q;
+      code_q2 <= code_q;
+      code_q3 <= code_q2;
+      sum_q <= acc1_q + {{5{code_q3[7]}}, code_q3, 1'b0};
       z_q <= (sum_q[12] == sum_q[13]) ? sum_q[12:7] : z_limit;
     end
 
   always @(posedge clk)
     if (rst) begin
-      acc4_q <= 11'd64;
+      acc4_q <= 10'd64;
       acc3_q <= 11'd64;
       acc2_q <= 12'd64;
       acc1_q <= 14'd64;
-    end else if (advance && valid[2]) begin
-      acc4_q <= 11'd64 - code_x5_q;
-      acc3_q <= acc4_q - {{3{code_x5_q[10]}}, code_q2, 1'b0};
-      acc2_q <= {acc3_q[10], acc3_q} - {{4{code_x5_q[10]}}, code_q2, 1'b0};
-      acc1_q <= {{2{acc2_q[11]}}, acc2_q} + code_x33_q;
+    end else if (advance && valid[3]) begin
+      acc4_q <= 10'd64 - code_x3_q2;
+      acc3_q <= {acc4_q[9], acc4_q} - {code_x3_q2[9], code_x3_q2};
+      acc2_q <= {acc3_q[10], acc3_q} - {{3{code_q3[7]}}, code_q3, 1'b0};
+      acc1_q <= {{2{acc2_q[11]}}, acc2_q} + {code_x27_q[12], code_x27_q};
     end
 
   // ---- Branch costs
   // A term common to all branches is left out, and equal costs are made once.
 
-  wire [6:0] z_x3_low = {1'b0, z_q[4:0], 1'b0} + {1'b0, z_q};
-  reg [7:0] z_x3_q;  // -96 to 93
-  wire [7:0] z_x5_low = {1'b0, z_q[4:0], 2'b0} + {1'b0, z_q[5], z_q};
-  reg [8:0] z_x5_q;  // -160 to 155
   reg [8:0] z_x7_q;  // -224 to 217
-  reg [9:0] cost0_q;  // 72 + 14*z; -376 to 506
-  reg [9:0] cost2_q;  // 12 + 10*z; -308 to 322
-  reg [4:0] z_q2;
-  reg [7:0] cost3_q;  // 36 + 2*z; -28 to 98
-  reg [9:0] cost4_q;  // 36 + 12*z; -348 to 408
-  reg [8:0] cost5_q;  // 12 + 4*z; -116 to 136
-  reg [7:0] z_x3_q2;  // -96 to 93
-  reg [4:0] z_q3;
+  wire [8:0] z_x9_low = {1'b0, z_q[4:0], 3'b0} + {1'b0, {2{z_q[5]}}, z_q};
+  reg [9:0] z_x9_q;  // -288 to 279
+  reg [9:0] cost0_q;  // 77 + 9*z; -211 to 356
+  reg [5:0] z_q2;  // -32 to 31
+  reg [7:0] cost1_q;  // 0 - 2*z; -62 to 64
+  reg [8:0] cost2_q;  // 12 + 4*z; -116 to 136
+  reg [9:0] cost3_q;  // 45 - 7*z; -172 to 269
+  reg [9:0] cost4_q;  // 45 + 7*z; -179 to 262
+  reg [8:0] cost5_q;  // 12 - 4*z; -112 to 140
+  reg [9:0] cost7_q;  // 77 - 9*z; -202 to 365
+  reg [5:0] z_q3;  // -32 to 31
 
   always @(posedge clk)
     if (advance) begin
-      z_x3_q <= {z_q[5], z_x3_low};
-      z_x5_q <= {z_q[5], z_x5_low};
       z_x7_q <= {z_q, 3'b0} - {{3{z_q[5]}}, z_q};
-      cost0_q <= {z_x7_q, 1'b0} + 10'd72;
-      cost2_q <= {z_x5_q, 1'b0} + 10'd12;
-      z_q2 <= z_q[4:0];
-      cost3_q <= {{2{z_x3_q[7]}}, z_q2, 1'b0} + 8'd36;
-      cost4_q <= {z_x3_q, 2'b0} + 10'd36;
-      cost5_q <= {{2{z_x3_q[7]}}, z_q2, 2'b0} + 9'd12;
-      z_x3_q2 <= z_x3_q;
+      z_x9_q <= {z_q[5], z_x9_low};
+      cost0_q <= z_x9_q + 10'd77;
+      z_q2 <= z_q;
+      cost1_q <= 8'd0 - {z_q2[5], z_q2, 1'b0};
+      cost2_q <= {z_q2[5], z_q2, 2'b0} + 9'd12;
+      cost3_q <= 10'd45 - {z_x7_q[8], z_x7_q};
+      cost4_q <= {z_x7_q[8], z_x7_q} + 10'd45;
+      cost5_q <= 9'd12 - {z_q2[5], z_q2, 2'b0};
+      cost7_q <= 10'd77 - z_x9_q;
       z_q3 <= z_q2;
     end
 
@@ -160,14 +163,14 @@ module paper (
   wire [10:0] metric0_way0 = metric0_q + {cost0_q[9], cost0_q};  // branch 0, symbols 0 0 0
   wire [10:0] metric0_way1 = metric2_q + {cost4_q[9], cost4_q};  // branch 4, symbols 1 0 0
   wire metric0_second = |((metric0_way1 - metric0_way0) >> 10);
-  wire [10:0] metric1_way0 = metric0_q + {{2{z_x3_q2[7]}}, z_x3_q2, 1'b0};  // branch 1, symbols 0 0 1
+  wire [10:0] metric1_way0 = metric0_q + {{3{cost1_q[7]}}, cost1_q};  // branch 1, symbols 0 0 1
   wire [10:0] metric1_way1 = metric2_q + {{2{cost5_q[8]}}, cost5_q};  // branch 5, symbols 1 0 1
   wire metric1_second = |((metric1_way1 - metric1_way0) >> 10);
-  wire [10:0] metric2_way0 = metric1_q + {cost2_q[9], cost2_q};  // branch 2, symbols 0 1 0
-  wire [10:0] metric2_way1 = metric3_q + {{3{z_x3_q2[7]}}, z_q3, 3'b0};  // branch 6, symbols 1 1 0
+  wire [10:0] metric2_way0 = metric1_q + {{2{cost2_q[8]}}, cost2_q};  // branch 2, symbols 0 1 0
+  wire [10:0] metric2_way1 = metric3_q + {{4{z_q3[5]}}, z_q3, 1'b0};  // branch 6, symbols 1 1 0
   wire metric2_second = |((metric2_way1 - metric2_way0) >> 10);
-  wire [10:0] metric3_way0 = metric1_q + {{3{cost3_q[7]}}, cost3_q};  // branch 3, symbols 0 1 1
-  wire [10:0] metric3_way1 = metric3_q + 11'd72;  // branch 7, symbols 1 1 1
+  wire [10:0] metric3_way0 = metric1_q + {cost3_q[9], cost3_q};  // branch 3, symbols 0 1 1
+  wire [10:0] metric3_way1 = metric3_q + {cost7_q[9], cost7_q};  // branch 7, symbols 1 1 1
   wire metric3_second = |((metric3_way1 - metric3_way0) >> 10);
 
   always @(posedge clk)
@@ -176,7 +179,7 @@ module paper (
       metric1_q <= 11'd0;
       metric2_q <= 11'd0;
       metric3_q <= 11'd0;
-    end else if (advance && valid[6]) begin
+    end else if (advance && valid[7]) begin
       metric0_q <= metric0_second ? metric0_way1 : metric0_way0;
       metric1_q <= metric1_second ? metric1_way1 : metric1_way0;
       metric2_q <= metric2_second ? metric2_way1 : metric2_way0;
@@ -202,14 +205,14 @@ module paper (
   // ---- Survivors
   // Register exchange, newest symbol lowest. The 2 symbols that name the state are not stored.
 
-  reg [3:0] survivor0_q;
-  reg [3:0] survivor1_q;
-  reg [3:0] survivor2_q;
-  reg [3:0] survivor3_q;
-  wire [3:0] path0 = metric0_second_q ? survivor2_q : survivor0_q;
-  wire [3:0] path1 = metric1_second_q ? survivor2_q : survivor0_q;
-  wire [3:0] path2 = metric2_second_q ? survivor3_q : survivor1_q;
-  wire [3:0] path3 = metric3_second_q ? survivor3_q : survivor1_q;
+  reg [4:0] survivor0_q;
+  reg [4:0] survivor1_q;
+  reg [4:0] survivor2_q;
+  reg [4:0] survivor3_q;
+  wire [4:0] path0 = metric0_second_q ? survivor2_q : survivor0_q;
+  wire [4:0] path1 = metric1_second_q ? survivor2_q : survivor0_q;
+  wire [4:0] path2 = metric2_second_q ? survivor3_q : survivor1_q;
+  wire [4:0] path3 = metric3_second_q ? survivor3_q : survivor1_q;
   reg path0_q;
   reg path1_q;
   reg path2_q;
@@ -217,23 +220,23 @@ module paper (
 
   always @(posedge clk)
     if (advance) begin
-      path0_q <= path0[3];
-      path1_q <= path1[3];
-      path2_q <= path2[3];
-      path3_q <= path3[3];
+      path0_q <= path0[4];
+      path1_q <= path1[4];
+      path2_q <= path2[4];
+      path3_q <= path3[4];
     end
 
   always @(posedge clk)
     if (rst) begin
-      survivor0_q <= 4'd0;
-      survivor1_q <= 4'd0;
-      survivor2_q <= 4'd0;
-      survivor3_q <= 4'd0;
-    end else if (advance && valid[7]) begin
-      survivor0_q <= {path0[2:0], metric0_second_q};
-      survivor1_q <= {path1[2:0], metric1_second_q};
-      survivor2_q <= {path2[2:0], metric2_second_q};
-      survivor3_q <= {path3[2:0], metric3_second_q};
+      survivor0_q <= 5'd0;
+      survivor1_q <= 5'd0;
+      survivor2_q <= 5'd0;
+      survivor3_q <= 5'd0;
+    end else if (advance && valid[8]) begin
+      survivor0_q <= {path0[3:0], metric0_second_q};
+      survivor1_q <= {path1[3:0], metric1_second_q};
+      survivor2_q <= {path2[3:0], metric2_second_q};
+      survivor3_q <= {path3[3:0], metric3_second_q};
     end
 
   // ---- Best state
@@ -259,17 +262,17 @@ module paper (
     end
 
   // ---- Start-up
-  // The first 6 outputs after a reset are 0.
+  // The first 7 outputs after a reset are 0.
 
-  reg [2:0] beats_q;  // 0 to 6
-  wire started = beats_q == 3'd6;
+  reg [2:0] beats_q;  // 0 to 7
+  wire started = beats_q == 3'd7;
   wire [2:0] beats_next = beats_q + 3'd1;
   wire decision = started ? symbol : 1'd0;
 
   always @(posedge clk)
     if (rst) begin
       beats_q <= 3'd0;
-    end else if (advance && valid[8]) begin
+    end else if (advance && valid[9]) begin
       beats_q <= started ? beats_q : beats_next;
     end
 
@@ -277,7 +280,7 @@ module paper (
   // The spare register catches the beat that leaves the pipeline in the clock
   // in which a stall begins, so m_axis_tready reaches only these registers.
 
-  wire result_valid = advance && valid[8];
+  wire result_valid = advance && valid[9];
   wire [7:0] result_data = {7'b0, decision};
   reg spare_valid;
   reg [7:0] spare_data;
@@ -320,7 +323,7 @@ module paper (
 
   always @* begin
     f_held = m_axis_tvalid + spare_valid;
-    for (f_stage = 1; f_stage <= 8; f_stage = f_stage + 1) f_held = f_held + valid[f_stage];
+    for (f_stage = 1; f_stage <= 9; f_stage = f_stage + 1) f_held = f_held + valid[f_stage];
   end
 
   reg f_was_reset, f_was_stalled;
@@ -344,42 +347,92 @@ module paper (
       if (spare_valid) assert(f_was_stalled);
     end
 
-  // z, delayed to the stage of the loop.
-  reg [5:0] f_z0_stage5;
-  always @(posedge clk) if (advance) f_z0_stage5 <= z_q;
-  reg [5:0] f_z0_stage6;
-  always @(posedge clk) if (advance) f_z0_stage6 <= f_z0_stage5;
+  // z follows its beat to the loop, and each register on the way is a function of it.
+  reg signed [5:0] f_z_stage6;
+  always @(posedge clk) if (advance) f_z_stage6 <= $signed(z_q);
+  reg signed [5:0] f_z_stage7;
+  always @(posedge clk) if (advance) f_z_stage7 <= f_z_stage6;
+  wire [8:0] f_z_x7_q = 10'sd0 + 10'sd7 * f_z_stage6;
+  wire [9:0] f_z_x9_q = 11'sd0 + 11'sd9 * f_z_stage6;
+  wire [9:0] f_cost0_q = 11'sd77 + 11'sd9 * f_z_stage7;
+  wire [5:0] f_z_q2 = 7'sd0 + 7'sd1 * f_z_stage6;
+  wire [7:0] f_cost1_q = 9'sd0 - 9'sd2 * f_z_stage7;
+  wire [8:0] f_cost2_q = 10'sd12 + 10'sd4 * f_z_stage7;
+  wire [9:0] f_cost3_q = 11'sd45 - 11'sd7 * f_z_stage7;
+  wire [9:0] f_cost4_q = 11'sd45 + 11'sd7 * f_z_stage7;
+  wire [8:0] f_cost5_q = 10'sd12 - 10'sd4 * f_z_stage7;
+  wire [9:0] f_cost7_q = 11'sd77 - 11'sd9 * f_z_stage7;
+  wire [5:0] f_z_q3 = 7'sd0 + 7'sd1 * f_z_stage7;
+
+  // A twin of the loop, made from z, and so wide that no step can wrap unseen.
+  reg [11:0] f_metric0;
+  reg [11:0] f_metric1;
+  reg [11:0] f_metric2;
+  reg [11:0] f_metric3;
+  wire [11:0] f_way0 = $signed(f_metric0) + (12'sd77 + 12'sd9 * f_z_stage7);
+  wire [11:0] f_way1 = $signed(f_metric0) + (12'sd0 - 12'sd2 * f_z_stage7);
+  wire [11:0] f_way2 = $signed(f_metric1) + (12'sd12 + 12'sd4 * f_z_stage7);
+  wire [11:0] f_way3 = $signed(f_metric1) + (12'sd45 - 12'sd7 * f_z_stage7);
+  wire [11:0] f_way4 = $signed(f_metric2) + (12'sd45 + 12'sd7 * f_z_stage7);
+  wire [11:0] f_way5 = $signed(f_metric2) + (12'sd12 - 12'sd4 * f_z_stage7);
+  wire [11:0] f_way6 = $signed(f_metric3) + (12'sd0 + 12'sd2 * f_z_stage7);
+  wire [11:0] f_way7 = $signed(f_metric3) + (12'sd77 - 12'sd9 * f_z_stage7);
+  wire [11:0] f_least4 = $signed(f_way4 - f_way0) < 12'sd0 ? f_way4 : f_way0;
+  wire [11:0] f_least5 = $signed(f_way5 - f_way1) < 12'sd0 ? f_way5 : f_way1;
+  wire [11:0] f_least6 = $signed(f_way6 - f_way2) < 12'sd0 ? f_way6 : f_way2;
+  wire [11:0] f_least7 = $signed(f_way7 - f_way3) < 12'sd0 ? f_way7 : f_way3;
+
+  always @(posedge clk)
+    if (rst) begin
+      f_metric0 <= 0;
+      f_metric1 <= 0;
+      f_metric2 <= 0;
+      f_metric3 <= 0;
+    end else if (advance && valid[7]) begin
+      f_metric0 <= f_least4;
+      f_metric1 <= f_least5;
+      f_metric2 <= f_least6;
+      f_metric3 <= f_least7;
+    end
 
   always @*
     if (f_started) begin
-      // Registers stay in the ranges that their widths were chosen for.
-      assert($signed(acc4_q) >= -64'sd571 && $signed(acc4_q) <= 64'sd704);
-      assert($signed(acc3_q) >= -64'sd825 && $signed(acc3_q) <= 64'sd960);
-      assert($signed(acc2_q) >= -64'sd1079 && $signed(acc2_q) <= 64'sd1216);
-      assert($signed(acc1_q) >= -64'sd5303 && $signed(acc1_q) <= 64'sd5407);
-      assert($signed({1'b0, beats_q}) >= 64'sd0 && $signed({1'b0, beats_q}) <= 64'sd6);
-      // Path metrics stay close, far from the wrap-around limit.
-      assert($signed(metric0_q - metric1_q) >= -64'sd232 && $signed(metric0_q - metric1_q) <= 64'sd320);
-      assert($signed(metric0_q - metric2_q) >= -64'sd420 && $signed(metric0_q - metric2_q) <= 64'sd504);
-      assert($signed(metric1_q - metric2_q) >= -64'sd440 && $signed(metric1_q - metric2_q) <= 64'sd436);
-      assert($signed(metric0_q - metric3_q) >= -64'sd748 && $signed(metric0_q - metric3_q) <= 64'sd728);
-      assert($signed(metric1_q - metric3_q) >= -64'sd516 && $signed(metric1_q - metric3_q) <= 64'sd408);
-      assert($signed(metric2_q - metric3_q) >= -64'sd328 && $signed(metric2_q - metric3_q) <= 64'sd224);
-      // Each wrapped comparison sees the difference that unbounded metrics and
-      // the branch table give.
-      if (valid[6]) begin
-        assert($signed(metric0_way0 - metric0_way1) ==  // branches 0 and 4
-               $signed(metric0_q - metric2_q) + 64'sd2 * $signed(f_z0_stage6) + 64'sd36);
-        assert($signed(metric1_way0 - metric1_way1) ==  // branches 1 and 5
-               $signed(metric0_q - metric2_q) + 64'sd2 * $signed(f_z0_stage6) + -64'sd12);
-        assert($signed(metric2_way0 - metric2_way1) ==  // branches 2 and 6
-               $signed(metric1_q - metric3_q) + 64'sd2 * $signed(f_z0_stage6) + 64'sd12);
-        assert($signed(metric3_way0 - metric3_way1) ==  // branches 3 and 7
-               $signed(metric1_q - metric3_q) + 64'sd2 * $signed(f_z0_stage6) + -64'sd36);
+      if (valid[6]) assert(z_x7_q == f_z_x7_q);
+      if (valid[6]) assert(z_x9_q == f_z_x9_q);
+      if (valid[7]) assert(cost0_q == f_cost0_q);
+      if (valid[6]) assert(z_q2 == f_z_q2);
+      if (valid[7]) assert(cost1_q == f_cost1_q);
+      if (valid[7]) assert(cost2_q == f_cost2_q);
+      if (valid[7]) assert(cost3_q == f_cost3_q);
+      if (valid[7]) assert(cost4_q == f_cost4_q);
+      if (valid[7]) assert(cost5_q == f_cost5_q);
+      if (valid[7]) assert(cost7_q == f_cost7_q);
+      if (valid[7]) assert(z_q3 == f_z_q3);
+      // The core's metrics are the twin's low bits.
+      f_goal_twin0: assert(metric0_q == f_metric0[10:0]);
+      f_goal_twin1: assert(metric1_q == f_metric1[10:0]);
+      f_goal_twin2: assert(metric2_q == f_metric2[10:0]);
+      f_goal_twin3: assert(metric3_q == f_metric3[10:0]);
+      // Candidates that meet differ by less than the wrap-around limit.
+      if (valid[7]) begin
+        f_goal_branches0_4: assert($signed(f_way0 - f_way4) >= -11'sd1023 && $signed(f_way0 - f_way4) <= 11'sd1023);
+        f_goal_branches1_5: assert($signed(f_way1 - f_way5) >= -11'sd1023 && $signed(f_way1 - f_way5) <= 11'sd1023);
+        f_goal_branches2_6: assert($signed(f_way2 - f_way6) >= -11'sd1023 && $signed(f_way2 - f_way6) <= 11'sd1023);
+        f_goal_branches3_7: assert($signed(f_way3 - f_way7) >= -11'sd1023 && $signed(f_way3 - f_way7) <= 11'sd1023);
       end
     end
-`endif
 
+  // Path metrics stay this close, which is short of the wrap-around limit.
+  always @*
+    if (f_started) begin
+      f_goal_states0_1: assert($signed(f_metric0 - f_metric1) >= -10'sd319 && $signed(f_metric0 - f_metric1) <= 10'sd418);
+      f_goal_states0_2: assert($signed(f_metric0 - f_metric2) >= -11'sd544 && $signed(f_metric0 - f_metric2) <= 11'sd638);
+      f_goal_states1_2: assert($signed(f_metric1 - f_metric2) >= -11'sd603 && $signed(f_metric1 - f_metric2) <= 11'sd598);
+      f_goal_states0_3: assert($signed(f_metric0 - f_metric3) >= -11'sd973 && $signed(f_metric0 - f_metric3) <= 11'sd946);
+      f_goal_states1_3: assert($signed(f_metric1 - f_metric3) >= -11'sd654 && $signed(f_metric1 - f_metric3) <= 11'sd528);
+      f_goal_states2_3: assert($signed(f_metric2 - f_metric3) >= -10'sd429 && $signed(f_metric2 - f_metric3) <= 10'sd308);
+    end
+`endif
 endmodule
 
 `default_nettype wire

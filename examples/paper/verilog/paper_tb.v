@@ -21,7 +21,7 @@ module paper_tb;
   localparam CODE_BITS = 8;
   localparam CODE_FIELD = 8;
   localparam SAMPLE_BITS = 6;
-  localparam LATENCY = 9;  // clocks
+  localparam LATENCY = 10;  // clocks
   localparam LONGEST = 2000;  // symbols in a set
   localparam NAME = 8 * 64, PATH = 8 * 960;  // bits of text
 
@@ -47,7 +47,7 @@ module paper_tb;
 
 `ifndef NETLIST
   wire [LANES*AXES*SAMPLE_BITS-1:0] equalized = dut.z_q;
-  wire equalized_valid = dut.advance && dut.valid[4];
+  wire equalized_valid = dut.advance && dut.valid[5];
 `endif
 
   // ---- Vector files
@@ -275,12 +275,12 @@ module paper_tb;
     if (!$value$plusargs("seed=%d", dice)) dice = 64'd1;
     reset;
     run_set("noisy", 2000);
-    run_set("noiseless", 1007);
-    run_set("full_scale", 251);
-    run_set("zeros", 43);
-    run_set("ties", 440);
-    run_set("peak_sum", 37);
-    run_set("peak_spread", 203);
+    run_set("noiseless", 1008);
+    run_set("full_scale", 252);
+    run_set("zeros", 44);
+    run_set("ties", 457);
+    run_set("peak_sum", 38);
+    run_set("peak_spread", 212);
     if (sets_run == 0) fail("no set was run");
     $display("PASS paper");
     $finish;
