@@ -6,13 +6,18 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/internal/planar"
 	"github.com/cse-gen/cse-gen/internal/trial"
 )
 
 func TestFixedEqualsTheReference(t *testing.T) {
 	trial.Check(t, 300, func(t *rapid.T) {
-		d := trial.Detector(t, trial.Limits{MaxDepth: 70})
+		limits := trial.Limits{MaxDepth: 70}
+		if rapid.Bool().Draw(t, "mostly four states") {
+			limits.Signals, limits.MaxBranches = []signal.Signal{signal.BPSK}, 8
+		}
+		d := trial.Detector(t, limits)
 		detect := Fixed(d).start()
 		for range 2 {
 			input := trial.WildInput(t, d, 400)

@@ -104,6 +104,10 @@ func (s *search) loadScaled(t *trellis.Trellis, z planar.Sequence) {
 func (s *search) run(ctx context.Context) []uint8 {
 	clear(s.metrics)
 	s.decisions = planar.Resize(s.decisions, len(s.z))
+	if s.fitsFourStates() {
+		s.runFourStates()
+		return s.decisions[:len(s.z)-s.depth]
+	}
 	var best int
 	var least int64
 	for n, z := range s.z {
