@@ -27,7 +27,7 @@ func ExampleReference() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(set.Decisions, set.Flush)
+	fmt.Printf("%d %d\n", set.Decisions, set.Flush)
 	// Output: [0 0 1 0 1] [1 0]
 }
 

@@ -24,14 +24,14 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-// transmit returns random symbols and their samples.
-func transmit(ch channel.Channel, s signal.Signal, symbols int) (sent []uint8, samples []complex128) {
+// transmit returns the samples of random symbols.
+func transmit(ch channel.Channel, s signal.Signal, symbols int) (samples []complex128) {
 	var f link.Frame
 	must(link.New(ch, s)).Send(&f, symbols, 1, 0)
 	for i := range f.I {
 		samples = append(samples, planar.Sequence{I: f.I, Q: f.Q}.At(i))
 	}
-	return f.Symbols, samples
+	return samples
 }
 
 func randomPriors(rows, symbols int) [][]float64 {
@@ -49,7 +49,7 @@ func TestPosteriorsEqualASumOverAllSequences(t *testing.T) {
 	const steps = 4
 	for _, s := range []signal.Signal{signal.BPSK, signal.PAM3, signal.QPSK} {
 		ch := channel.Channel{Taps: []complex128{0.5, 1, -0.4}, Offset: 2}.WithSNR(3)
-		_, samples := transmit(ch, s, steps)
+		samples := transmit(ch, s, steps)
 		levels, priors := s.Levels(), randomPriors(steps, s.Size())
 		priors[1][0] = 0
 		variance := 2 * ch.NoiseVariance
@@ -116,7 +116,7 @@ func TestLosslessDesignsKeepEveryProbability(t *testing.T) {
 		"bpsk on complex": {channel.Channel{Taps: []complex128{0.3i, 1, 0.4 - 0.3i}}.WithSNR(2), signal.BPSK},
 		"pam4 twice":      {channel.Channel{Taps: []complex128{0.1, 0.5, 1, 0.6, -0.2}, Oversampling: 2}.WithSNR(8), signal.PAM4},
 	} {
-		_, samples := transmit(c.ch, c.signal, symbols)
+		samples := transmit(c.ch, c.signal, symbols)
 		for _, beta := range []*float64{nil, new(0.0), new(3.0)} {
 			options := design.Options{Signal: c.signal, Method: design.Lossless, Beta: beta, EqualizerLength: 128, Delay: new(50)}
 			d := must(design.New(c.ch, options))

@@ -143,10 +143,11 @@ func TestTiesBetweenStatesShowWithoutAFlush(t *testing.T) {
 
 // softPairs is a complex, soft detector at two samples a symbol, with its channel.
 func softPairs() (*quant.Detector, channel.Channel) {
-	return must(quant.New(quant.Integers{
+	d := must(quant.New(quant.Integers{
 		Signal: signal.QPSK, Oversampling: 2, InputBits: 6, InputStep: 0.125, SampleBits: 9, Shift: 2, Depth: 9, SoftBits: 5, LLRShift: 3,
 		Taps: []quant.Int{{Re: 3, Im: -1}, {Re: 14}, {Re: -2, Im: 5}}, Target: []quant.Int{{Re: 24}, {Re: 9, Im: 7}},
-	})), channel.Channel{
+	}))
+	return d, channel.Channel{
 		Taps: []complex128{1, 0.6i, 0.3, 0.1}, Oversampling: 2, NoiseVariance: 0.1, NoiseCorrelation: []complex128{1, 0.3}, Offset: 0.0625,
 	}
 }

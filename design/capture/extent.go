@@ -31,7 +31,8 @@ func (m match) extent(y, x series) (start, end int) {
 		return total
 	}
 	best, run, runStart := 0.0, 0.0, 0
-	for from, to := 0, 0; from < y.length; from = to {
+	var to int
+	for from := 0; from < y.length; from = to {
 		if to = from + 1; m.framed {
 			to = min(from+m.period-modulo(m.index+from, m.period), y.length)
 		}

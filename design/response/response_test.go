@@ -66,8 +66,9 @@ func valuesAt(times []float64, f func(float64) float64) []complex128 {
 	return values
 }
 
-func check(t *testing.T, name string, r *response.Response, err error, gain, tolerance float64) {
+func check(t *testing.T, name string, r *response.Response, err error, gain float64) {
 	t.Helper()
+	const tolerance = 0.004
 	if err != nil {
 		t.Errorf("%s: %v", name, err)
 		return
@@ -112,7 +113,7 @@ func TestWaveforms(t *testing.T) {
 			"one decimal":  {even, printed('f', 1), "128 even steps"},
 		} {
 			r, err := response.FromWaveform(response.Waveform{Kind: kind, Values: valuesAt(c.exact, shape), Times: c.listed, Period: 1})
-			check(t, string(kind)+", "+name, r, err, 1, 0.004)
+			check(t, string(kind)+", "+name, r, err, 1)
 			if notes := strings.Join(r.Notes, " "); !strings.Contains(notes, c.note) || c.note == "" && notes != "" {
 				t.Errorf("%s, %s: the notes are %q", kind, name, notes)
 			}
@@ -122,7 +123,7 @@ func TestWaveforms(t *testing.T) {
 			gain *= 128
 		}
 		r, err := response.FromWaveform(response.Waveform{Kind: kind, Values: cvec.Scaled(-1e-3, valuesAt(even, shape)), Period: 128})
-		check(t, string(kind)+" without times", r, err, gain, 0.004)
+		check(t, string(kind)+" without times", r, err, gain)
 	}
 }
 
@@ -131,7 +132,7 @@ func TestALevelUnderThePulseOrStepIsRemoved(t *testing.T) {
 	for kind, shape := range map[response.Kind]func(float64) float64{response.Pulse: pulse, response.Step: step} {
 		values := valuesAt(times, func(t float64) float64 { return 200*shape(t) - 100 })
 		r, err := response.FromWaveform(response.Waveform{Kind: kind, Values: values, Period: 128})
-		check(t, string(kind), r, err, 200, 0.004)
+		check(t, string(kind), r, err, 200)
 	}
 }
 
@@ -163,7 +164,7 @@ func TestSpectra(t *testing.T) {
 	} {
 		for _, gain := range []float64{1, -1} {
 			r, err := fromGrid(frequencies, gain)
-			check(t, name, r, err, gain, 0.004)
+			check(t, name, r, err, gain)
 		}
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"maps"
 	"math/bits"
-	"slices"
 	"strings"
 	"testing"
 
@@ -18,26 +17,10 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// largestSpread returns the largest difference of two path metrics that the sets reach.
-func largestSpread(d *quant.Detector, sets []golden.Set) (largest int64) {
-	for _, set := range sets {
-		metrics := make([]int64, d.States())
-		for _, z := range set.Equalized {
-			next := slices.Repeat([]int64{1 << 62}, len(metrics))
-			for b, w := range d.Weights {
-				next[b%len(next)] = min(next[b%len(next)], metrics[b/d.Symbols()]+w.Re*int64(z)+d.Offsets[b])
-			}
-			metrics = next
-			largest = max(largest, slices.Max(metrics)-slices.Min(metrics))
-		}
-	}
-	return largest
-}
-
 // narrowed returns d with metrics one bit narrower than the sets need.
 func narrowed(d *quant.Detector, sets []golden.Set) *quant.Detector {
 	narrow := *d
-	narrow.Ranges.Spread = 1<<(bits.Len64(uint64(largestSpread(d, sets)))-1) - 1
+	narrow.Ranges.Spread = 1<<(bits.Len64(uint64(trial.WidestSpread(d, sets)))-1) - 1
 	narrow.Ranges.Gap = narrow.Ranges.Spread
 	return &narrow
 }

@@ -89,7 +89,8 @@ func registerRuns(registers []datapath.Register) []string {
 		return strings.TrimRight(strings.Split(r.Name, "_")[0], "0123456789")
 	}
 	var lines []string
-	for first, last := 0, 0; first < len(registers); first = last + 1 {
+	var last int
+	for first := 0; first < len(registers); first = last + 1 {
 		for last = first; last+1 < len(registers) && kind(registers[last+1]) == kind(registers[first]); {
 			last++
 		}

@@ -66,7 +66,7 @@ func TestSlicerMeetsTheClosedForm(t *testing.T) {
 		signal.PAM3:  4.0 / 3 * q(math.Sqrt(3*snr/8)),
 		signal.PAM4:  axis,
 		signal.QPSK:  1 - math.Pow(1-q(math.Sqrt(snr)), 2),
-		signal.QAM16: 1 - math.Pow(1-axis, 2),
+		signal.QAM16: 1 - (1-axis)*(1-axis),
 	} {
 		full, linear := must(golden.FullLength(ch, s)), must(design.Linear(ch, s, 3))
 		for i, r := range simulate(t, ch, 10_000, viterbi(full), viterbi(linear), must(ber.DecisionFeedback(linear)), must(ber.BCJR(full))) {

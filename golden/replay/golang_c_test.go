@@ -89,29 +89,13 @@ func (b softwareBench) run(files gen.Files) (replay.Result, error) {
 	return b.replay(b.Context(), trial.Write(b.T, files), "link")
 }
 
-func (b softwareBench) mismatch(fault string, files gen.Files) *replay.MismatchError {
+func (b softwareBench) mismatch(fault string, files gen.Files) replay.MismatchError {
 	b.Helper()
 	var mismatch *replay.MismatchError
 	if _, err := b.run(files); !errors.As(err, &mismatch) {
 		b.Fatalf("%s: got %v, want a mismatch", fault, err)
 	}
-	return mismatch
-}
-
-// widestSpread returns the largest difference of path metrics in the vectors.
-func (b softwareBench) widestSpread() (widest int64) {
-	for _, set := range b.sets {
-		metrics := make([]int64, b.d.States())
-		for _, z := range set.Equalized {
-			next := slices.Repeat([]int64{1 << 62}, len(metrics))
-			for branch, w := range b.d.Weights {
-				s := branch % len(metrics)
-				next[s] = min(next[s], metrics[branch/b.d.Symbols()]+w.Re*int64(z)+b.d.Offsets[branch])
-			}
-			metrics, widest = next, max(widest, slices.Max(next)-slices.Min(next))
-		}
-	}
-	return widest
+	return *mismatch
 }
 
 func TestVectorsCatchFaultsInSoftware(t *testing.T) {
@@ -130,7 +114,7 @@ func TestVectorsCatchFaultsInSoftware(t *testing.T) {
 		b.mismatch("ties to the highest state", b.edited(b.stepFile, ` < ((uint32\()?best)`, " <= $1"))
 
 		const normalization = `(other\.|cur->)metrics\[s\] - least`
-		spare := 32 - quant.Interval{Max: b.widestSpread()}.Bits()
+		spare := 32 - quant.Interval{Max: trial.WidestSpread(b.d, b.sets)}.Bits()
 		if _, err := b.run(b.edited(b.normalFile, normalization, fmt.Sprintf(b.wrap, spare))); err != nil {
 			b.Errorf("metrics that are just wide enough: %v", err)
 		}

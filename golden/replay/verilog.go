@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 
 	"golang.org/x/sync/errgroup"
@@ -101,7 +102,7 @@ func (s simulator) simulate(ctx context.Context, dir, name string) (Result, erro
 var benchFailure = regexp.MustCompile(`FAIL (.*)`)
 
 func simulateSet(ctx context.Context, dir, name, set string, command []string) error {
-	args := append(command[1:len(command):len(command)], "+set="+set)
+	args := slices.Concat(command[1:], []string{"+set=" + set})
 	output, err := run(ctx, verilogBackend, dir, nil, command[0], args...)
 	if m := benchFailure.FindStringSubmatch(output); m != nil && !mismatchLine.MatchString(output) {
 		return fmt.Errorf("%s: %s", verilogBackend, m[1])

@@ -87,7 +87,7 @@ func (c Chart) draw(canvas draw.Canvas) {
 	p.X.Label.Text, p.X.Label.TextStyle.Font, p.X.Label.Padding = printable(c.XLabel), sans(11), 4
 
 	canvas.SetColor(color.White)
-	canvas.Fill(canvas.Rectangle.Path())
+	canvas.Fill(canvas.Path())
 	const margin = 6
 	canvas = draw.Crop(canvas, margin, -2*margin, margin, -margin)
 	label := p.X.Label.TextStyle

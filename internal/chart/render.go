@@ -29,7 +29,7 @@ func (c Chart) SVG() ([]byte, error) {
 	if _, err := canvas.WriteTo(&out); err != nil {
 		return nil, err
 	}
-	element := out.Bytes()[bytes.Index(out.Bytes(), []byte("<svg")):]
+	element := out.Bytes()[max(bytes.Index(out.Bytes(), []byte("<svg")), 0):]
 	// Arial and Helvetica have the widths that the layout assumes.
 	return bytes.ReplaceAll(element, []byte(`"font-family:Liberation Sans;`), []byte(`"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)), nil
 }

@@ -5,6 +5,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"io"
 	"reflect"
 	"strings"
@@ -28,7 +29,7 @@ func TestTarKeepsNamesModesAndBytes(t *testing.T) {
 	var got []entry
 	for archive := tar.NewReader(stream); ; {
 		header, err := archive.Next()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			break
 		}
 		check(t, err)

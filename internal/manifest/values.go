@@ -59,6 +59,7 @@ func each[From, To any](values []From, convert func(From) To) []To {
 // such number, so it is then the string "inf" or "-inf".
 type Decibels float64
 
+// MarshalJSON writes a number, or one of those strings.
 func (d Decibels) MarshalJSON() ([]byte, error) {
 	switch {
 	case math.IsInf(float64(d), 1):
@@ -69,6 +70,7 @@ func (d Decibels) MarshalJSON() ([]byte, error) {
 	return json.Marshal(float64(d))
 }
 
+// UnmarshalJSON reads what MarshalJSON writes.
 func (d *Decibels) UnmarshalJSON(text []byte) error {
 	switch string(text) {
 	case `"inf"`:

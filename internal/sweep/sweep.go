@@ -123,7 +123,7 @@ func (s Sweep) evaluate(ctx context.Context, text []byte, values []string) Point
 		FixedLossdB:  job.Budget.ADC + job.Budget.Total,
 		PredictedSER: job.Budget.PredictedSER,
 		States:       job.Detector.States(),
-		Cost:         int(job.Detector.Cost().Total()),
+		Cost:         job.Detector.Cost().Total(),
 		Latency:      job.Detector.Latency,
 		Warnings:     job.Warnings(),
 	}

@@ -34,7 +34,7 @@ func (p *parser) data(text []byte) error {
 			v, ok = math.Inf(-1), true
 		}
 		if !ok {
-			return fmt.Errorf("%.40q is not a finite number; numbers stand between spaces, and comments start with !", field)
+			return fmt.Errorf("%.40q is not a finite number; numbers stand between spaces, and a ! starts a comment", field)
 		}
 		if len(p.record) == 0 {
 			if err := p.checkFrequency(v * p.hertz); err != nil {

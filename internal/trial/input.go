@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"pgregory.net/rapid"
 
@@ -87,4 +88,21 @@ func Vectors(t T, d *quant.Detector, symbols int) []golden.Set {
 		t.Fatalf("%v", err)
 	}
 	return sets
+}
+
+// WidestSpread returns the largest difference of two path metrics that a real
+// detector reaches on the sets.
+func WidestSpread(d *quant.Detector, sets []golden.Set) (largest int64) {
+	for _, set := range sets {
+		metrics := make([]int64, d.States())
+		for _, z := range set.Equalized {
+			next := slices.Repeat([]int64{1 << 62}, len(metrics))
+			for b, w := range d.Weights {
+				next[b%len(next)] = min(next[b%len(next)], metrics[b/d.Symbols()]+w.Re*int64(z)+d.Offsets[b])
+			}
+			metrics = next
+			largest = max(largest, slices.Max(metrics)-slices.Min(metrics))
+		}
+	}
+	return largest
 }

@@ -14,9 +14,11 @@ const (
 	Live code.Var = "live" // samples in Soften's window
 	Gate code.Var = "gate" // 1, or 0 once the window lies past the end of the input
 
-	Cur, Next = "cur", "next"
-
-	Window, Decisions, Ratios = "window", "dst", "llr"
+	Cur       = "cur"
+	Next      = "next"
+	Window    = "window"
+	Decisions = "dst"
+	Ratios    = "llr"
 )
 
 // Fields of a trellis.
