@@ -36,7 +36,7 @@ func FullLength(ch channel.Channel, s signal.Signal) (*design.Design, error) {
 	}
 	span, longest := len(periods), trellis.LongestTarget(s)
 	if span > longest {
-		return nil, keyed.Errorf("channel", "it spans %d symbols, which needs %d^%d states at full length, and simulation is limited to %d states (%d symbols)",
+		return nil, keyed.Errorf("channel", "it spans %d symbols, which needs %d^%d states at full length, and simulation is limited to %d states (%d symbols); cut the channel, as channel.length does for a model, or compare with a long target such as monic:10",
 			span, s.Size(), span-1, trellis.MaxStates, longest)
 	}
 	if ch.Jitter.Sigma > 0 || cvec.Energy(ch.NoiseCorrelation) > 1 {

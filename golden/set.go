@@ -24,6 +24,8 @@ type Set struct {
 	// FlushLLR their ratios.
 	Flush    []uint8
 	FlushLLR []int8
+	// Sent holds the symbols behind the noisy set, and is empty for any other.
+	Sent []uint8
 }
 
 // Names returns what generated tests must know about the sets.

@@ -56,10 +56,14 @@ func stressed(input func(*quant.Detector, *rand.Rand) []int16) func(source) []in
 	return func(s source) []int16 { return input(s.d, rand.New(rand.NewPCG(s.Seed, 0))) }
 }
 
+func (s source) send(l *link.Link, symbols int) (frame link.Frame) {
+	l.Send(&frame, symbols, s.Seed, 0)
+	return frame
+}
+
 // receive returns the converter's codes for that many symbols.
 func (s source) receive(l *link.Link, symbols int) []int16 {
-	var frame link.Frame
-	l.Send(&frame, symbols, s.Seed, 0)
+	frame := s.send(l, symbols)
 	// A noiseless sample can lie exactly between two codes. The nudge keeps its
 	// last bits, which differ between processors, from deciding.
 	nudge := 1.234567e-7 * s.d.InputStep
@@ -102,6 +106,7 @@ func Vectors(d *quant.Detector, ch channel.Channel, o Options) ([]Set, error) {
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
+	sets[0].Sent = source{o, d, l}.send(l, o.Symbols).Symbols
 	return sets, nil
 }
 

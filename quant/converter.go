@@ -31,26 +31,23 @@ func (s *search) chooseConverter() {
 	}
 	view := s.ideal.View(s.receiver)
 	events := s.leadingEvents(view)
+	// use returns the log of the error rate at a step. Clipping and rounding are
+	// judged on the same link: a fine step lowers the noise, but the less noise
+	// there is, the more clipping multiplies the errors.
 	use := func(step float64) float64 {
 		s.step, s.link = step, s.ideal.WithNoise(1, s.roundingNoise(1/step))
-		return s.link.View(s.receiver).Sum(events).Log()
+		view := s.link.View(s.receiver)
+		sum := view.Sum(events)
+		// A clipped sample lands on the last code itself, not anywhere in its step.
+		s.overload = view.InputClipping(sum, s.design.Channel.Offset).Log(float64(codes.Min)*step, float64(codes.Max)*step)
+		return sum.Log() + s.overload
 	}
-	// Clipping is judged with the rounding noise of a full scale that clips nothing.
-	peak := view.InputClipping(view.Sum(events), s.design.Channel.Offset).Peak()
-	use(stepOf(min(peak, 4*math.Sqrt(s.design.Channel.Energy()+s.design.Channel.NoiseVariance))))
-	view = s.link.View(s.receiver)
-	clipping := view.InputClipping(view.Sum(events), s.design.Channel.Offset)
-	overload := func(step float64) float64 {
-		return clipping.Log((float64(codes.Min)-0.5)*step, (float64(codes.Max)+0.5)*step)
-	}
-
 	best := s.InputFullScale
 	if best == 0 {
-		least := math.Inf(1)
-		for fullScale := clipping.Peak(); fullScale > clipping.Peak()/32; fullScale *= 0.96 {
+		peak, least := view.InputClipping(view.Sum(events), s.design.Channel.Offset).Peak(), math.Inf(1)
+		for fullScale := peak; fullScale > peak/32; fullScale *= 0.96 {
 			candidate := significant(fullScale, 2)
-			log := use(stepOf(candidate)) + overload(stepOf(candidate))
-			if log < least {
+			if log := use(stepOf(candidate)); log < least {
 				best, least = candidate, log
 			} else if log > least+0.01*(1+math.Abs(least)) {
 				break
@@ -58,5 +55,4 @@ func (s *search) chooseConverter() {
 		}
 	}
 	use(stepOf(best))
-	s.overload = overload(s.step)
 }

@@ -94,6 +94,10 @@ func (n *Integers) checkShape() error {
 		return keyed.Errorf("fixed.latency", "it must exceed the depth by 0 to %d, not %d", maxDelay, n.Delay)
 	case !(n.InputStep > 0) || math.IsInf(n.InputStep, 0):
 		return keyed.Errorf("fixed.input_step", "it must be finite and above zero")
+	case math.IsInf(math.Ldexp(1, MaxBits)/n.TapScale, 0):
+		return keyed.Errorf("fixed.tap_scale", "%g is too small to scale a tap", n.TapScale)
+	case math.IsInf(math.Ldexp(1, MaxBits)/n.TargetScale, 0):
+		return keyed.Errorf("fixed.target_scale", "%g is too small to scale a tap", n.TargetScale)
 	}
 	return nil
 }

@@ -120,7 +120,8 @@ func (s *search) newShape(taps []Int, nominal float64) *shape {
 		from = 1
 	}
 	c := &shape{form: taps, scale: fit(r.Target[from:], taps[from:])}
-	if !(math.Abs(c.scale/nominal-1) < 0.3) {
+	// Lags that round to next to nothing fit no scale.
+	if !(c.scale > 0) || r.Correlation && !(math.Abs(c.scale/nominal-1) < 0.3) {
 		c.scale = nominal
 	}
 	r.Target = floatsOf(taps, c.scale)

@@ -5,13 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/cse-gen/cse-gen/internal/against"
+	"github.com/cse-gen/cse-gen/internal/cvec"
 	"github.com/cse-gen/cse-gen/internal/keyed"
 	"github.com/cse-gen/cse-gen/internal/outdir"
 	"github.com/cse-gen/cse-gen/internal/pipeline"
@@ -50,6 +54,8 @@ of the design.`,
 
 func (a *app) detect(cmd *cobra.Command, path, samplesPath string, flags detectFlags) error {
 	switch {
+	case slices.Contains([]string{".yaml", ".yml", ".json"}, filepath.Ext(samplesPath)):
+		return usageError(cmd, "%s looks like a spec; give the spec first, then the samples", samplesPath)
 	case flags.soft && flags.against != "":
 		return usageError(cmd, "--against prints only a count, so it has no use for --soft")
 	case a.json && flags.against == "":
@@ -103,16 +109,28 @@ func (a *app) stream(cmd *cobra.Command, job *pipeline.Job, in io.Reader, name s
 	if c := job.Spec.Channel; c.Capture.Samples != "" && outdir.IsOneOf(name, []string{job.Spec.Path(c.Capture.Samples)}) {
 		options.Format, options.Column = cmp.Or(options.Format, c.Capture.Format), cmp.Or(options.Column, c.Column)
 	}
-	left, err := pipeline.Detect(cmd.Context(), job.Detector, in, name, options, sink)
+	read, err := pipeline.Detect(cmd.Context(), job.Detector, in, name, options, sink)
 	switch {
 	case errors.Is(err, samples.ErrNeedsFormat):
 		return fmt.Errorf("%w; give --format", err)
 	case errors.Is(err, samples.ErrColumn):
 		return fmt.Errorf("%w, with --column", err)
-	case left > 0:
-		a.warn(fmt.Sprintf("%s ends inside a symbol period; its last %s left out.", name, plural(left, "value was", "values were")))
+	case read.Left > 0:
+		a.warn(fmt.Sprintf("%s ends inside a symbol period; its last %s left out.", name, plural(read.Left, "value was", "values were")))
 	}
+	a.compareLevels(job, name, read)
 	return err
+}
+
+// compareLevels warns of samples that are probably in another unit than the channel.
+func (a *app) compareLevels(job *pipeline.Job, name string, read pipeline.Input) {
+	const enough, factor = 1000, 1.5
+	ch := job.Channel
+	want := math.Sqrt(ch.Energy() + real(ch.NoiseLags()[0][0]) + cvec.Power(ch.Offset))
+	got := math.Sqrt(read.Energy * float64(job.Detector.Axes()) / float64(read.Values))
+	if read.Values >= enough && (got > want*factor || got < want/factor) {
+		a.warn(fmt.Sprintf("%s has an rms level of %.3g, and the detector is designed for %.3g. Samples must be in the channel's units.", name, got, want))
+	}
 }
 
 func (a *app) decisionPrinter(soft bool) pipeline.Sink {

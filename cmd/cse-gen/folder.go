@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"path/filepath"
 	"strings"
 
@@ -27,8 +28,17 @@ func (f *folderFlags) register(cmd *cobra.Command) {
 	completeFlag(cmd, "require", completeWords(pipeline.Runnable()))
 }
 
-// open reads the spec, checks the flags against it, and names the output folder.
+// open is read for the commands that generate the job's own files. It checks
+// the flags against the spec.
 func (f *folderFlags) open(a *app, cmd *cobra.Command, path string) (job *pipeline.Job, dir string, err error) {
+	if job, dir, err = f.read(a, cmd, path); err != nil {
+		return nil, "", err
+	}
+	return job, dir, cmp.Or(job.RefuseImage(), job.CheckPolicy(f.policy))
+}
+
+// read opens the spec and names the output folder.
+func (f *folderFlags) read(a *app, cmd *cobra.Command, path string) (job *pipeline.Job, dir string, err error) {
 	if cmd.Flags().Changed("output") && f.output == "" {
 		return nil, "", usageError(cmd, "-o is empty; give a folder")
 	}
@@ -41,7 +51,7 @@ func (f *folderFlags) open(a *app, cmd *cobra.Command, path string) (job *pipeli
 	if dir = f.output; dir == "" {
 		dir = defaultFolder(job)
 	}
-	return job, dir, job.CheckPolicy(f.policy)
+	return job, dir, nil
 }
 
 // defaultFolder is <name> beside the input, but a design.json that lies in its

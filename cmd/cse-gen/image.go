@@ -61,7 +61,7 @@ func (a *app) image(cmd *cobra.Command, path string, flags *imageFlags) error {
 	if err != nil {
 		return err
 	}
-	job, dir, err := flags.open(a, cmd, path)
+	job, dir, err := flags.read(a, cmd, path)
 	if err != nil {
 		return err
 	}
@@ -76,6 +76,9 @@ func (a *app) image(cmd *cobra.Command, path string, flags *imageFlags) error {
 	}
 	for _, warning := range job.Warnings() {
 		a.warn(warning)
+	}
+	if job.Budget.Total > job.Budget.Limit {
+		a.note("Word lengths and depth are wired into the core, so raising one needs a new core.")
 	}
 	if err := job.CheckPolicy(flags.policy); err != nil {
 		return err

@@ -108,7 +108,7 @@ func (s summary) printOutput(out *sheet) {
 // rate prints an error rate that has underflowed as a bound.
 func rate(ser float64) string {
 	const least = 1e-300
-	if ser < least {
+	if ser <= least {
 		return "below 1e-300"
 	}
 	return fmt.Sprintf("%.2e", ser)

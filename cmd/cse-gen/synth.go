@@ -43,6 +43,9 @@ func (a *app) synth(cmd *cobra.Command, path string, options synth.Options) erro
 	if err != nil {
 		return err
 	}
+	if err := job.RefuseImage(); err != nil {
+		return err
+	}
 	name, hardware := job.Spec.Name, pipeline.VerilogOptions(job.Spec)
 	files, err := verilog.Generate(name, job.Detector, nil, hardware)
 	if err != nil {

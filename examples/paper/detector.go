@@ -69,7 +69,7 @@ type Detector struct {
 }
 
 // New returns a detector at the start of a stream, with the fastest kernel that
-// the processor has. No other function allocates.
+// the processor has. Detecting allocates nothing.
 func New() *Detector {
 	d := new(Detector)
 	d.vector.use(Kernels()[0])

@@ -83,6 +83,9 @@ func appendSignal[T int8 | uint8](to signals, name string, values []T) {
 // stream runs the input through d, in calls of the given lengths, and flushes.
 func stream(d *Detector, input []int16, chunks []int) signals {
 	got := signals{}
+	for _, signal := range outputs {
+		got[signal] = nil
+	}
 	dst := make([]uint8, block+Depth)
 	var equalized []int
 	for i := 0; len(input) > 0; i++ {
@@ -100,10 +103,11 @@ func stream(d *Detector, input []int16, chunks []int) signals {
 	return got
 }
 
+// compare checks the signals that got has.
 func compare(t *testing.T, kernel, set string, got, want signals) {
 	t.Helper()
 	for _, signal := range outputs {
-		if len(got[signal]) != len(want[signal]) {
+		if _, ok := got[signal]; ok && len(got[signal]) != len(want[signal]) {
 			t.Fatalf("set %s: %s has %d values, and should have %d", set, signal, len(got[signal]), len(want[signal]))
 		}
 		for i, v := range got[signal] {

@@ -50,7 +50,7 @@ func Generate(name string, d *quant.Detector, sets []gen.VectorSet) (gen.Files, 
 	p := printer{name}
 	src := source{
 		Scalar: s, Name: name, Sheet: plan.DataSheet(d), Sets: sets, Lookback: plan.Lookback(d),
-		InputStep: figure.Digits(d.InputStep, 6), LLRScale: figure.Digits(d.LLRScale, 6),
+		InputStep: figure.Exact(d.InputStep), LLRScale: figure.Digits(d.LLRScale, 6),
 		FilterLines: p.lines(s.Filter.Code(), 2), StepLines: p.lines(s.Step, 2), SoftLines: p.lines(s.Soften, 1),
 	}
 	for _, t := range s.Tables {

@@ -175,6 +175,14 @@ func TestTwoDesignsLinkIntoCPlusPlus(t *testing.T) {
 	drill.Command(t, dir, nil, "./both")
 }
 
+func TestHeaderGivesTheInputStepInFull(t *testing.T) {
+	d := drill.Plain(t, 8, 0, 2, 1)
+	d.InputStep = 2.3 / 32768
+	if header := generate(t, "link", d, nil)["c/link.h"]; !bytes.Contains(header, []byte("LINK_INPUT_STEP ((double)7.01904296875e-05)")) {
+		t.Errorf("the header is\n%s", header)
+	}
+}
+
 func TestStableBytes(t *testing.T) {
 	for _, design := range drill.Random(8) {
 		if !maps.EqualFunc(generate(t, "link", design.Detector, nil), generate(t, "link", design.Detector, nil), bytes.Equal) {

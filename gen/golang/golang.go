@@ -6,7 +6,6 @@ package golang
 import (
 	"fmt"
 	"go/format"
-	"strconv"
 
 	"github.com/cse-gen/cse-gen/gen"
 	"github.com/cse-gen/cse-gen/gen/internal/code"
@@ -44,7 +43,7 @@ func Generate(name string, d *quant.Detector, sets []gen.VectorSet) (gen.Files, 
 	}
 	src := source{
 		Name: name, Sheet: plan.DataSheet(d), Sets: sets, Lookback: plan.Lookback(d),
-		InputStep: strconv.FormatFloat(d.InputStep, 'g', -1, 64), LLRScale: figure.Digits(d.LLRScale, 6),
+		InputStep: figure.Exact(d.InputStep), LLRScale: figure.Digits(d.LLRScale, 6),
 	}
 	files := gen.Files{}
 	texts := []string{"detector.go", "detector_test.go", "vector_other.go"}

@@ -28,7 +28,7 @@ func (p *page) Words() *table {
 	offsets := quant.Interval{Min: slices.Min(d.Offsets), Max: slices.Max(d.Offsets)}
 	gap := max(d.Ranges.Spread, d.Ranges.Gap)
 
-	word("Input code", d.InputBits, d.Ranges.Code, "One unit is "+figure.Digits(d.InputStep, 6)+" in the channel's units")
+	word("Input code", d.InputBits, d.Ranges.Code, "One unit is "+figure.Exact(d.InputStep)+" in the channel's units")
 	word("Equalizer tap", d.CoefficientBits, p.rangeOf(d.Taps), figure.Digits(d.TapScale, 4)+" stands for 1.0")
 	derived("Filter sum", d.Ranges.Sum, "Bias and rounding constant included")
 	word("Sample z", d.SampleBits, d.Ranges.Sample, fmt.Sprintf("The sum shifted right by %d and clamped", d.Shift))

@@ -55,7 +55,7 @@ func (p *page) Facts() []fact {
 	return []fact{
 		{"Channel", fmt.Sprintf("%s, %s a symbol", count(len(ch.Taps), "tap"), count(d.Oversampling, samples))},
 		{"Noise", noise},
-		{"Input", fmt.Sprintf("%d-bit codes in steps of %s", d.InputBits, figure.Digits(d.InputStep, 6))},
+		{"Input", fmt.Sprintf("%d-bit codes in steps of %s", d.InputBits, figure.Exact(d.InputStep))},
 		{"Method", string(p.Design.Method)},
 		{"Equalizer", fmt.Sprintf("%s of %d bits, delay %d", count(len(d.Taps), "tap"), d.CoefficientBits, d.Delay)},
 		{"Target", target},

@@ -42,7 +42,7 @@ func newModule(name string, core *datapath.Core, p *printer) module {
 	m := module{
 		Name: name, Description: describe(core), Detector: d, Stages: core.Stages,
 		Taps: numberLines(d.Taps, d.Complex), Target: numberLines(d.Target, d.Complex),
-		InputStep: figure.Digits(d.InputStep, 6), LLRScale: figure.Digits(d.LLRScale, 4),
+		InputStep: figure.Exact(d.InputStep), LLRScale: figure.Digits(d.LLRScale, 4),
 		RegisterRuns: registerRuns(core.Registers), Sections: p.sections(), Proof: newProof(core, p),
 	}
 	for _, port := range m.Ports {

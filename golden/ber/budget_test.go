@@ -60,3 +60,24 @@ func TestSimulationConfirmsTheBudget(t *testing.T) {
 		}
 	}
 }
+
+// A converter of few bits tempts the search to trade rounding for heavy clipping.
+func TestCoarseConvertersGetAGoodFullScale(t *testing.T) {
+	for _, c := range []struct {
+		ch     channel.Channel
+		signal signal.Signal
+		bits   int
+	}{{paperChannel(12), signal.BPSK, 2}, {paperChannel(12), signal.BPSK, 3}, {lorentzian(2.5, 13), signal.BPSK, 3}, {paperChannel(19), signal.PAM4, 4}} {
+		d := designed(c.ch, c.signal, design.Monic, 2)
+		chosen, budget := quantized(d, quant.Options{InputBits: c.bits})
+		receivers := []*ber.Receiver{ber.Fixed(chosen)}
+		for _, factor := range []float64{0.7, 1.4} {
+			other, _ := quantized(d, quant.Options{InputBits: c.bits, InputFullScale: factor * math.Ldexp(chosen.InputStep, c.bits-1)})
+			receivers = append(receivers, ber.Fixed(other))
+		}
+		r := simulate(t, c.ch, 1000, receivers...)
+		if r[0].SER > 1.5*budget.PredictedSER || r[0].SER > 1.25*min(r[1].SER, r[2].SER) {
+			t.Errorf("%s with %d bits: predicted %.2g, measured %.2g; %.2g and %.2g on either side", c.signal, c.bits, budget.PredictedSER, r[0].SER, r[1].SER, r[2].SER)
+		}
+	}
+}

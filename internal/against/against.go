@@ -156,7 +156,7 @@ func (c *Counter) Result() (Result, error) {
 	if c.found == nil {
 		c.search()
 	}
-	if short := min(int64(len(c.pattern.Symbols)), c.seen); c.result.Symbols == 0 && short > 0 && short < tooShort && c.seen <= window/2 {
+	if short := min(int64(len(c.pattern.Symbols)), c.seen); c.result.Symbols == 0 && short > 0 && short < tooShort && c.seen < 2*tooShort {
 		c.note("There are too few symbols to find an offset, so they were compared from the first.")
 		c.count(&capture.Alignment{Symbols: c.pattern.Symbols[:short], Gain: 1})
 	}

@@ -67,9 +67,9 @@ func TestCounts(t *testing.T) {
 }
 
 func TestUnrelatedSymbolsAreAnError(t *testing.T) {
-	for _, decisions := range [][]uint8{nil, random(2, 2, 5000)} {
-		counter := NewCounter(capture.Pattern{Symbols: random(1, 2, 5000)}, signal.BPSK)
-		counter.Add(decisions)
+	for _, c := range []struct{ pattern, decisions int }{{5000, 0}, {5000, 5000}, {127, 5000}} {
+		counter := NewCounter(capture.Pattern{Symbols: random(1, 2, c.pattern)}, signal.BPSK)
+		counter.Add(random(2, 2, c.decisions))
 		if got, err := counter.Result(); err == nil || !strings.Contains(err.Error(), "do not correlate") {
 			t.Errorf("got %v, %v", got, err)
 		}

@@ -101,10 +101,3 @@ func TestRenderGoesByExtension(t *testing.T) {
 		t.Errorf("got %v, want the formats on offer", err)
 	}
 }
-
-func TestBin(t *testing.T) {
-	centres, counts := chart.Bin([]float64{0, 1, 1, 3, 4}, 2)
-	if !slices.Equal(centres, []float64{1, 3}) || !slices.Equal(counts, []float64{3, 2}) {
-		t.Errorf("got %v, %v", centres, counts)
-	}
-}

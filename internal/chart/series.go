@@ -51,26 +51,6 @@ var markers = []draw.GlyphDrawer{
 	draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{}, draw.CrossGlyph{}, draw.TriangleGlyph{},
 }
 
-// Bin counts values into equal bins, for a Histogram.
-func Bin(values []float64, bins int) (centres, counts []float64) {
-	if len(values) == 0 {
-		return nil, nil
-	}
-	low := slices.Min(values)
-	width := (slices.Max(values) - low) / float64(bins)
-	if width == 0 {
-		return []float64{low}, []float64{float64(len(values))}
-	}
-	centres, counts = make([]float64, bins), make([]float64, bins)
-	for i := range centres {
-		centres[i] = low + (float64(i)+0.5)*width
-	}
-	for _, v := range values {
-		counts[min(int((v-low)/width+guard), bins-1)]++
-	}
-	return centres, counts
-}
-
 type point struct{ x, y, low, high float64 }
 
 // layer is a Series as a plot.Plotter.

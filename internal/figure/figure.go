@@ -22,6 +22,9 @@ func Digits(x float64, digits int) string {
 	return strconv.FormatFloat(x*tieGuard, 'g', digits, 64)
 }
 
+// Exact prints all digits of a value that is the same on every processor.
+func Exact(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+
 // Round returns x rounded to that many decimals, and never −0.
 func Round(x float64, decimals int) float64 {
 	scale := math.Pow10(decimals)

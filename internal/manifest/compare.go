@@ -106,7 +106,9 @@ func firstMismatch(stored, wanted []leaf, skip func(path string) bool) (mismatch
 func scaleOf(vector string, scales map[string]float64) float64 {
 	scale := scales[vector]
 	switch {
-	case strings.HasPrefix(vector, "spec."), vector == "fixed.input_step":
+	case strings.HasPrefix(vector, "spec."):
+		return 0
+	case strings.HasPrefix(vector, "fixed.") && !strings.HasPrefix(vector, "fixed.budget.") && !strings.HasSuffix(vector, "_scale"):
 		return 0
 	case strings.HasSuffix(vector, "_db"), strings.HasSuffix(vector, ".share"):
 		return max(scale, 1)

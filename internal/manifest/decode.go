@@ -114,7 +114,7 @@ func (doc *document) restore(s *spec.Spec) (*Manifest, error) {
 	}
 	m := &Manifest{
 		Spec: s, ChannelNotes: doc.Channel.Notes, ChannelWarnings: doc.Channel.Warnings,
-		Design: d, Detector: detector, Budget: doc.Fixed.Budget.restore(), HeldOut: doc.Fixed.HeldOut,
+		Design: d, Detector: detector, Budget: doc.Fixed.Budget.restore(), HeldOut: doc.Fixed.HeldOut, ImageFor: doc.ImageFor,
 	}
 	return m, m.checkSpec()
 }
@@ -141,7 +141,8 @@ func checkDesign(d *design.Design) error {
 	return nil
 }
 
-// checkSpec refuses a stored spec that was edited, since that changes no integer.
+// checkSpec refuses a stored spec whose widths or method were edited, since that
+// changes no integer.
 func (m *Manifest) checkSpec() error {
 	s, d := m.Spec, m.Detector
 	obeyed := func(asked, actual int) bool { return asked == 0 || asked == actual }

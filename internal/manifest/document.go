@@ -20,6 +20,7 @@ type document struct {
 	Channel   channelPart       `json:"channel"`
 	Design    designPart        `json:"design"`
 	Fixed     *fixedPart        `json:"fixed,omitempty"`
+	ImageFor  string            `json:"image_for,omitempty"`
 	Spec      json.RawMessage   `json:"spec"`
 	Files     map[string]string `json:"files,omitempty"`
 }
@@ -121,7 +122,7 @@ func (m *Manifest) document() (*document, error) {
 	doc := &document{
 		Format: Format, Generator: "cse-gen " + Version(),
 		Name: m.Spec.Name, Signal: m.Design.Signal, Alphabet: each(m.Design.Signal.Levels(), a.float),
-		Channel: a.channel(m.Design.Channel), Design: a.design(m.Design), Spec: resolved,
+		Channel: a.channel(m.Design.Channel), Design: a.design(m.Design), ImageFor: m.ImageFor, Spec: resolved,
 	}
 	doc.Channel.Notes, doc.Channel.Warnings = m.ChannelNotes, m.ChannelWarnings
 	if m.Detector != nil {

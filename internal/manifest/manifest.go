@@ -38,6 +38,9 @@ type Manifest struct {
 	Budget   quant.Budget
 	// HeldOut is nil unless part of a capture was kept from training.
 	HeldOut *HeldOut
+	// ImageFor is set where the detector is loaded into another design's core.
+	// It is the checksum of that core's module.
+	ImageFor string
 }
 
 // HeldOut counts symbol errors on the part of a capture that the design did not see.

@@ -45,7 +45,7 @@ func full(t *testing.T) *Manifest {
 			Prediction: design.Prediction{SER: 1e-20, Loose: true, Events: []design.Event{{Pattern: []complex128{1i}, SNRdB: 6, Share: 0.7}}},
 		},
 		Budget:  quant.Budget{ADC: 1, Target: 2, Coefficients: 3, Samples: 4, Depth: 5, Total: 14, Limit: 6, PredictedSER: 0.1, Warnings: []string{"d"}},
-		HeldOut: &HeldOut{Symbols: 100, Errors: 1, LinearErrors: 2},
+		HeldOut: &HeldOut{Symbols: 100, Errors: 1, LinearErrors: 2}, ImageFor: "ab",
 	}
 }
 

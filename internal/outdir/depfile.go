@@ -24,7 +24,7 @@ func NewDepfile(path, dir string, files gen.Files, inputs []string) (*Depfile, e
 	if IsOneOf(path, inputs) {
 		return nil, fmt.Errorf("%s is an input; name another file", path)
 	}
-	if inside, err := filepath.Rel(dir, path); err == nil && files[filepath.ToSlash(inside)] != nil {
+	if inside, err := filepath.Rel(resolved(dir), resolved(path)); err == nil && files[filepath.ToSlash(inside)] != nil {
 		return nil, fmt.Errorf("%s is part of the output; name another file", path)
 	}
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
@@ -46,6 +46,18 @@ func NewDepfile(path, dir string, files gen.Files, inputs []string) (*Depfile, e
 		text += data + ":\n"
 	}
 	return &Depfile{path, []byte(text)}, nil
+}
+
+// resolved returns an absolute path, with the links followed in the part that exists.
+func resolved(path string) string {
+	path, _ = filepath.Abs(path) // without a working directory, writing fails too
+	if followed, err := filepath.EvalSymlinks(path); err == nil {
+		return followed
+	}
+	if parent := filepath.Dir(path); parent != path {
+		return filepath.Join(resolved(parent), filepath.Base(path))
+	}
+	return path
 }
 
 var makeEscapes = strings.NewReplacer(" ", `\ `, "#", `\#`, "$", "$$")

@@ -156,7 +156,12 @@ func marked(content []byte) bool {
 // strays finds files beside the output that say they were generated, but that
 // neither the output nor the stored manifest has.
 func (f *folder) strays(files gen.Files) []Difference {
-	dirs := map[string]bool{}
+	// A format or a vector set that was dropped may have left files in its folder.
+	dirs := map[string]bool{"c": true, "verilog": true, "coefficients": true}
+	sets, _ := fs.Glob(f.root.FS(), "golden/*") // the pattern is valid
+	for _, set := range sets {
+		dirs[set] = true
+	}
 	for name := range files {
 		dirs[path.Dir(name)] = true
 	}

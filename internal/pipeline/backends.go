@@ -3,6 +3,7 @@ package pipeline
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"sync"
 
@@ -77,7 +78,8 @@ func generateReport(j *Job) (gen.Files, error) {
 		in.Verilog = new(VerilogOptions(j.Spec))
 	}
 	if h := j.HeldOut; h != nil {
-		in.Notes = append(in.Notes, HeldOutErrors{Symbols: h.Symbols, Detector: h.Errors, Linear: h.LinearErrors}.String())
+		in.Notes = append(in.Notes, fmt.Sprintf(
+			"Errors in %d held-out symbols of the capture: %d from this detector, and %d from an equalizer and slicer.", h.Symbols, h.Errors, h.LinearErrors))
 	}
 	return report.Generate(in)
 }

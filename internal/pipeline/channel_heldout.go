@@ -1,7 +1,6 @@
 package pipeline
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/internal/cvec"
 	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/manifest"
 	"github.com/cse-gen/cse-gen/internal/spec"
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -30,31 +30,24 @@ type heldOut struct {
 	estimate capture.Estimate
 }
 
-// HeldOutErrors counts the errors of two receivers on the same symbols.
-type HeldOutErrors struct{ Symbols, Detector, Linear int }
-
-func (e HeldOutErrors) String() string {
-	return fmt.Sprintf("Errors in %d held-out symbols of the capture: %d from this detector, and %d from an equalizer and slicer.", e.Symbols, e.Detector, e.Linear)
-}
-
 // measure runs the fixed-point detector, and beside it a floating-point
 // equalizer of the same length with a slicer.
-func (h *heldOut) measure(d *quant.Detector, s *spec.Spec, ch channel.Channel) (HeldOutErrors, error) {
+func (h *heldOut) measure(d *quant.Detector, s *spec.Spec, ch channel.Channel) (*manifest.HeldOut, error) {
 	linear, err := design.Linear(ch, s.Signal, s.Equalizer.Length)
 	if err != nil {
-		return HeldOutErrors{}, err
+		return nil, err
 	}
 	// Symbols whose decision would wait on samples past the pattern's end are left out.
 	first := h.estimate.HeldOut
 	end := len(h.aligned.Symbols) - max(d.Latency-h.estimate.Lead, linear.Delay-h.estimate.Lead, 0)
 	end = min(end, first+maxBranchSteps/len(d.Weights))
 	if end <= first {
-		return HeldOutErrors{}, keyed.Errorf("channel.capture.train", "too few symbols are held out for a detector of latency %d; give a smaller share, or 1 to hold none out", d.Latency)
+		return nil, keyed.Errorf("channel.capture.train", "too few symbols are held out for a detector of latency %d; give a smaller share, or 1 to hold none out", d.Latency)
 	}
-	return HeldOutErrors{
-		Symbols:  end - first,
-		Detector: h.count(h.detector(d), d.Latency, first, end),
-		Linear:   h.count(h.slicer(linear), linear.Delay, first, end),
+	return &manifest.HeldOut{
+		Symbols:      end - first,
+		Errors:       h.count(h.detector(d), d.Latency, first, end),
+		LinearErrors: h.count(h.slicer(linear), linear.Delay, first, end),
 	}, nil
 }
 

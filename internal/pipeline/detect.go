@@ -13,10 +13,18 @@ import (
 // slices are reused.
 type Sink func(decisions []uint8, llr []int8) error
 
+// Input describes what Detect has read. I and Q count as a value each.
+type Input struct {
+	Values int64
+	// Energy is the sum of their squares.
+	Energy float64
+	// Left is the values at the end that did not make a whole symbol period.
+	Left int
+}
+
 // Detect gives the sink one decision for each symbol period that it reads, in
-// constant memory. It returns the count of values left over at the end, which
-// did not make a whole period.
-func Detect(ctx context.Context, d *quant.Detector, in io.Reader, name string, o samples.Options, sink Sink) (int, error) {
+// constant memory.
+func Detect(ctx context.Context, d *quant.Detector, in io.Reader, name string, o samples.Options, sink Sink) (Input, error) {
 	s := &stream{detector: d, model: d.NewModel(), early: d.Latency, sink: sink}
 	err := interruptible(ctx, func() error {
 		reader, err := samples.NewReader(in, name, o)
@@ -26,15 +34,17 @@ func Detect(ctx context.Context, d *quant.Detector, in io.Reader, name string, o
 		return s.run(ctx, reader)
 	})
 	if err != nil {
-		return 0, err
+		return Input{}, err
 	}
-	return len(s.codes), nil
+	s.input.Left = len(s.codes)
+	return s.input, nil
 }
 
 type stream struct {
 	detector *quant.Detector
 	model    *quant.Model
 	sink     Sink
+	input    Input
 	// early counts the outputs still to drop: they precede the first symbol.
 	early int
 	// codes waits for the rest of its symbol period.
@@ -50,7 +60,9 @@ func (s *stream) run(ctx context.Context, reader *samples.Reader) error {
 		n, readErr := reader.Read(values)
 		for _, v := range values[:n] {
 			s.codes = append(s.codes, s.detector.Code(v))
+			s.input.Energy += v * v
 		}
+		s.input.Values += int64(n)
 		s.codes = append(s.codes[:0], s.step(s.codes)...)
 		if errors.Is(readErr, io.EOF) {
 			return s.finish()

@@ -30,6 +30,9 @@ func OpenCore(path string) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := core.RefuseImage(); err != nil {
+		return nil, err
+	}
 	if !VerilogOptions(core.Spec).Loadable || !core.Writes(spec.FormatVerilog) {
 		return nil, fmt.Errorf("%s has no loadable core; generate one with verilog.coefficients: loadable", path)
 	}
@@ -41,6 +44,15 @@ func OpenCore(path string) (*Job, error) {
 		return nil, fmt.Errorf("%s does not give the %s that it lists; use the core's own design.json, unedited, and the release of cse-gen that wrote it", path, module)
 	}
 	return core, nil
+}
+
+// RefuseImage fails for the design.json of a register image. Its integers would
+// give a core of their own, which is not the one that the image is for.
+func (j *Job) RefuseImage() error {
+	if j.ImageFor == "" {
+		return nil
+	}
+	return fmt.Errorf("%s describes a register image for another design's core; give that core's design.json, or make the image again with cse-gen image", j.Spec.File)
 }
 
 // Image takes an opened job to the files that load its design into a core: the
@@ -63,7 +75,7 @@ func (j *Job) Image(ctx context.Context, core *Job) error {
 		return fmt.Errorf("%w\nso the design does not fit the core in %s", j.Spec.Locate(err), core.Spec.File)
 	}
 	j.Spec.Name, j.Spec.Verilog, j.Spec.Formats = core.Spec.Name, core.Spec.Verilog, []spec.Format{spec.FormatVerilog}
-	j.Inputs = append(j.Inputs, core.Inputs...)
+	j.Inputs, j.ImageFor = append(j.Inputs, core.Inputs...), manifest.Checksum(files["verilog/"+core.Spec.Name+".v"])
 	j.parts, j.Files = map[spec.Format]gen.Files{spec.FormatVerilog: files}, golden.Files(j.Detector, j.Sets)
 	maps.Copy(j.Files, files)
 	j.Files[manifest.FileName], err = j.Encode(j.Files)

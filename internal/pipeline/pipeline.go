@@ -97,6 +97,9 @@ func New(path string, text []byte, overrides ...spec.Override) (*Job, error) {
 // ReadInput reads as much of a file as a spec or a manifest may have, and one
 // byte more, so that their readers can refuse it.
 func ReadInput(path string) ([]byte, error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return nil, fmt.Errorf("%s is a folder; give a spec, or the %s in an output folder", path, manifest.FileName)
+	}
 	var text []byte
 	file, err := os.Open(path)
 	if err == nil {

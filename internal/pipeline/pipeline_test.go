@@ -95,15 +95,15 @@ func TestDetect(t *testing.T) {
 		var decisions []uint8
 		var llr []int8
 		options := samples.Options{Format: "text", Complex: d.Complex}
-		left, err := Detect(t.Context(), d, strings.NewReader(text.String()), "samples", options, func(more []uint8, ratios []int8) error {
+		read, err := Detect(t.Context(), d, strings.NewReader(text.String()), "samples", options, func(more []uint8, ratios []int8) error {
 			decisions, llr = append(decisions, more...), append(llr, ratios...)
 			return nil
 		})
 		want := trial.Set(t, d, "padded", append(codes, make([]int16, d.Delay*d.CodesPerSymbol())...))
 		wantDecisions := append(want.Decisions, want.Flush...)[d.Latency:]
 		wantLLR := append(want.LLR, want.FlushLLR...)[d.Latency*d.Ratios():]
-		if err != nil || left != 0 || len(decisions) != symbols || !slices.Equal(decisions, wantDecisions) || !slices.Equal(llr, wantLLR) {
-			t.Fatalf("%d decisions for %d symbols, %d values left, %v", len(decisions), symbols, left, err)
+		if err != nil || read.Left != 0 || len(decisions) != symbols || !slices.Equal(decisions, wantDecisions) || !slices.Equal(llr, wantLLR) {
+			t.Fatalf("%d decisions for %d symbols, %d values left, %v", len(decisions), symbols, read.Left, err)
 		}
 	})
 }

@@ -1,6 +1,7 @@
 package pipeline
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 
@@ -32,12 +33,11 @@ func (j *Job) quantize() (err error) {
 	return err
 }
 
-func (j *Job) measure() error {
+func (j *Job) measure() (err error) {
 	if j.resolved.HeldOut == nil {
 		return nil
 	}
-	counted, err := j.resolved.HeldOut.measure(j.Detector, j.Spec, j.Channel)
-	j.HeldOut = &manifest.HeldOut{Symbols: counted.Symbols, Errors: counted.Detector, LinearErrors: counted.Linear}
+	j.HeldOut, err = j.resolved.HeldOut.measure(j.Detector, j.Spec, j.Channel)
 	return err
 }
 
@@ -64,11 +64,36 @@ func (j *Job) Warnings() []string {
 	if j.Design != nil {
 		all = append(all, j.Design.Warnings...)
 	}
+	all = append(append(all, j.Budget.Warnings...), j.doubtPrediction()...)
 	var warnings []string
-	for _, warning := range append(all, j.Budget.Warnings...) {
+	for _, warning := range all {
 		if !slices.Contains(warnings, warning) {
 			warnings = append(warnings, warning)
 		}
 	}
 	return warnings
+}
+
+// doubtPrediction holds the predicted error rate against the noisy vectors. It
+// is too low for very coarse words, and stale once design.json has been edited.
+func (j *Job) doubtPrediction() []string {
+	// A single burst must not raise the alarm.
+	const factor, burst = 2, 30
+	if len(j.Sets) == 0 {
+		return nil
+	}
+	noisy := j.Sets[0]
+	decisions := noisy.Decisions[min(j.Detector.Latency, len(noisy.Decisions)):]
+	wrong := 0
+	for n, decision := range decisions {
+		if decision != noisy.Sent[n] {
+			wrong++
+		}
+	}
+	predicted := j.Budget.PredictedSER * float64(len(decisions))
+	if float64(wrong) <= factor*predicted+burst {
+		return nil
+	}
+	return []string{fmt.Sprintf("The detector makes %d errors in the %d noisy vectors, where %.0f are predicted. Do not trust the prediction or the budget; measure with cse-gen ber.",
+		wrong, len(decisions), predicted)}
 }

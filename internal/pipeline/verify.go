@@ -134,7 +134,7 @@ func judge(backend string, result replay.Result, err error, required bool) Verdi
 	if label, rest, ok := strings.Cut(reason, ": "); ok && strings.EqualFold(label, backend) {
 		reason = rest
 	}
-	return Verdict{Backend: backend, Status: Failed, Tool: result.Tool, Reason: reason}
+	return Verdict{Backend: backend, Status: Failed, Reason: reason}
 }
 
 // Failure joins the reasons of the verdicts that failed, or is nil.

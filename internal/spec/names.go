@@ -75,7 +75,8 @@ func unknownKey(name string) string {
 	}
 	var elsewhere []string
 	for _, k := range keys {
-		if strings.HasSuffix("."+k.name, "."+last) {
+		// A key may also be given without its unit, as in snr for noise.snr_db.
+		if strings.HasSuffix("."+k.name, "."+last) || strings.HasSuffix(k.name, "."+last+"_db") {
 			elsewhere = append(elsewhere, k.name)
 		}
 	}

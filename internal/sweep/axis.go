@@ -3,10 +3,10 @@ package sweep
 import (
 	"errors"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
+	"github.com/cse-gen/cse-gen/internal/span"
 	"github.com/cse-gen/cse-gen/internal/spec"
 )
 
@@ -50,15 +50,15 @@ func parseAxis(assignment string) (Axis, error) {
 	if err != nil {
 		return Axis{}, err
 	}
-	values, err := Values(list)
+	values, err := valuesOf(list)
 	if err != nil {
 		return Axis{}, fmt.Errorf("%s: %s: %w", flag, key, err)
 	}
 	return Axis{key, values}, nil
 }
 
-// Values expands a list of values and ranges, such as "4,6:14:2".
-func Values(list string) ([]string, error) {
+// valuesOf expands a list of values and ranges, such as "4,6:14:2".
+func valuesOf(list string) ([]string, error) {
 	var all []string
 	for _, item := range splitList(list) {
 		values, err := expand(strings.TrimSpace(item))
@@ -102,31 +102,12 @@ func expand(item string) ([]string, error) {
 	if _, err := strconv.ParseFloat(parts[0], 64); err != nil || len(parts) == 1 {
 		return []string{item}, nil
 	}
-	bounds := [3]float64{2: 1}
-	for i, part := range parts {
-		v, err := strconv.ParseFloat(part, 64)
-		if err != nil || i >= len(bounds) || math.IsNaN(v) || math.IsInf(v, 0) {
-			return nil, fmt.Errorf("%q is not a range; write first:last or first:last:step", item)
-		}
-		bounds[i] = v
+	numbers, err := span.Expand(item, MaxPoints)
+	values := make([]string, len(numbers))
+	for i, v := range numbers {
+		values[i] = strconv.FormatFloat(v, 'g', 12, 64)
 	}
-	first, last, step := bounds[0], bounds[1], bounds[2]
-	steps := (last - first) / step
-	switch {
-	case step == 0 || steps < 0:
-		return nil, fmt.Errorf("%q never reaches its end; a range is first:last:step", item)
-	case steps >= MaxPoints:
-		return nil, errTooMany
-	}
-	var values []string
-	for i := range int(steps+1e-9) + 1 {
-		v := first + float64(i)*step
-		if math.Abs(v) < 1e-9*math.Abs(step) {
-			v = 0
-		}
-		values = append(values, strconv.FormatFloat(v, 'g', 12, 64))
-	}
-	return values, nil
+	return values, err
 }
 
 // combinations lists every choice of one value from each axis. The last axis

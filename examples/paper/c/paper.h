@@ -11,7 +11,6 @@
  *   Metrics   never more than 973 apart
  *   Latency   8 symbol periods, 7 of them in the trellis
  *
- * A sample becomes the code floor(sample / 0.0234375 + 1/2).
  * The output depends only on the stream of codes, not on how it is cut into
  * calls. All state is in the paper_t, which may be copied.
  */
@@ -31,6 +30,8 @@ extern "C" {
 #define PAPER_DEPTH 7
 /* The signed width of a code. Larger codes saturate. */
 #define PAPER_INPUT_BITS 8
+/* A sample becomes the code floor(sample / INPUT_STEP + 1/2). The detector does not use this. */
+#define PAPER_INPUT_STEP ((double)0.0234375)
 /* The codes in one symbol period, I and Q counted apart. */
 #define PAPER_CODES_PER_SYMBOL 1
 
