@@ -39,7 +39,7 @@ func rate(x float64) string {
 	if x < leastRate {
 		return fmt.Sprintf("<\u00a0%g", leastRate)
 	}
-	return strings.Replace(fmt.Sprintf("%.1e", roundRate(x)), "e-0", "e-", 1)
+	return strings.Replace(figure.Scientific(x, 1), "e-0", "e-", 1)
 }
 
 // count prints "1 tap" or "2 taps".

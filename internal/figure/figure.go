@@ -22,6 +22,11 @@ func Digits(x float64, digits int) string {
 	return strconv.FormatFloat(x*tieGuard, 'g', digits, 64)
 }
 
+// Scientific prints x with an exponent and that many decimals.
+func Scientific(x float64, decimals int) string {
+	return strconv.FormatFloat(x*tieGuard, 'e', decimals, 64)
+}
+
 // Exact prints all digits of a value that is the same on every processor.
 func Exact(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 
