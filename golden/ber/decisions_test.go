@@ -69,8 +69,10 @@ func TestRatiosAreCalibrated(t *testing.T) {
 	for _, c := range []struct {
 		ch     channel.Channel
 		signal signal.Signal
-	}{{paperChannel(8), signal.BPSK}, {paperChannel(14), signal.PAM4}} {
-		sent, samples := transmit(c.ch, c.signal, int(effort(400_000, 3_000_000)))
+		// quick is enough symbols for some hundreds of wrong bits near 6 nats.
+		quick int64
+	}{{paperChannel(8), signal.BPSK, 3_000_000}, {paperChannel(14), signal.PAM4, 400_000}} {
+		sent, samples := transmit(c.ch, c.signal, int(effort(c.quick, 3_000_000)))
 		d := designed(c.ch, c.signal, design.MinBER, 3)
 		for _, metric := range []quant.Metric{quant.Euclidean, quant.Correlation} {
 			t.Run(fmt.Sprint(c.signal, "/", metric), func(t *testing.T) {

@@ -53,10 +53,19 @@ func TestFirmwareBuildsRedoOnlyWhatChanged(t *testing.T) {
 	}
 }
 
+// cacheModules fetches the go.mod files that a module needs to depend on this
+// one. Building this one reads only some of them.
+func (s *shell) cacheModules() {
+	s.t.Helper()
+	s.run(`cd "$1" && go mod graph`, root)
+}
+
 // The tool comes from this checkout here, and from git in TestInstallFromGit.
 func TestGoGenerate(t *testing.T) {
 	t.Parallel()
-	s := newShell(t).with("GOPROXY=off", "GOSUMDB=off", "GOFLAGS=-mod=mod")
+	s := newShell(t)
+	s.cacheModules()
+	s = s.with("GOPROXY=off", "GOSUMDB=off", "GOFLAGS=-mod=mod")
 	s.copy("examples/build/gomodule")
 	s.run(`cp "$2/go.sum" . && go mod edit -require "$1@v0.0.0" -replace "$1=$2" -tool "$1/cmd/cse-gen"`, module, root)
 	s.run("go list -deps tool && go generate") // listing completes go.mod

@@ -71,7 +71,8 @@ func TestInstallFromGit(t *testing.T) {
 	origin := s.in("origin")
 	origin.copy(".")
 	s.write("gitconfig", fmt.Sprintf("[user]\nname = test\nemail = test@example.com\n[url %q]\ninsteadOf = https://%s\n", "file://"+origin.dir, module))
-	// Nothing here uses the network: other modules come from Go's own cache.
+	// From here on other modules come from Go's own cache.
+	s.cacheModules()
 	cache := strings.TrimSpace(s.run("go env GOMODCACHE"))
 	s = s.with(
 		"GIT_CONFIG_GLOBAL="+s.path("gitconfig"), "GIT_ALLOW_PROTOCOL=file",
