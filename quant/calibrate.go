@@ -16,8 +16,8 @@ const natsPerSoftBit = 1.7
 const (
 	// calibrationErrors is how many wrong symbols it aims to see.
 	calibrationErrors = 10_000
-	// calibrationWork caps it, in branches times lags times bits.
-	calibrationWork = 1 << 27
+	// These cap it, in symbols and in branches times lags times bits.
+	calibrationSymbols, calibrationWork = 1 << 19, 1 << 27
 	// predictionErrors is what the predicted scale is worth, in wrong bits. With
 	// fewer to be seen, nothing is simulated.
 	predictionErrors = 100
@@ -39,7 +39,7 @@ func (s *search) scaleRatios(d *Detector, c *candidate, events []predict.Event, 
 	d.LLRShift = int(min(max(round(math.Log2(step/nats)), 0), maxLLRShift))
 	d.LLRScale = significant(math.Ldexp(nats, d.LLRShift), 4)
 
-	symbols := min(calibrationErrors/rate, float64(calibrationWork/(len(d.Weights)*(d.Depth+1)*d.Ratios())))
+	symbols := min(calibrationErrors/rate, calibrationSymbols, float64(calibrationWork/(len(d.Weights)*(d.Depth+1)*d.Ratios())))
 	if symbols*rate < predictionErrors || s.addedNoisedB > 0 {
 		return nil
 	}
