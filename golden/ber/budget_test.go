@@ -81,3 +81,13 @@ func TestCoarseConvertersGetAGoodFullScale(t *testing.T) {
 		}
 	}
 }
+
+// Here long events lead, and they never meet the peaks of z. A clamp on those
+// peaks flips single symbols.
+func TestClampIsJudgedByRareEventsToo(t *testing.T) {
+	ch := channel.Channel{Taps: []complex128{1, -0.636, -0.171}, NoiseCorrelation: []complex128{1, 0.4}}.WithSNR(18.7)
+	detector, budget := quantized(designed(ch, signal.PAM4, design.UnitEnergy, 3), quant.Options{Metric: quant.Correlation})
+	if r := simulate(t, ch, 100, ber.Fixed(detector))[0]; r.Low > budget.PredictedSER {
+		t.Errorf("predicted %.2g, measured %.2g", budget.PredictedSER, r.SER)
+	}
+}

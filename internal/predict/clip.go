@@ -2,6 +2,7 @@ package predict
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -87,6 +88,10 @@ func (v *View) InputClipping(s Sum, offset complex128) *Clipping {
 func (v *View) clipping(s Sum, describe func(terms) sampler) *Clipping {
 	c := &Clipping{room: max(-s.Log(), 1)}
 	s = s.Leading(clipEvents, 0)
+	// One clipped peak can flip one symbol by itself, however seldom noise does.
+	if slip := v.link.Alphabet.Slip(); !slices.ContainsFunc(s.Events, func(e Event) bool { return e.slips == slip.slips }) {
+		s = v.Sum(append(s.Events, slip))
+	}
 	c.logShares = s.logTerms(1)
 	floats.AddConst(-s.Log(), c.logShares)
 	for _, e := range s.Events {
