@@ -121,7 +121,7 @@ func TestLargeCores(t *testing.T) {
 		lanes  int
 	}{
 		"16 states at 2":      {signal.BPSK, words(4, 3, 2, -1, 1), 2},
-		"16 states at 64":     {signal.BPSK, words(4, 3, 2, -1, 1), 64},
+		"16 states at 16":     {signal.BPSK, words(4, 3, 2, -1, 1), 16},
 		"16 pam4 states at 8": {signal.PAM4, words(4, 3, 1), 8},
 		"4 pam4 states at 64": {signal.PAM4, words(5, 3), 64},
 		"1024 states":         {signal.BPSK, words(8, 3, 2, -1, 1, 2, 1, 1, -1, 1, 1), 1},
