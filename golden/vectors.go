@@ -7,6 +7,7 @@ import (
 	"runtime"
 
 	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/link"
@@ -31,8 +32,9 @@ const (
 // source is what the inputs of the sets are made from.
 type source struct {
 	Options
-	d    *quant.Detector
-	link *link.Link
+	d     *quant.Detector
+	link  *link.Link
+	noisy link.Frame
 }
 
 var recipes = []struct {
@@ -40,10 +42,10 @@ var recipes = []struct {
 	input         func(source) []int16
 }{
 	{"noisy", "Random symbols through the channel, with its noise", func(s source) []int16 {
-		return s.receive(s.link, s.Symbols)
+		return s.receive(s.noisy)
 	}},
 	{"noiseless", "Random symbols through the channel, without noise", func(s source) []int16 {
-		return s.receive(s.link.Noiseless(), min(s.Symbols, noiselessSymbols+s.d.Latency))
+		return s.receive(s.send(s.link.Noiseless(), min(s.Symbols, noiselessSymbols+s.d.Latency)))
 	}},
 	{"full_scale", "The two extreme codes: held, alternating and at random", stressed(stress.FullScale)},
 	{"zeros", "Code 0 throughout, where paths and their mirror images tie", stressed(stress.Zeros)},
@@ -61,19 +63,14 @@ func (s source) send(l *link.Link, symbols int) (frame link.Frame) {
 	return frame
 }
 
-// receive returns the converter's codes for that many symbols.
-func (s source) receive(l *link.Link, symbols int) []int16 {
-	frame := s.send(l, symbols)
+// receive returns the converter's codes for a frame, whose samples it changes.
+func (s source) receive(frame link.Frame) []int16 {
 	// A noiseless sample can lie exactly between two codes. The nudge keeps its
 	// last bits, which differ between processors, from deciding.
 	nudge := 1.234567e-7 * s.d.InputStep
-	codes := make([]int16, symbols*s.d.CodesPerSymbol())
-	for axis, samples := range [][]float64{frame.I, frame.Q} {
-		for i, sample := range samples {
-			codes[i*s.d.Axes()+axis] = s.d.Code(sample + nudge)
-		}
-	}
-	return codes
+	floats.AddConst(nudge, frame.I)
+	floats.AddConst(nudge, frame.Q)
+	return s.d.Codes(frame.I, frame.Q)
 }
 
 // Vectors returns the sets that generated code must reproduce: the channel's
@@ -91,12 +88,14 @@ func Vectors(d *quant.Detector, ch channel.Channel, o Options) ([]Set, error) {
 	if err != nil {
 		return nil, err
 	}
+	from := source{Options: o, d: d, link: l}
+	from.noisy = from.send(l, o.Symbols)
 	sets := make([]Set, len(recipes))
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, recipe := range recipes {
 		group.Go(func() (err error) {
-			if sets[i], err = Reference(d, recipe.input(source{o, d, l})); err != nil {
+			if sets[i], err = Reference(d, recipe.input(from)); err != nil {
 				return fmt.Errorf("vector set %s: %w", recipe.name, err)
 			}
 			sets[i].Name = recipe.name
@@ -106,7 +105,7 @@ func Vectors(d *quant.Detector, ch channel.Channel, o Options) ([]Set, error) {
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	sets[0].Sent = source{o, d, l}.send(l, o.Symbols).Symbols
+	sets[0].Sent = from.noisy.Symbols
 	return sets, nil
 }
 
