@@ -25,22 +25,22 @@ lint: ## Run gofmt, the type checks and golangci-lint
 
 bench: ## Run the generated Go and C beside GNU Radio
 	@sh .ci/tools bench
-	go run ./internal/bench
+	go run ./internal/tools/bench
 
 bench-hw: tools ## Synthesize the reference cores and compare area and clock with their goals
-	go run ./internal/synth/bench
+	go run ./internal/tools/benchhw
 
 paper: ## Redraw the paper's three figures in docs/img
-	go run ./internal/paper -o docs/img
+	go run ./internal/tools/paper -o docs/img
 
 examples: ## Refresh the committed output of examples/paper.yaml
 	go run -buildvcs=false ./cmd/cse-gen examples/paper.yaml
 
 example-data: ## Rewrite the synthetic data files in examples/data
-	go run ./internal/exampledata examples/data
+	go run ./internal/tools/exampledata examples/data
 
 dist: ## Build static binaries for six platforms, with checksums, in dist/
-	go run ./internal/dist
+	go run ./internal/tools/dist
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1\t/p' Makefile | expand -t 14

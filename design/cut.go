@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/predict"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 )
 
 const (
@@ -18,7 +18,7 @@ const (
 // cuts returns the receiver with its filter, of unlimited length and with
 // time 0 in the middle, cut to the equalizer's length at each of the delays
 // that keep most of its energy, the shortest delay first.
-func (p *problem) cuts(r predict.Receiver) []predict.Receiver {
+func (p *problem) cuts(r errevent.Receiver) []errevent.Receiver {
 	start := func(delay int) int { return len(r.Filter)/2 - p.link.Rate*delay }
 	// before[i] and after[i] are the energy of the taps below i, and from i on.
 	before, after := make([]float64, len(r.Filter)+1), make([]float64, len(r.Filter)+1)
@@ -35,7 +35,7 @@ func (p *problem) cuts(r predict.Receiver) []predict.Receiver {
 	delays = delays[:min(len(delays), cutDelays)]
 	slices.Sort(delays)
 
-	var cuts []predict.Receiver
+	var cuts []errevent.Receiver
 	for _, delay := range delays {
 		cut := r
 		cut.Filter, cut.Delay = slices.Clone(r.Filter[start(delay):][:p.EqualizerLength]), delay
@@ -46,7 +46,7 @@ func (p *problem) cuts(r predict.Receiver) []predict.Receiver {
 
 // fewestErrors returns the first of the receivers that make the fewest errors
 // on the events.
-func (p *problem) fewestErrors(receivers []predict.Receiver, events []predict.Event) predict.Receiver {
+func (p *problem) fewestErrors(receivers []errevent.Receiver, events []errevent.Event) errevent.Receiver {
 	logs := make([]float64, len(receivers))
 	for i, r := range receivers {
 		logs[i] = p.link.View(r).Sum(events).Log()

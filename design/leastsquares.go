@@ -10,11 +10,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/keyed"
-	"github.com/cse-gen/cse-gen/internal/predict"
-	"github.com/cse-gen/cse-gen/internal/spectrum"
-	"github.com/cse-gen/cse-gen/internal/wiener"
+	"github.com/cse-gen/cse-gen/design/internal/spectrum"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
+	"github.com/cse-gen/cse-gen/internal/dsp/wiener"
 )
 
 // A constraint returns the target that it allows for which gᴴ·form·g is least.
@@ -78,13 +78,13 @@ func (p *problem) leastSquares(solver *wiener.Solver, choose constraint) solutio
 }
 
 func (p *problem) equalize(solver *wiener.Solver, target []complex128, delay int) solution {
-	r := predict.Receiver{Filter: solver.Equalizer(target, delay), Target: target, Delay: delay}
+	r := errevent.Receiver{Filter: solver.Equalizer(target, delay), Target: target, Delay: delay}
 	return solution{Receiver: p.balanced(r), lambda: p.link.View(r).MSE()}
 }
 
 // balanced sets the energy term to q[0] less the centre tap of p∗h. For a
 // least-squares equalizer that is its squared error.
-func (p *problem) balanced(r predict.Receiver) predict.Receiver {
+func (p *problem) balanced(r errevent.Receiver) errevent.Receiver {
 	if r.Energy = 0; !p.NoEnergyTerm {
 		r.Energy = p.link.View(r).Balance()
 	}
@@ -126,7 +126,7 @@ func (p *problem) checkForcible(folded *spectrum.Folded) error {
 	if worst <= maxForcingGain {
 		return nil
 	}
-	return keyed.Errorf("equalizer.criterion",
+	return specerr.Errorf("equalizer.criterion",
 		"the channel has a null at %.3f of the symbol rate that the target does not share, so zero-forcing would need unbounded gain; use mmse, or a target with that null",
 		shownFrequency(p.link, where))
 }

@@ -5,10 +5,10 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/keyed"
-	"github.com/cse-gen/cse-gen/internal/predict"
-	"github.com/cse-gen/cse-gen/internal/spectrum"
+	"github.com/cse-gen/cse-gen/design/internal/spectrum"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 )
 
 // lossless solves |G|² = α(|H|² + β) and F = αH*/G*, with α such that g[0] = 1.
@@ -24,12 +24,12 @@ func (p *problem) lossless() (solution, error) {
 	floor := p.variance * slices.Min(folded.Phi)
 	g, err := spectrum.MinimumPhase(q)
 	if err != nil || (beta < 0 && beta <= -floor) {
-		return solution{}, keyed.Errorf("target.beta", "%g leaves |H|² + β negative at some frequency; give more than %.4g", beta, max(-floor, beta))
+		return solution{}, specerr.Errorf("target.beta", "%g leaves |H|² + β negative at some frequency; give more than %.4g", beta, max(-floor, beta))
 	}
 	alpha := 1 / cvec.Power(g[0])
 	g = cvec.Scaled(1/real(g[0]), g)
 	response := folded.Transform(g, 0)
-	r := predict.Receiver{
+	r := errevent.Receiver{
 		Filter: folded.Filter(func(i int) complex128 { return complex(alpha*p.variance, 0) / cmplx.Conj(response[i]) }),
 		Target: resized(g, p.TargetLength),
 		Energy: alpha * beta,
@@ -39,7 +39,7 @@ func (p *problem) lossless() (solution, error) {
 
 // matched is the limit of lossless for a large β: p = ḧ and q = ḧ∗h.
 func (p *problem) matched() solution {
-	r := predict.Receiver{
+	r := errevent.Receiver{
 		Filter:      p.folded().Filter(func(int) complex128 { return complex(p.variance, 0) }),
 		Target:      resized(cvec.Scaled(p.variance, p.folded().Autocorrelation(p.whitenedLength())), p.TargetLength),
 		Correlation: true,
@@ -64,7 +64,7 @@ func resized(taps []complex128, length int) []complex128 {
 }
 
 // cutLossless cuts the filter, and warns if the result is no longer lossless.
-func (p *problem) cutLossless(r predict.Receiver, lambda float64) solution {
+func (p *problem) cutLossless(r errevent.Receiver, lambda float64) solution {
 	if p.NoEnergyTerm {
 		r.Energy = 0
 	}

@@ -8,10 +8,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/design/internal/spectrum"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/predict"
-	"github.com/cse-gen/cse-gen/internal/spectrum"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 )
 
 // uncut is the best design for one event e when the equalizer has no limit.
@@ -40,7 +40,7 @@ type unknown struct {
 	price float64
 }
 
-func (p *problem) unknowns(e predict.Event) []unknown {
+func (p *problem) unknowns(e errevent.Event) []unknown {
 	memory := p.TargetLength - 1
 	var all []unknown
 	for _, unit := range []complex128{1, 1i}[:cvec.AxesOf(p.Signal.Complex())] {
@@ -149,7 +149,7 @@ func (p *problem) maxSNR() solution {
 		return cut
 	}
 	monic := p.leastSquares(p.solver(), unitTap(p.link.Axes, 0))
-	tuner := p.tuner([]predict.Event{e}, monic.Filter)
+	tuner := p.tuner([]errevent.Event{e}, monic.Filter)
 	finite := p.tuned(tuner.Minimize(monic.Receiver))
 	if finite.iirLoss = u.lossdB; ok && p.lossdB(cut.Receiver) < p.lossdB(finite.Receiver)-maxCutLoss {
 		return cut
@@ -187,7 +187,7 @@ func (p *problem) bestCut(u uncut) (solution, bool) {
 			ratio := cvec.Times(1/(cvec.Power(u.event[i])+damping), u.slack[i]*cmplx.Conj(u.event[i]))
 			return cvec.Times(lambda/(u.Phi[i]+1), cmplx.Conj((spectrumQ[i]+1-ratio)/spectrumG[i]))
 		})
-		for _, r := range p.cuts(predict.Receiver{Filter: filter, Target: g}) {
+		for _, r := range p.cuts(errevent.Receiver{Filter: filter, Target: g}) {
 			r = p.balanced(r)
 			solutions = append(solutions, solution{Receiver: r, lambda: lambda, iirLoss: u.lossdB})
 			losses = append(losses, p.lossdB(r))

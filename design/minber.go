@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cse-gen/cse-gen/internal/predict"
-	"github.com/cse-gen/cse-gen/internal/tune"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
+	"github.com/cse-gen/cse-gen/internal/dsp/minber"
 )
 
 const (
@@ -23,7 +23,7 @@ const (
 
 // trial is a tuned receiver with the log of its error rate.
 type trial struct {
-	predict.Receiver
+	errevent.Receiver
 	log float64
 }
 
@@ -66,7 +66,7 @@ func (p *problem) minBER() solution {
 
 	r := s.refine(best.Receiver)
 	toBeat := p.link.View(monic.Receiver).Forecast().Log
-	if rate := math.Exp(toBeat); rate > predict.LooseRate {
+	if rate := math.Exp(toBeat); rate > errevent.LooseRate {
 		// In simulation, predicted gains below twice the rate itself are often losses.
 		toBeat -= 2 * rate
 	}
@@ -77,8 +77,8 @@ func (p *problem) minBER() solution {
 }
 
 // tuner frees the target, and the energy term if it matters.
-func (p *problem) tuner(events []predict.Event, anchor []complex128) tune.Problem {
-	return tune.Problem{
+func (p *problem) tuner(events []errevent.Event, anchor []complex128) minber.Problem {
+	return minber.Problem{
 		Link: p.link, Solver: p.solver(), Events: events,
 		Anchor: anchor, FreeTarget: true, FreeEnergy: !p.Signal.EqualEnergy() && !p.NoEnergyTerm,
 		Iterations: 400, Tolerance: 1e-7,
@@ -87,7 +87,7 @@ func (p *problem) tuner(events []predict.Event, anchor []complex128) tune.Proble
 
 // tuned completes a tuned receiver. Its λ is the one that makes the cost gaps
 // log-likelihood ratios.
-func (p *problem) tuned(r predict.Receiver) solution {
+func (p *problem) tuned(r errevent.Receiver) solution {
 	if p.Signal.EqualEnergy() {
 		r = p.balanced(r)
 	}
@@ -95,24 +95,24 @@ func (p *problem) tuned(r predict.Receiver) solution {
 	return solution{Receiver: r, lambda: float64(p.link.Axes) / 2 / view.Sum(view.Search(rankingEvents)).NatsPerCost()}
 }
 
-func (s minBERSearch) start(delay int) predict.Receiver {
+func (s minBERSearch) start(delay int) errevent.Receiver {
 	return s.equalize(s.solver(), s.monic[delay], delay).Receiver
 }
 
 // otherStarts returns the monic design at the delay of fewest errors, if that
 // is not the delay of least squared error, and the max-snr design.
-func (s minBERSearch) otherStarts(monic predict.Receiver, logErrors []float64) []predict.Receiver {
+func (s minBERSearch) otherStarts(monic errevent.Receiver, logErrors []float64) []errevent.Receiver {
 	delays := s.delays()
 	ranks := make(map[int]float32)
 	for i, delay := range delays {
 		ranks[delay] = float32(logErrors[i])
 	}
 	slices.SortStableFunc(delays, func(a, b int) int { return cmp.Compare(ranks[a], ranks[b]) })
-	screened := []predict.Receiver{monic}
+	screened := []errevent.Receiver{monic}
 	for _, delay := range delays[:min(len(delays), screenedDelays)] {
 		screened = append(screened, s.start(delay))
 	}
-	var starts []predict.Receiver
+	var starts []errevent.Receiver
 	if r := s.fewestErrors(screened, s.link.View(monic).Search(rankingEvents)); r.Delay != monic.Delay {
 		starts = append(starts, r)
 	}
@@ -120,7 +120,7 @@ func (s minBERSearch) otherStarts(monic predict.Receiver, logErrors []float64) [
 }
 
 // rough tunes far enough to compare starts.
-func (s minBERSearch) rough(r predict.Receiver) trial {
+func (s minBERSearch) rough(r errevent.Receiver) trial {
 	tuner := s.tuner(s.link.View(r).Search(rankingEvents), s.start(r.Delay).Filter)
 	tuner.Iterations, tuner.Tolerance = 40, 1e-3
 	r = tuner.Minimize(r)
@@ -130,13 +130,13 @@ func (s minBERSearch) rough(r predict.Receiver) trial {
 
 // refine tunes to the end, and again while a new search finds events that the
 // tuning has made likely.
-func (s minBERSearch) refine(r predict.Receiver) predict.Receiver {
+func (s minBERSearch) refine(r errevent.Receiver) errevent.Receiver {
 	tuner := s.tuner(s.link.View(r).Search(tuningEvents), s.start(r.Delay).Filter)
 	for range 4 {
 		r = tuner.Minimize(r)
 		view := s.link.View(r)
 		known := view.Sum(tuner.Events).Log()
-		tuner.Events = predict.Union(tuner.Events, view.Search(tuningEvents))
+		tuner.Events = errevent.Union(tuner.Events, view.Search(tuningEvents))
 		if view.Sum(tuner.Events).Log() < known+0.01 {
 			break
 		}

@@ -7,29 +7,29 @@ import (
 	"sync"
 
 	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/design/internal/spectrum"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/keyed"
-	"github.com/cse-gen/cse-gen/internal/predict"
-	"github.com/cse-gen/cse-gen/internal/spectrum"
-	"github.com/cse-gen/cse-gen/internal/wiener"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
+	"github.com/cse-gen/cse-gen/internal/dsp/wiener"
 )
 
 // problem is a link with checked options and the analyses that methods share.
 type problem struct {
 	Options
-	link predict.Link
+	link errevent.Link
 	// variance is σ² of one sample, jitter included.
 	variance float64
 	folded   func() *spectrum.Folded
 	solver   func() *wiener.Solver
 	// ideal is the full-length Viterbi detector, and dominant its closest event.
-	ideal    func() *predict.View
-	dominant func() (predict.Event, int)
+	ideal    func() *errevent.View
+	dominant func() (errevent.Event, int)
 }
 
 // solution is what a method returns.
 type solution struct {
-	predict.Receiver
+	errevent.Receiver
 	lambda   float64
 	iirLoss  float64
 	warnings []string
@@ -44,23 +44,23 @@ func newProblem(ch channel.Channel, o Options) (*problem, error) {
 	}
 	p := linkProblem(ch, o)
 	if last := p.link.Span(o.EqualizerLength) - 1; o.Delay != nil && (*o.Delay < 0 || *o.Delay > last) {
-		return nil, keyed.Errorf("equalizer.delay", "a symbol stays in the channel and the equalizer for delays 0 to %d, not %d; give one of those, or auto", last, *o.Delay)
+		return nil, specerr.Errorf("equalizer.delay", "a symbol stays in the channel and the equalizer for delays 0 to %d, not %d; give one of those, or auto", last, *o.Delay)
 	}
 	return p, nil
 }
 
 func linkProblem(ch channel.Channel, o Options) *problem {
-	p := &problem{Options: o, link: predict.NewLink(ch, o.Signal)}
+	p := &problem{Options: o, link: errevent.NewLink(ch, o.Signal)}
 	for k := range p.link.Rate {
 		p.variance += real(p.link.Covariance(k, k)) / float64(p.link.Rate)
 	}
 	p.folded = sync.OnceValue(func() *spectrum.Folded { return spectrum.Fold(p.link) })
 	p.solver = sync.OnceValue(func() *wiener.Solver { return wiener.New(p.link, o.EqualizerLength, o.TargetLength) })
-	p.ideal = sync.OnceValue(func() *predict.View {
+	p.ideal = sync.OnceValue(func() *errevent.View {
 		// Lags past the longest event play no part.
 		return p.link.Ideal(p.folded().Autocorrelation(min(p.whitenedLength(), MaxTargetTaps)))
 	})
-	p.dominant = sync.OnceValues(func() (predict.Event, int) { return p.ideal().Closest() })
+	p.dominant = sync.OnceValues(func() (errevent.Event, int) { return p.ideal().Closest() })
 	return p
 }
 
@@ -81,9 +81,9 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 	event, multiplicity := p.dominant()
 	if slip := p.link.Alphabet.Slip(); !(view.Gap(slip).Margin() > noSignal*min(1, p.ideal().Gap(slip).Margin())) {
 		if p.Delay != nil {
-			return nil, keyed.Errorf("equalizer.delay", "at delay %d no signal reaches the target; use auto", s.Delay)
+			return nil, specerr.Errorf("equalizer.delay", "at delay %d no signal reaches the target; use auto", s.Delay)
 		}
-		return nil, keyed.Errorf("equalizer.length", "with %d taps no signal reaches the target; give more, or another target", p.EqualizerLength)
+		return nil, specerr.Errorf("equalizer.length", "with %d taps no signal reaches the target; give more, or another target", p.EqualizerLength)
 	}
 	d := &Design{
 		Channel: ch, Signal: p.Signal, Method: p.Method,
@@ -118,7 +118,7 @@ const notableJitter = 0.1
 const noSignal = 1e-6
 
 // lossdB returns how far the dominant event's effective SNR falls short of the ideal.
-func (p *problem) lossdB(r predict.Receiver) float64 {
+func (p *problem) lossdB(r errevent.Receiver) float64 {
 	e, _ := p.dominant()
 	return p.ideal().Gap(e).SNRdB() - p.link.View(r).Gap(e).SNRdB()
 }
@@ -172,10 +172,10 @@ func firstNearLeast(scores []float64, slack float64) int {
 // followed by the filter matched to the target, and its delay is greater by
 // the target's memory.
 func (d *Design) Correlation() (p, q []complex128) {
-	r := predict.NewLink(d.Channel, d.Signal).Matched(d.receiver())
+	r := errevent.NewLink(d.Channel, d.Signal).Matched(d.receiver())
 	return r.Filter, r.Target
 }
 
-func (d *Design) receiver() predict.Receiver {
-	return predict.Receiver{Filter: d.Equalizer, Target: d.Target, Correlation: d.Method == Matched, Energy: d.EnergyTerm, Delay: d.Delay}
+func (d *Design) receiver() errevent.Receiver {
+	return errevent.Receiver{Filter: d.Equalizer, Target: d.Target, Correlation: d.Method == Matched, Energy: d.EnergyTerm, Delay: d.Delay}
 }

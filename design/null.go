@@ -3,14 +3,14 @@ package design
 import (
 	"math"
 
-	"github.com/cse-gen/cse-gen/internal/predict"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 )
 
 // nullDepth is the share of its mean below which a spectrum counts as null.
 const nullDepth = 1e-6
 
 // nullOf returns the frequency of a null in the target, in cycles a symbol.
-func nullOf(link predict.Link, r predict.Receiver) (float64, bool) {
+func nullOf(link errevent.Link, r errevent.Receiver) (float64, bool) {
 	q := link.Matched(r).Target
 	steps := 2048 * len(q)
 	least, where := math.Inf(1), 0.0
@@ -29,7 +29,7 @@ func nullOf(link predict.Link, r predict.Receiver) (float64, bool) {
 }
 
 // shownFrequency drops the sign on a real link, whose spectrum is even.
-func shownFrequency(link predict.Link, frequency float64) float64 {
+func shownFrequency(link errevent.Link, frequency float64) float64 {
 	if link.Axes == 1 {
 		return math.Abs(frequency)
 	}

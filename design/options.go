@@ -8,8 +8,8 @@ import (
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 )
 
 const defaultTargetLength = 3
@@ -52,29 +52,29 @@ func (o *Options) resolve(ch channel.Channel) error {
 	o.Method, o.Criterion = cmp.Or(o.Method, MinBER), cmp.Or(o.Criterion, MMSE)
 	switch {
 	case o.Signal.Size() == 0:
-		return keyed.Errorf("signal", "%q is unknown; give one of %v", o.Signal, signal.All())
+		return specerr.Errorf("signal", "%q is unknown; give one of %v", o.Signal, signal.All())
 	case !slices.Contains(Methods(), o.Method):
-		return keyed.Errorf("target.method", "%q is unknown; give one of %v", o.Method, Methods())
+		return specerr.Errorf("target.method", "%q is unknown; give one of %v", o.Method, Methods())
 	case o.EqualizerLength < 1 || o.EqualizerLength > MaxEqualizerTaps:
-		return keyed.Errorf("equalizer.length", "%d is not possible; give 1 to %d", o.EqualizerLength, MaxEqualizerTaps)
+		return specerr.Errorf("equalizer.length", "%d is not possible; give 1 to %d", o.EqualizerLength, MaxEqualizerTaps)
 	case o.Criterion != MMSE && o.Criterion != ZeroForcing:
-		return keyed.Errorf("equalizer.criterion", "%q is unknown; give %s or %s", o.Criterion, MMSE, ZeroForcing)
+		return specerr.Errorf("equalizer.criterion", "%q is unknown; give %s or %s", o.Criterion, MMSE, ZeroForcing)
 	case o.Criterion == ZeroForcing && o.Method != Fixed:
-		return keyed.Errorf("equalizer.criterion", "zero-forcing needs a fixed target; give target.taps")
+		return specerr.Errorf("equalizer.criterion", "zero-forcing needs a fixed target; give target.taps")
 	case o.Target != nil && o.Method != Fixed:
-		return keyed.Errorf("target.taps", "%s designs its own target; remove the taps or the method", o.Method)
+		return specerr.Errorf("target.taps", "%s designs its own target; remove the taps or the method", o.Method)
 	case o.Tap != 0 && o.Method != UnitTap:
-		return keyed.Errorf("target.tap", "it applies only to the method unit-tap")
+		return specerr.Errorf("target.tap", "it applies only to the method unit-tap")
 	case o.Beta != nil && o.Method != Lossless:
-		return keyed.Errorf("target.beta", "it applies only to the method lossless")
+		return specerr.Errorf("target.beta", "it applies only to the method lossless")
 	case o.Beta != nil && (math.IsNaN(*o.Beta) || math.IsInf(*o.Beta, 0)):
-		return keyed.Errorf("target.beta", "it must be a finite number; the method matched is the limit of a large one")
+		return specerr.Errorf("target.beta", "it must be a finite number; the method matched is the limit of a large one")
 	}
 	if err := o.resolveLength(ch); err != nil {
 		return err
 	}
 	if o.Tap < 0 || o.Tap >= o.TargetLength {
-		return keyed.Errorf("target.tap", "%d is not a tap of the target; give 0 to %d", o.Tap, o.TargetLength-1)
+		return specerr.Errorf("target.tap", "%d is not a tap of the target; give 0 to %d", o.Tap, o.TargetLength-1)
 	}
 	return nil
 }
@@ -89,14 +89,14 @@ func (o *Options) resolveLength(ch channel.Channel) error {
 	case Lossless, Matched:
 		needed := channelLength(ch)
 		if needed > MaxTargetTaps {
-			return keyed.Errorf("target.method", "%s needs a target as long as the channel, %d taps, and the limit is %d; use min-ber", o.Method, needed, MaxTargetTaps)
+			return specerr.Errorf("target.method", "%s needs a target as long as the channel, %d taps, and the limit is %d; use min-ber", o.Method, needed, MaxTargetTaps)
 		}
 		if o.TargetLength = cmp.Or(o.TargetLength, needed); o.TargetLength < needed {
-			return keyed.Errorf("target.length", "%s needs a target as long as the channel, %d taps; remove the length, or use min-ber", o.Method, needed)
+			return specerr.Errorf("target.length", "%s needs a target as long as the channel, %d taps; remove the length, or use min-ber", o.Method, needed)
 		}
 	}
 	if o.TargetLength = cmp.Or(o.TargetLength, defaultTargetLength); o.TargetLength < 1 || o.TargetLength > MaxTargetTaps {
-		return keyed.Errorf("target.length", "%d is not possible; give 1 to %d", o.TargetLength, MaxTargetTaps)
+		return specerr.Errorf("target.length", "%d is not possible; give 1 to %d", o.TargetLength, MaxTargetTaps)
 	}
 	return nil
 }
@@ -114,13 +114,13 @@ func (o *Options) checkTarget(ch channel.Channel) error {
 	energy := cvec.Energy(o.Target)
 	switch {
 	case len(o.Target) == 0 || len(o.Target) > MaxTargetTaps:
-		return keyed.Errorf("target.taps", "a fixed target needs 1 to %d taps, or a name out of %v", MaxTargetTaps, TargetNames())
+		return specerr.Errorf("target.taps", "a fixed target needs 1 to %d taps, or a name out of %v", MaxTargetTaps, TargetNames())
 	case slices.ContainsFunc(o.Target, cmplx.IsNaN) || !(energy > 1e-30 && energy < 1e30):
-		return keyed.Errorf("target.taps", "the taps must be finite, not all zero, and between 1e-15 and 1e15 in size")
+		return specerr.Errorf("target.taps", "the taps must be finite, not all zero, and between 1e-15 and 1e15 in size")
 	case o.TargetLength != 0 && o.TargetLength != len(o.Target):
-		return keyed.Errorf("target.length", "it is %d, but target.taps has %d; remove the length", o.TargetLength, len(o.Target))
+		return specerr.Errorf("target.length", "it is %d, but target.taps has %d; remove the length", o.TargetLength, len(o.Target))
 	case !o.Signal.Complex() && !ch.Complex() && slices.ContainsFunc(o.Target, func(g complex128) bool { return imag(g) != 0 }):
-		return keyed.Errorf("target.taps", "the target is complex, but the channel and the signal are real; give real taps")
+		return specerr.Errorf("target.taps", "the target is complex, but the channel and the signal are real; give real taps")
 	}
 	return nil
 }

@@ -3,7 +3,7 @@ package design
 import (
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/predict"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 )
 
 const (
@@ -16,7 +16,7 @@ const (
 	looseLength = 6
 )
 
-func prediction(link predict.Link, view *predict.View) Prediction {
+func prediction(link errevent.Link, view *errevent.View) Prediction {
 	forecast := view.Forecast()
 	p := Prediction{SER: link.Alphabet.Rate(forecast.Log)}
 	length := 0.0
@@ -26,14 +26,14 @@ func prediction(link predict.Link, view *predict.View) Prediction {
 			p.Events = append(p.Events, Event{link.Alphabet.Pattern(t.Event), t.SNRdB(), t.Share})
 		}
 	}
-	p.Loose = p.SER > predict.LooseRate || length > looseLength
+	p.Loose = p.SER > errevent.LooseRate || length > looseLength
 	return p
 }
 
 // PredictAt returns the error rate of the same filters on another valid
 // channel, usually d.Channel at another SNR.
 func (d *Design) PredictAt(ch channel.Channel) Prediction {
-	link := predict.NewLink(ch, d.Signal)
+	link := errevent.NewLink(ch, d.Signal)
 	return prediction(link, link.View(d.receiver()))
 }
 

@@ -14,8 +14,8 @@ import (
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 )
 
 func randomChannel(rng *rand.Rand, s signal.Signal) channel.Channel {
@@ -201,7 +201,7 @@ func TestBadOptionsNameTheirKey(t *testing.T) {
 		o := design.Options{Signal: signal.BPSK, EqualizerLength: 5}
 		change(&o)
 		_, err := design.New(ch, o)
-		if _, ok := errors.AsType[*keyed.Error](err); !ok || !strings.HasPrefix(err.Error(), want) {
+		if _, ok := errors.AsType[*specerr.Error](err); !ok || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %q…", err, want)
 		}
 	}

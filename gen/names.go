@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
 )
 
 const (
@@ -27,7 +27,7 @@ func CheckName(name string) error {
 	var fault string
 	switch {
 	case len(name) > maxNameLength:
-		return keyed.Errorf("name", "it is %d bytes long, and the limit is %d", len(name), maxNameLength)
+		return specerr.Errorf("name", "it is %d bytes long, and the limit is %d", len(name), maxNameLength)
 	case !namePattern.MatchString(name):
 		fault = "is not an identifier: start with a letter, then use ASCII letters and digits with single underscores between them"
 	default:
@@ -36,7 +36,7 @@ func CheckName(name string) error {
 	if fault == "" {
 		return nil
 	}
-	return keyed.Errorf("name", "%q %s; try %s", name, fault, identifier(name))
+	return specerr.Errorf("name", "%q %s; try %s", name, fault, identifier(name))
 }
 
 // Identifier returns the default name of the design in a spec file: its base

@@ -7,8 +7,8 @@ import (
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/golden/internal/trellis"
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 )
 
 // whiteningTaps is the extra target length that coloured noise is given.
@@ -23,7 +23,7 @@ const whiteningTaps = 3
 // equalizer and a target up to three taps longer than the channel.
 func FullLength(ch channel.Channel, s signal.Signal) (*design.Design, error) {
 	if s.Size() == 0 {
-		return nil, keyed.Errorf("signal", "%q is unknown; give one of %v", s, signal.All())
+		return nil, specerr.Errorf("signal", "%q is unknown; give one of %v", s, signal.All())
 	}
 	if err := ch.Validate(); err != nil {
 		return nil, err
@@ -36,7 +36,7 @@ func FullLength(ch channel.Channel, s signal.Signal) (*design.Design, error) {
 	}
 	span, longest := len(periods), trellis.LongestTarget(s)
 	if span > longest {
-		return nil, keyed.Errorf("channel", "it spans %d symbols, which needs %d^%d states at full length, and simulation is limited to %d states (%d symbols); cut the channel, as channel.length does for a model, or compare with a long target such as monic:10",
+		return nil, specerr.Errorf("channel", "it spans %d symbols, which needs %d^%d states at full length, and simulation is limited to %d states (%d symbols); cut the channel, as channel.length does for a model, or compare with a long target such as monic:10",
 			span, s.Size(), span-1, trellis.MaxStates, longest)
 	}
 	if ch.Jitter.Sigma > 0 || cvec.Energy(ch.NoiseCorrelation) > 1 {

@@ -12,7 +12,7 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/golden/internal/trellis"
-	"github.com/cse-gen/cse-gen/internal/planar"
+	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
 // Posteriors runs a design's equalizer over samples, and then the exact BCJR

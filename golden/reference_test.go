@@ -10,13 +10,13 @@ import (
 
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/golden"
-	"github.com/cse-gen/cse-gen/internal/testenv"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-func checkCase(t *testing.T, c trial.Case) {
-	set := trial.Set(t, c.Detector, c.Name, c.Input)
+func checkCase(t *testing.T, c fixture.Case) {
+	set := fixture.Set(t, c.Detector, c.Name, c.Input)
 	if got := c.Decided(set.Decisions, set.Flush); !slices.Equal(got, c.Want) {
 		t.Errorf("decisions start %v, want %v", got[:min(len(got), 20)], c.Want[:min(len(c.Want), 20)])
 	}
@@ -26,14 +26,14 @@ func checkCase(t *testing.T, c trial.Case) {
 }
 
 func TestReferenceOnKnownCases(t *testing.T) {
-	for _, c := range trial.Cases() {
+	for _, c := range fixture.Cases() {
 		t.Run(c.Name, func(t *testing.T) { checkCase(t, c) })
 	}
 }
 
 func TestReferenceNeverOverflows(t *testing.T) {
 	testenv.Long(t)
-	checkCase(t, trial.Overflow(10_000_000))
+	checkCase(t, fixture.Overflow(10_000_000))
 }
 
 func TestReferenceRefusesToRound(t *testing.T) {
@@ -116,14 +116,14 @@ func bruteForce(d *quant.Detector, paths []path, n int) (uint8, []int8) {
 }
 
 func TestReferenceEqualsBruteForce(t *testing.T) {
-	trial.Check(t, 300, func(t *rapid.T) {
-		d := trial.Detector(t, trial.Limits{
+	fixture.Check(t, 300, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{
 			MaxBranches: 64, MaxDepth: 4, Soft: rapid.Bool().Draw(t, "soft"),
 			MaxBits: rapid.SampledFrom([]int{3, 16}).Draw(t, "bits"),
 		})
 		const mostPaths = 5000
 		steps := int(math.Log(mostPaths)/math.Log(float64(d.Symbols()))) - d.Memory
-		set := trial.Set(t, d, "short", trial.Input(t, d, steps))
+		set := fixture.Set(t, d, "short", fixture.Input(t, d, steps))
 
 		var decisions []uint8
 		var ratios []int8

@@ -13,7 +13,7 @@ import (
 	"github.com/cse-gen/cse-gen/design/link"
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/golden"
-	"github.com/cse-gen/cse-gen/internal/planar"
+	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
 // must stops the test binary on an error in the setting up.

@@ -12,7 +12,7 @@ import (
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/link"
 	"github.com/cse-gen/cse-gen/golden/internal/stress"
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -79,10 +79,10 @@ func (s source) receive(frame link.Frame) []int16 {
 // the result is the same on every processor.
 func Vectors(d *quant.Detector, ch channel.Channel, o Options) ([]Set, error) {
 	if o.Symbols = cmp.Or(o.Symbols, defaultSymbols); o.Symbols < 1 || o.Symbols > maxSymbols {
-		return nil, keyed.Errorf("golden.symbols", "%d is not possible; give 1 to %d", o.Symbols, maxSymbols)
+		return nil, specerr.Errorf("golden.symbols", "%d is not possible; give 1 to %d", o.Symbols, maxSymbols)
 	}
 	if ch.SamplesPerSymbol() != d.Oversampling || ch.Complex() && !d.Complex {
-		return nil, keyed.Errorf("channel", "its samples do not fit the detector, which takes %d a symbol on %d axes", d.Oversampling, d.Axes())
+		return nil, specerr.Errorf("channel", "its samples do not fit the detector, which takes %d a symbol on %d axes", d.Oversampling, d.Axes())
 	}
 	l, err := link.New(ch, d.Signal)
 	if err != nil {

@@ -18,8 +18,8 @@ import (
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/golden/replay"
-	"github.com/cse-gen/cse-gen/internal/testenv"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -28,22 +28,22 @@ func named(sets []golden.Set, name string) golden.Set {
 }
 
 func TestModelAgreesOnRandomDetectors(t *testing.T) {
-	trial.Check(t, 60, func(t *rapid.T) {
-		d := trial.Detector(t, trial.Limits{})
-		if err := golden.VerifyModel(d, append(trial.Vectors(t, d, 300), trial.Sets(t, d, 300)...)); err != nil {
+	fixture.Check(t, 60, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{})
+		if err := golden.VerifyModel(d, append(fixture.Vectors(t, d, 300), fixture.Sets(t, d, 300)...)); err != nil {
 			t.Fatal(err)
 		}
 	})
 }
 
 func TestPeakSumReachesBothEndsOfTheRange(t *testing.T) {
-	trial.Check(t, 30, func(t *rapid.T) {
-		d := trial.Detector(t, trial.Limits{MaxBranches: 16, MaxBits: 10})
+	fixture.Check(t, 30, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxBits: 10})
 		// With nothing clamped and the shift just wide enough, z shows the sum's top bits.
 		n := d.Integers
 		n.SampleBits, n.Shift = quant.MaxBits, max(d.Ranges.Sum.Bits()-quant.MaxBits+1, 0)
 		d = must(quant.New(n))
-		z := named(trial.Vectors(t, d, 1), "peak_sum").Equalized
+		z := named(fixture.Vectors(t, d, 1), "peak_sum").Equalized
 		if reached := (quant.Interval{Min: int64(slices.Min(z)), Max: int64(slices.Max(z))}); reached != d.Ranges.Sample {
 			t.Fatalf("z reaches %v of %v", reached, d.Ranges.Sample)
 		}
@@ -135,7 +135,7 @@ func TestTiesBetweenStatesShowWithoutAFlush(t *testing.T) {
 		Signal: signal.BPSK, InputBits: 8, SampleBits: 10, Shift: 4, Bias: quant.Int{Re: 700}, Depth: 12,
 		Taps: []quant.Int{{Re: 3}, {Re: 40}, {Re: -5}}, Target: []quant.Int{{Re: 97}, {Re: 59}, {Re: 22}},
 	}))
-	ties := named(trial.Vectors(t, d, 1), "ties")
+	ties := named(fixture.Vectors(t, d, 1), "ties")
 	if decisions, _ := (&mutant{d: d, metricBits: 64, highestEnd: true}).run(ties); slices.Equal(decisions, ties.Decisions) {
 		t.Error("a detector whose ties go to the highest state makes the same decisions")
 	}

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/cse-gen/cse-gen/internal/predict"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 )
 
 // Budget states what each step of quantization costs, as the loss of SNR, in
@@ -28,8 +28,8 @@ type Budget struct {
 const notableADCLossdB = 0.5
 
 // budget quantizes one step at a time and charges each with what it adds.
-func (s *search) budget(c *candidate, events []predict.Event) Budget {
-	sum := func(r predict.Receiver) predict.Sum { return s.link.View(r).Sum(events) }
+func (s *search) budget(c *candidate, events []errevent.Event) Budget {
+	sum := func(r errevent.Receiver) errevent.Sum { return s.link.View(r).Sum(events) }
 	baseline, depth := sum(s.receiver), c.depthLossAt(c.depth)
 	b := Budget{Limit: s.MaxLossdB, ADC: tenThousandths(s.ideal.View(s.receiver).Sum(events).LossdB(baseline.Log() + s.overload))}
 	line := func(log float64) float64 {

@@ -5,7 +5,7 @@ import (
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/link"
-	"github.com/cse-gen/cse-gen/internal/predict"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 )
 
 // natsPerSoftBit sets the range of a ratio: about this times its width. Six
@@ -28,7 +28,7 @@ const (
 // scaleRatios sets the shift and the scale of the soft output. The leading
 // events give them where errors are rare. Where they are common, many rivals lie
 // near the best one, max-log ratios claim too much, and a simulation corrects that.
-func (s *search) scaleRatios(d *Detector, c *candidate, events []predict.Event, rate float64) error {
+func (s *search) scaleRatios(d *Detector, c *candidate, events []errevent.Event, rate float64) error {
 	// The design's cost is the table's times TableDivisor over costScale.
 	costScale := c.sampleScale() * c.levelScale
 	if s.Metric == Euclidean {

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/predict"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 )
 
 const (
@@ -55,7 +55,7 @@ func (c *candidate) bias() (Int, complex128) {
 }
 
 // withTaps returns the receiver with all its constants rounded.
-func (c *candidate) withTaps() predict.Receiver {
+func (c *candidate) withTaps() errevent.Receiver {
 	r := c.layout.receiver
 	r.Filter = floatsOf(c.taps, c.tapScale())
 	_, left := c.bias()
@@ -73,7 +73,7 @@ func (c *candidate) sampleNoise() float64 {
 }
 
 // rounded returns the receiver with z rounded too.
-func (c *candidate) rounded() predict.Receiver {
+func (c *candidate) rounded() errevent.Receiver {
 	r := c.withTaps()
 	r.OutputNoise += c.sampleNoise()
 	return r

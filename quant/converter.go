@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/cse-gen/cse-gen/design"
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 )
 
 // fullScaleRange is the factor by which a given full scale may differ from the
@@ -15,7 +15,7 @@ const fullScaleRange = 1 << MaxBits
 func checkFullScale(fullScale float64, d *design.Design) error {
 	rms := math.Sqrt(d.Channel.Energy() + d.Channel.NoiseVariance + cvec.Power(d.Channel.Offset))
 	if fullScale != 0 && (fullScale > rms*fullScaleRange || fullScale < rms/64) {
-		return keyed.Errorf("fixed_point.input_full_scale", "%g does not suit samples whose rms level is %.3g; give it in the channel's units, or auto", fullScale, rms)
+		return specerr.Errorf("fixed_point.input_full_scale", "%g does not suit samples whose rms level is %.3g; give it in the channel's units, or auto", fullScale, rms)
 	}
 	return nil
 }

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/cse-gen/cse-gen/internal/predict"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 )
 
 // maxGains is how many scales of z are tried for one shape.
@@ -20,14 +20,14 @@ type layout struct {
 	// target and of a symbol. Their product is that of z.
 	targetScale, levelScale float64
 	// receiver is the shape's, with the energy term rounded.
-	receiver predict.Receiver
+	receiver errevent.Receiver
 	loss     float64
 }
 
 func (l *layout) sampleScale() float64 { return l.targetScale * l.levelScale }
 
 // clampLoss returns the loss from clamping z to a word.
-func clampLoss(c *predict.Clipping, scale float64, width int) float64 {
+func clampLoss(c *errevent.Clipping, scale float64, width int) float64 {
 	word := Signed(width)
 	return c.Log((float64(word.Min)-0.5)/scale, (float64(word.Max)+0.5)/scale)
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/cvec"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 )
 
 // levelSet is an alphabet rounded to integers.

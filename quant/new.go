@@ -7,7 +7,7 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
 )
 
 // Limits that keep every value of the reference exact in a float64.
@@ -56,15 +56,15 @@ func (n *Integers) fillDefaults() {
 // It lets a caller refuse before it spends time on a design.
 func CheckTrellis(s signal.Signal, targetLength int) error {
 	if s.Size() == 0 {
-		return keyed.Errorf("signal", "%q is unknown; give one of %v", s, signal.All())
+		return specerr.Errorf("signal", "%q is unknown; give one of %v", s, signal.All())
 	}
 	if targetLength < 1 {
-		return keyed.Errorf("target.length", "a target needs at least one tap")
+		return specerr.Errorf("target.length", "a target needs at least one tap")
 	}
 	branches := 1
 	for length := range targetLength {
 		if branches *= s.Size(); branches > MaxBranches {
-			return keyed.Errorf("target.length",
+			return specerr.Errorf("target.length",
 				"%d taps of %s need %d^%d states, and generated code is limited to %d branches; use at most %d taps",
 				targetLength, s, s.Size(), targetLength-1, MaxBranches, length)
 		}
@@ -77,27 +77,27 @@ func (n *Integers) checkShape() error {
 	const longest = design.MaxEqualizerTaps + 2*design.MaxTargetTaps
 	switch {
 	case n.Oversampling != 1 && n.Oversampling != 2:
-		return keyed.Errorf("channel.oversampling", "%d is not offered; give 1 or 2", n.Oversampling)
+		return specerr.Errorf("channel.oversampling", "%d is not offered; give 1 or 2", n.Oversampling)
 	case len(n.Taps) == 0 || len(n.Taps) > longest:
-		return keyed.Errorf("fixed.taps", "there are %d taps; give 1 to %d", len(n.Taps), longest)
+		return specerr.Errorf("fixed.taps", "there are %d taps; give 1 to %d", len(n.Taps), longest)
 	case allZero(n.Taps):
-		return keyed.Errorf("fixed.taps", "all taps are zero, so no sample would reach the trellis")
+		return specerr.Errorf("fixed.taps", "all taps are zero, so no sample would reach the trellis")
 	case n.Metric == Euclidean && allZero(n.Target):
-		return keyed.Errorf("fixed.target", "all taps are zero, so no sample would reach the trellis")
+		return specerr.Errorf("fixed.target", "all taps are zero, so no sample would reach the trellis")
 	case len(n.Levels) != n.Signal.Size() || allZero(n.Levels) || widthOf(n.Levels) > point(maxLevel).Bits():
-		return keyed.Errorf("fixed.levels", "%s needs %d levels of at most ±%d", n.Signal, n.Signal.Size(), maxLevel)
+		return specerr.Errorf("fixed.levels", "%s needs %d levels of at most ±%d", n.Signal, n.Signal.Size(), maxLevel)
 	case !n.Complex && slices.ContainsFunc(slices.Concat(n.Taps, n.Target, n.Levels, []Int{n.Bias}), offAxis):
-		return keyed.Errorf("fixed.taps", "a real detector cannot have complex taps, target, levels or bias")
+		return specerr.Errorf("fixed.taps", "a real detector cannot have complex taps, target, levels or bias")
 	case n.Metric == Correlation && offAxis(n.Target[0]):
-		return keyed.Errorf("fixed.target", "lag 0 of an autocorrelation must be real")
+		return specerr.Errorf("fixed.target", "lag 0 of an autocorrelation must be real")
 	case n.Delay < 0 || n.Delay > maxDelay:
-		return keyed.Errorf("fixed.latency", "it must exceed the depth by 0 to %d, not %d", maxDelay, n.Delay)
+		return specerr.Errorf("fixed.latency", "it must exceed the depth by 0 to %d, not %d", maxDelay, n.Delay)
 	case !(n.InputStep > 0) || math.IsInf(n.InputStep, 0):
-		return keyed.Errorf("fixed.input_step", "it must be finite and above zero")
+		return specerr.Errorf("fixed.input_step", "it must be finite and above zero")
 	case math.IsInf(math.Ldexp(1, MaxBits)/n.TapScale, 0):
-		return keyed.Errorf("fixed.tap_scale", "%g is too small to scale a tap", n.TapScale)
+		return specerr.Errorf("fixed.tap_scale", "%g is too small to scale a tap", n.TapScale)
 	case math.IsInf(math.Ldexp(1, MaxBits)/n.TargetScale, 0):
-		return keyed.Errorf("fixed.target_scale", "%g is too small to scale a tap", n.TargetScale)
+		return specerr.Errorf("fixed.target_scale", "%g is too small to scale a tap", n.TargetScale)
 	}
 	return nil
 }
@@ -109,7 +109,7 @@ func allZero(values []Int) bool {
 func (n *Integers) checkWords() error {
 	within := func(key string, value, low, high int64) error {
 		if value < low || value > high {
-			return keyed.Errorf(key, "%d is outside %d to %d", value, low, high)
+			return specerr.Errorf(key, "%d is outside %d to %d", value, low, high)
 		}
 		return nil
 	}
@@ -128,24 +128,24 @@ func (n *Integers) checkWords() error {
 
 func checkWidth(key string, width, needed int) error {
 	if needed > MaxBits {
-		return keyed.Errorf("fixed_point."+key, "the values need %d bits, and the limit is %d", needed, MaxBits)
+		return specerr.Errorf("fixed_point."+key, "the values need %d bits, and the limit is %d", needed, MaxBits)
 	}
 	if needed = max(needed, minBits); width < needed || width > MaxBits {
-		return keyed.Errorf("fixed_point."+key, "%d bits is not possible; give %d to %d", width, needed, MaxBits)
+		return specerr.Errorf("fixed_point."+key, "%d bits is not possible; give %d to %d", width, needed, MaxBits)
 	}
 	return nil
 }
 
 func checkMetric(m Metric) error {
 	if m != Euclidean && m != Correlation {
-		return keyed.Errorf("detector.metric", "%q is unknown; give %s or %s", m, Euclidean, Correlation)
+		return specerr.Errorf("detector.metric", "%q is unknown; give %s or %s", m, Euclidean, Correlation)
 	}
 	return nil
 }
 
 func checkDepth(depth, memory int) error {
 	if least := max(memory, 1); depth < least || depth > MaxDepth {
-		return keyed.Errorf("detector.depth", "%d is not possible for a target of %d taps; give %d to %d", depth, memory+1, least, MaxDepth)
+		return specerr.Errorf("detector.depth", "%d is not possible for a target of %d taps; give %d to %d", depth, memory+1, least, MaxDepth)
 	}
 	return nil
 }
@@ -155,9 +155,9 @@ func checkSoft(softBits int, s signal.Signal) error {
 	case softBits == 0:
 		return nil
 	case softBits < minSoftBits || softBits > maxSoftBits:
-		return keyed.Errorf("detector.soft_bits", "%d is not offered; give %d to %d, or 0 for hard decisions", softBits, minSoftBits, maxSoftBits)
+		return specerr.Errorf("detector.soft_bits", "%d is not offered; give %d to %d, or 0 for hard decisions", softBits, minSoftBits, maxSoftBits)
 	case s.Bits() == 0:
-		return keyed.Errorf("detector.soft_bits", "%s has no bit labels, so it has no log-likelihood ratios; give 0", s)
+		return specerr.Errorf("detector.soft_bits", "%s has no bit labels, so it has no log-likelihood ratios; give 0", s)
 	}
 	return nil
 }

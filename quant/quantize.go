@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/cse-gen/cse-gen/design"
-	"github.com/cse-gen/cse-gen/internal/keyed"
-	"github.com/cse-gen/cse-gen/internal/predict"
-	"github.com/cse-gen/cse-gen/internal/wiener"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
+	"github.com/cse-gen/cse-gen/internal/dsp/wiener"
 )
 
 const (
@@ -25,16 +25,16 @@ type search struct {
 	Options
 	design *design.Design
 	// ideal is the design's link, and link the same behind the converter.
-	ideal, link predict.Link
+	ideal, link errevent.Link
 	// addedNoisedB is how much noisier ideal is than the design's channel.
 	addedNoisedB float64
 	// receiver is the design in the form of the chosen metric.
-	receiver predict.Receiver
+	receiver errevent.Receiver
 	solver   *wiener.Solver
 	// step is the converter's, and overload the loss from its clipping.
 	step, overload float64
 	// baseline is the receiver on link, and slack the loss that MaxLossdB allows.
-	baseline predict.Sum
+	baseline errevent.Sum
 	slack    float64
 	// sensitivity weighs a disturbance of z; see predict.View.Sensitivity.
 	sensitivity []complex128
@@ -48,8 +48,8 @@ func Quantize(d *design.Design, o Options) (*Detector, Budget, error) {
 	if err := o.resolve(d); err != nil {
 		return nil, Budget{}, err
 	}
-	s := &search{Options: o, design: d, ideal: predict.NewLink(d.Channel, d.Signal)}
-	s.receiver = predict.Receiver{
+	s := &search{Options: o, design: d, ideal: errevent.NewLink(d.Channel, d.Signal)}
+	s.receiver = errevent.Receiver{
 		Filter: d.Equalizer, Target: d.Target, Correlation: d.Method == design.Matched,
 		Energy: d.EnergyTerm, Delay: d.Delay,
 	}
@@ -68,7 +68,7 @@ func Quantize(d *design.Design, o Options) (*Detector, Budget, error) {
 	for round := 1; ; round++ {
 		s.measureAgainst(events)
 		best := s.cheapest()
-		events = predict.Union(events, s.leadingEvents(s.link.View(best.rounded())))
+		events = errevent.Union(events, s.leadingEvents(s.link.View(best.rounded())))
 		budget := s.budget(best, events)
 		if budget.Total <= o.MaxLossdB || best.loss > s.slack || round == searchRounds {
 			detector, err := New(best.integers())
@@ -100,11 +100,11 @@ func (s *search) keepErrorsPossible() {
 	}
 }
 
-func (s *search) leadingEvents(v *predict.View) []predict.Event {
+func (s *search) leadingEvents(v *errevent.View) []errevent.Event {
 	return v.Sum(v.Search(searchEvents)).Leading(searchEvents, 1e-4).Events
 }
 
-func (s *search) measureAgainst(events []predict.Event) {
+func (s *search) measureAgainst(events []errevent.Event) {
 	view := s.link.View(s.receiver)
 	s.baseline = view.Sum(events)
 	s.slack = max(s.baseline.LogAt(s.MaxLossdB)-s.baseline.Log(), 1e-9)
@@ -113,13 +113,13 @@ func (s *search) measureAgainst(events []predict.Event) {
 }
 
 // trustsGains reports whether the sum is tight enough for a predicted gain to be real.
-func (s *search) trustsGains() bool { return s.baseline.Log() < math.Log(predict.LooseRate/10) }
+func (s *search) trustsGains() bool { return s.baseline.Log() < math.Log(errevent.LooseRate/10) }
 
 // seeksFewestErrors reports whether a change that lowers the error rate is in the design's spirit.
 func (s *search) seeksFewestErrors() bool { return s.design.Method == design.MinBER && s.trustsGains() }
 
 // lossOf returns what a receiver loses against the baseline.
-func (s *search) lossOf(r predict.Receiver) float64 {
+func (s *search) lossOf(r errevent.Receiver) float64 {
 	return s.link.View(r).Sum(s.baseline.Events).Log() - s.baseline.Log()
 }
 
@@ -135,7 +135,7 @@ func (s *search) roundingNoise(scale float64) float64 {
 func (o *Options) resolve(d *design.Design) error {
 	if d.Method == design.Matched {
 		if o.Metric == Euclidean {
-			return keyed.Errorf("detector.metric", "the method matched has no euclidean form; give correlation, or remove the key")
+			return specerr.Errorf("detector.metric", "the method matched has no euclidean form; give correlation, or remove the key")
 		}
 		o.Metric = cmp.Or(o.Metric, Correlation)
 	}
@@ -143,9 +143,9 @@ func (o *Options) resolve(d *design.Design) error {
 	o.InputBits, o.MaxLossdB = cmp.Or(o.InputBits, defaultInputBits), cmp.Or(o.MaxLossdB, DefaultMaxLossdB)
 	switch {
 	case !(o.InputFullScale >= 0) || math.IsInf(o.InputFullScale, 0):
-		return keyed.Errorf("fixed_point.input_full_scale", "it must be a finite number above zero, or auto")
+		return specerr.Errorf("fixed_point.input_full_scale", "it must be a finite number above zero, or auto")
 	case !(o.MaxLossdB > 0 && o.MaxLossdB <= maxLossLimitdB):
-		return keyed.Errorf("fixed_point.max_loss_db", "it must be above 0 and at most %d", maxLossLimitdB)
+		return specerr.Errorf("fixed_point.max_loss_db", "it must be above 0 and at most %d", maxLossLimitdB)
 	}
 	if err := d.Channel.Validate(); err != nil {
 		return err

@@ -8,14 +8,14 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
 // Unbounded metrics, driven by extreme and by random z, stay within every bound.
 func TestMetricsStayWithinTheirBounds(t *testing.T) {
-	trial.Check(t, 150, func(t *rapid.T) {
-		d := trial.Detector(t, trial.Limits{Hard: true})
+	fixture.Check(t, 150, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{Hard: true})
 		lead, z := d.Leads(), d.Ranges.Sample
 		axis := rapid.OneOf(rapid.Just(z.Min), rapid.Just(z.Max), rapid.Int64Range(z.Min, z.Max))
 		metrics := make([]int64, d.States())

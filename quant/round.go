@@ -4,7 +4,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/cse-gen/cse-gen/internal/cvec"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 )
 
 // tieGuard moves the rounding point off one half, so that a value which is

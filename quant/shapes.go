@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 
 	"github.com/cse-gen/cse-gen/design"
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/predict"
-	"github.com/cse-gen/cse-gen/internal/tune"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
+	"github.com/cse-gen/cse-gen/internal/dsp/minber"
 )
 
 // maxShapes is how many integer targets the search carries forward.
@@ -25,12 +25,12 @@ type shape struct {
 	// scale is the integer units in 1.0 of the design's target.
 	scale float64
 	// receiver has form/scale as its target.
-	receiver predict.Receiver
+	receiver errevent.Receiver
 	loss     float64
 	// exact is set where rounding changed nothing.
 	exact bool
 
-	clipping func() *predict.Clipping
+	clipping func() *errevent.Clipping
 	// depthLoss returns the loss at each depth from 0. The last holds from there on.
 	depthLoss func() []float64
 }
@@ -145,7 +145,7 @@ func (s *search) finishShapes(shapes []*shape) []*shape {
 			// With noise after the filter, tuning would raise the gain to drown it.
 			distortion := c.receiver.OutputNoise
 			c.receiver.OutputNoise = 0
-			c.receiver = tune.Problem{
+			c.receiver = minber.Problem{
 				Link: s.link, Solver: s.solver, Events: s.baseline.Events, Anchor: c.receiver.Filter,
 				FreeEnergy: c.receiver.Energy != 0 && !s.design.Signal.EqualEnergy(),
 				Iterations: 60, Tolerance: 1e-5,
@@ -154,7 +154,7 @@ func (s *search) finishShapes(shapes []*shape) []*shape {
 			c.loss = s.lossOf(c.receiver)
 		}
 		view := s.link.View(c.receiver)
-		c.clipping = sync.OnceValue(func() *predict.Clipping { return view.OutputClipping(view.Sum(s.baseline.Events)) })
+		c.clipping = sync.OnceValue(func() *errevent.Clipping { return view.OutputClipping(view.Sum(s.baseline.Events)) })
 		c.depthLoss = sync.OnceValue(func() []float64 { return view.DepthLoss(s.baseline.Events, MaxDepth, min(s.slack, 1)/1000) })
 	}
 	return shapes

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cse-gen/cse-gen/internal/pipeline"
-	"github.com/cse-gen/cse-gen/internal/spec"
+	"github.com/cse-gen/cse-gen/internal/app/pipeline"
+	"github.com/cse-gen/cse-gen/internal/app/spec"
 )
 
 // app holds the streams and the flags that all commands share.

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cse-gen/cse-gen/internal/curves"
-	"github.com/cse-gen/cse-gen/internal/figure"
-	"github.com/cse-gen/cse-gen/internal/pipeline"
+	"github.com/cse-gen/cse-gen/internal/app/berstudy"
+	"github.com/cse-gen/cse-gen/internal/app/pipeline"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 )
 
 type berFlags struct {
@@ -51,19 +51,19 @@ The last two, and fixed with detector.soft_bits, also get an information rate.`,
 	}
 	set := cmd.Flags()
 	set.StringVar(&flags.snr, "snr", "", "the SNRs in `DB`: a list (6,8), a range (6:14:2), or both (default: the spec's)")
-	set.StringSliceVar(&flags.compare, "compare", []string{curves.FixedPoint}, "the `RECEIVERS` to run, separated by commas")
+	set.StringSliceVar(&flags.compare, "compare", []string{berstudy.FixedPoint}, "the `RECEIVERS` to run, separated by commas")
 	set.Float64Var(&flags.errors, "errors", 1000, "end a point once every receiver has made `N` errors; 0 for no such limit")
 	set.Float64Var(&flags.symbols, "symbols", 1e8, "end a point after `N` symbols")
 	set.Uint64Var(&flags.seed, "seed", 0, "`N` chooses the symbols and the noise (default: golden.seed)")
 	set.BoolVar(&flags.redesign, "redesign", false, "design anew at each SNR, instead of keeping the spec's design as hardware would")
 	set.BoolVar(&flags.csv, "csv", false, "print CSV")
 	set.StringVar(&flags.plot, "plot", "", "also draw the curves to `FILE`, as .svg or .png")
-	completeFlag(cmd, "compare", completeWords(curves.Names()))
+	completeFlag(cmd, "compare", completeWords(berstudy.Names()))
 	return cmd
 }
 
 // study checks the flags and returns the part of the study that they decide.
-func (f *berFlags) study(cmd *cobra.Command) (study curves.Study, err error) {
+func (f *berFlags) study(cmd *cobra.Command) (study berstudy.Study, err error) {
 	const mostSymbols = 1e15
 	count := func(v float64) bool { return v >= 0 && v <= mostSymbols && v == math.Trunc(v) }
 	switch {
@@ -76,16 +76,16 @@ func (f *berFlags) study(cmd *cobra.Command) (study curves.Study, err error) {
 	}
 	for i, name := range f.compare {
 		f.compare[i] = strings.ToLower(strings.TrimSpace(name))
-		if _, err := (curves.Setup{}).Contender(f.compare[i]); err != nil {
+		if _, err := (berstudy.Setup{}).Contender(f.compare[i]); err != nil {
 			return study, usageError(cmd, "--compare: %w", err)
 		}
 		if slices.Contains(f.compare[:i], f.compare[i]) {
 			return study, usageError(cmd, "--compare names %s twice", f.compare[i])
 		}
 	}
-	study = curves.Study{Redesign: f.redesign, Errors: int64(f.errors), Symbols: int64(f.symbols), Seed: f.seed}
+	study = berstudy.Study{Redesign: f.redesign, Errors: int64(f.errors), Symbols: int64(f.symbols), Seed: f.seed}
 	if cmd.Flags().Changed("snr") {
-		if study.SNRs, err = curves.ParseSNRs(f.snr); err != nil {
+		if study.SNRs, err = berstudy.ParseSNRs(f.snr); err != nil {
 			return study, usageError(cmd, "--snr: %w", err)
 		}
 	}
@@ -93,12 +93,12 @@ func (f *berFlags) study(cmd *cobra.Command) (study curves.Study, err error) {
 }
 
 // joinSpec adds what the spec decides to a study.
-func joinSpec(study *curves.Study, job *pipeline.Job, names []string) error {
+func joinSpec(study *berstudy.Study, job *pipeline.Job, names []string) error {
 	study.Channel = job.Channel
 	if study.SNRs == nil {
-		study.SNRs = []float64{figure.Round(job.Channel.SNRdB(), 6)}
+		study.SNRs = []float64{numfmt.Round(job.Channel.SNRdB(), 6)}
 	}
-	setup := curves.Setup{
+	setup := berstudy.Setup{
 		Options: pipeline.DesignOptions(job.Spec), Quant: job.QuantOptions(),
 		Design: job.Design, Detector: job.Detector, Budget: job.Budget,
 	}
@@ -114,11 +114,11 @@ func joinSpec(study *curves.Study, job *pipeline.Job, names []string) error {
 
 // berResult is the JSON that ber prints.
 type berResult struct {
-	Name        string         `json:"name"`
-	Seed        uint64         `json:"seed"`
-	Redesign    bool           `json:"redesign"`
-	Interrupted bool           `json:"interrupted"`
-	Points      []curves.Point `json:"points"`
+	Name        string           `json:"name"`
+	Seed        uint64           `json:"seed"`
+	Redesign    bool             `json:"redesign"`
+	Interrupted bool             `json:"interrupted"`
+	Points      []berstudy.Point `json:"points"`
 }
 
 func (a *app) ber(cmd *cobra.Command, path string, flags berFlags) error {
@@ -130,7 +130,7 @@ func (a *app) ber(cmd *cobra.Command, path string, flags berFlags) error {
 		return err
 	}
 	goal := pipeline.Designed
-	if slices.Contains(flags.compare, curves.FixedPoint) {
+	if slices.Contains(flags.compare, berstudy.FixedPoint) {
 		goal = pipeline.Quantized
 	}
 	job, err := a.open(cmd, path, goal)
@@ -152,18 +152,18 @@ func (a *app) ber(cmd *cobra.Command, path string, flags berFlags) error {
 	}
 	if a.json {
 		err = a.printJSON(berResult{job.Spec.Name, study.Seed, study.Redesign, stopped != nil, points})
-	} else if !flags.csv && slices.ContainsFunc(points, func(p curves.Point) bool { return p.Loose }) {
+	} else if !flags.csv && slices.ContainsFunc(points, func(p berstudy.Point) bool { return p.Loose }) {
 		a.note("~ marks a loose prediction: error events overlap there, and their sum overstates the rate.")
 	}
 	if err == nil && flags.plot != "" {
-		err = writePlot(flags.plot, curves.Chart(job.Spec.Name, points))
+		err = writePlot(flags.plot, berstudy.Chart(job.Spec.Name, points))
 	}
 	return errors.Join(err, stopped)
 }
 
 // follow shows a study's progress, and prints each row of a table or of CSV as
 // soon as it is known.
-func (a *app) follow(study *curves.Study, bitsPerSymbol int, csv bool) {
+func (a *app) follow(study *berstudy.Study, bitsPerSymbol int, csv bool) {
 	var shown time.Time
 	study.Progress = func(snr float64, symbols, fewestErrors int64) {
 		if time.Since(shown) > 100*time.Millisecond {
@@ -174,11 +174,11 @@ func (a *app) follow(study *curves.Study, bitsPerSymbol int, csv bool) {
 	if a.json {
 		return
 	}
-	write := curves.TableWriter(a.stdout, bitsPerSymbol)
+	write := berstudy.TableWriter(a.stdout, bitsPerSymbol)
 	if csv {
-		write = curves.CSVWriter(a.stdout)
+		write = berstudy.CSVWriter(a.stdout)
 	}
-	study.Finished = func(points []curves.Point) error {
+	study.Finished = func(points []berstudy.Point) error {
 		a.endProgress()
 		return write(points)
 	}

@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cse-gen/cse-gen/internal/outdir"
-	"github.com/cse-gen/cse-gen/internal/pipeline"
+	"github.com/cse-gen/cse-gen/internal/app/outdir"
+	"github.com/cse-gen/cse-gen/internal/app/pipeline"
 )
 
 func newCheckCommand(a *app) *cobra.Command {

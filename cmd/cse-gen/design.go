@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/cse-gen/cse-gen/internal/pipeline"
+	"github.com/cse-gen/cse-gen/internal/app/pipeline"
 )
 
 func newDesignCommand(a *app) *cobra.Command {

@@ -14,12 +14,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cse-gen/cse-gen/internal/against"
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/keyed"
-	"github.com/cse-gen/cse-gen/internal/outdir"
-	"github.com/cse-gen/cse-gen/internal/pipeline"
-	"github.com/cse-gen/cse-gen/internal/samples"
+	"github.com/cse-gen/cse-gen/internal/app/errcount"
+	"github.com/cse-gen/cse-gen/internal/app/outdir"
+	"github.com/cse-gen/cse-gen/internal/app/pipeline"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+	"github.com/cse-gen/cse-gen/internal/input/samples"
 )
 
 type detectFlags struct {
@@ -66,7 +66,7 @@ func (a *app) detect(cmd *cobra.Command, path, samplesPath string, flags detectF
 		return err
 	}
 	if flags.soft && job.Spec.Detector.SoftBits == 0 {
-		return job.Spec.Locate(keyed.Errorf("detector.soft_bits", "it is 0, so there are no ratios for --soft; give 3 to 8"))
+		return job.Spec.Locate(specerr.Errorf("detector.soft_bits", "it is 0, so there are no ratios for --soft; give 3 to 8"))
 	}
 	in, name := a.stdin, "standard input"
 	if samplesPath != "-" {
@@ -85,7 +85,7 @@ func (a *app) detect(cmd *cobra.Command, path, samplesPath string, flags detectF
 	if err != nil {
 		return err
 	}
-	counter := against.NewCounter(pattern, job.Spec.Signal)
+	counter := errcount.NewCounter(pattern, job.Spec.Signal)
 	count := func(decisions []uint8, _ []int8) error {
 		counter.Add(decisions)
 		return nil
@@ -152,7 +152,7 @@ func (a *app) decisionPrinter(soft bool) pipeline.Sink {
 	}
 }
 
-func (a *app) printCount(result against.Result) error {
+func (a *app) printCount(result errcount.Result) error {
 	if a.json {
 		return a.printJSON(struct {
 			Errors  int64    `json:"errors"`

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/cse-gen/cse-gen/internal/manifest"
-	"github.com/cse-gen/cse-gen/internal/testenv"
+	"github.com/cse-gen/cse-gen/internal/app/manifest"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 )
 
 func examples(t *testing.T) []string {

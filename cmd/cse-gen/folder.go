@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cse-gen/cse-gen/gen"
-	"github.com/cse-gen/cse-gen/internal/manifest"
-	"github.com/cse-gen/cse-gen/internal/outdir"
-	"github.com/cse-gen/cse-gen/internal/pipeline"
+	"github.com/cse-gen/cse-gen/internal/app/manifest"
+	"github.com/cse-gen/cse-gen/internal/app/outdir"
+	"github.com/cse-gen/cse-gen/internal/app/pipeline"
 )
 
 // folderFlags are the flags of the commands that work on an output folder.

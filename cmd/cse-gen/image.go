@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cse-gen/cse-gen/internal/figure"
-	"github.com/cse-gen/cse-gen/internal/outdir"
-	"github.com/cse-gen/cse-gen/internal/pipeline"
+	"github.com/cse-gen/cse-gen/internal/app/outdir"
+	"github.com/cse-gen/cse-gen/internal/app/pipeline"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 )
 
 type imageFlags struct {
@@ -113,10 +113,10 @@ func (a *app) printImage(r imageResult) error {
 		return nil
 	}
 	out := sheet{to: a.stdout}
-	out.rows("errors", fmt.Sprintf("predicted symbol error rate %s; the core's word lengths cost %s dB", rate(r.PredictedSER), figure.Decimals(r.LossdB, 3)))
-	out.rows("input", "full scale "+figure.Digits(r.InputFullScale, 4))
+	out.rows("errors", fmt.Sprintf("predicted symbol error rate %s; the core's word lengths cost %s dB", rate(r.PredictedSER), numfmt.Decimals(r.LossdB, 3)))
+	out.rows("input", "full scale "+numfmt.Digits(r.InputFullScale, 4))
 	if r.LLRScale != 0 {
-		out.rows("ratios", figure.Digits(r.LLRScale, 3)+" nats a unit")
+		out.rows("ratios", numfmt.Digits(r.LLRScale, 3)+" nats a unit")
 	}
 	out.rows("latency", plural(r.Latency, "symbol", "symbols"))
 	out.verdicts(r.Verification)

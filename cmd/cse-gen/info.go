@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cse-gen/cse-gen/internal/manifest"
-	"github.com/cse-gen/cse-gen/internal/spec"
+	"github.com/cse-gen/cse-gen/internal/app/manifest"
+	"github.com/cse-gen/cse-gen/internal/app/spec"
 )
 
 //go:embed starter.yaml

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cse-gen/cse-gen/internal/chart"
-	"github.com/cse-gen/cse-gen/internal/outdir"
+	"github.com/cse-gen/cse-gen/internal/app/outdir"
+	"github.com/cse-gen/cse-gen/internal/base/chart"
 )
 
 // checkResultFlags refuses a bad choice of output before any time goes into a run.

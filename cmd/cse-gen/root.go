@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cse-gen/cse-gen/internal/manifest"
+	"github.com/cse-gen/cse-gen/internal/app/manifest"
 )
 
 // Exit statuses.

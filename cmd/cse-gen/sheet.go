@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/cse-gen/cse-gen/internal/pipeline"
+	"github.com/cse-gen/cse-gen/internal/app/pipeline"
 )
 
 // sheet lays out rows of a label and its text.

@@ -9,11 +9,11 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/gen/verilog"
-	"github.com/cse-gen/cse-gen/internal/figure"
-	"github.com/cse-gen/cse-gen/internal/manifest"
-	"github.com/cse-gen/cse-gen/internal/outdir"
-	"github.com/cse-gen/cse-gen/internal/pipeline"
-	"github.com/cse-gen/cse-gen/internal/spec"
+	"github.com/cse-gen/cse-gen/internal/app/manifest"
+	"github.com/cse-gen/cse-gen/internal/app/outdir"
+	"github.com/cse-gen/cse-gen/internal/app/pipeline"
+	"github.com/cse-gen/cse-gen/internal/app/spec"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 )
 
 // summary is the outcome of the main command.
@@ -52,13 +52,13 @@ func (a *app) printSummary(job *pipeline.Job, verdicts []pipeline.Verdict, dir s
 
 func (s summary) printDesign(out *sheet) {
 	d := s.Design
-	heading := fmt.Sprintf("%s: %s, %s, SNR %s dB", s.Spec.Name, d.Signal, plural(len(s.Channel.Taps), "tap", "taps"), figure.Decimals(s.Channel.SNRdB(), 1))
+	heading := fmt.Sprintf("%s: %s, %s, SNR %s dB", s.Spec.Name, d.Signal, plural(len(s.Channel.Taps), "tap", "taps"), numfmt.Decimals(s.Channel.SNRdB(), 1))
 	if s.Channel.SamplesPerSymbol() == 2 {
 		heading += ", two samples a symbol"
 	}
 	out.rows("channel", append([]string{heading}, s.ChannelNotes...)...)
 	out.rows("design", fmt.Sprintf("%s, target %s, equalizer of %s, delay %d", d.Method, values(d.Target), plural(len(d.Equalizer), "tap", "taps"), d.Delay))
-	out.rows("loss", fmt.Sprintf("%s dB against the full-length Viterbi detector (effective SNR %s dB)", figure.Decimals(d.LossdB, 3), figure.Decimals(d.EffectiveSNRdB, 2)))
+	out.rows("loss", fmt.Sprintf("%s dB against the full-length Viterbi detector (effective SNR %s dB)", numfmt.Decimals(d.LossdB, 3), numfmt.Decimals(d.EffectiveSNRdB, 2)))
 	rates := fmt.Sprintf("predicted symbol error rate %s, in fixed point %s", rate(d.Prediction.SER), rate(s.Budget.PredictedSER))
 	if d.Prediction.Loose {
 		rates += " (loose: run ber)"
@@ -76,10 +76,10 @@ func (s summary) printDetector(out *sheet) {
 	d, b := s.Detector, s.Budget
 	out.rows("detector", fmt.Sprintf("%s, %s metric, path metrics of %d bits, latency %s", plural(d.States(), "state", "states"), d.Metric, d.MetricBits, plural(d.Latency, "symbol", "symbols")))
 	if d.SoftBits > 0 {
-		out.rows("", fmt.Sprintf("log-likelihood ratios of %d bits, at %s nats a unit", d.SoftBits, figure.Digits(d.LLRScale, 3)))
+		out.rows("", fmt.Sprintf("log-likelihood ratios of %d bits, at %s nats a unit", d.SoftBits, numfmt.Digits(d.LLRScale, 3)))
 	}
 	line := func(what, width string, loss float64, remark string) string {
-		return fmt.Sprintf("%-13s%-11s%7s dB%s", what, width, figure.Decimals(loss, 3), remark)
+		return fmt.Sprintf("%-13s%-11s%7s dB%s", what, width, numfmt.Decimals(loss, 3), remark)
 	}
 	bits := func(width int) string { return fmt.Sprintf("%2d bits", width) }
 	out.rows("budget",
@@ -87,8 +87,8 @@ func (s summary) printDetector(out *sheet) {
 		line("coefficients", bits(d.CoefficientBits), b.Coefficients, "  "+plural(len(d.Taps), "tap", "taps")),
 		line("samples", bits(d.SampleBits), b.Samples, ""),
 		line("depth", fmt.Sprintf("%2d symbols", d.Depth), b.Depth, ""),
-		line("total", "", b.Total, "  of "+figure.Digits(b.Limit, 3)+" dB allowed"),
-		line("ADC, apart", bits(d.InputBits), b.ADC, "  full scale "+figure.Digits(math.Ldexp(d.InputStep, d.InputBits-1), 4)),
+		line("total", "", b.Total, "  of "+numfmt.Digits(b.Limit, 3)+" dB allowed"),
+		line("ADC, apart", bits(d.InputBits), b.ADC, "  full scale "+numfmt.Digits(math.Ldexp(d.InputStep, d.InputBits-1), 4)),
 	)
 	if c := s.core; c != nil {
 		out.rows("verilog", fmt.Sprintf("%s a clock, %s coefficients, latency %s", plural(c.SymbolsPerClock, "symbol", "symbols"), s.Spec.Verilog.Coefficients, plural(c.LatencyClocks, "clock", "clocks")))
@@ -129,8 +129,8 @@ func values(list []complex128) string {
 	var words []string
 	for _, v := range list[:min(len(list), most)] {
 		v = complex(unlessNegligible(real(v)), unlessNegligible(imag(v)))
-		word := figure.Digits(real(v), 3)
-		if im := figure.Digits(math.Abs(imag(v)), 3); imag(v) > 0 {
+		word := numfmt.Digits(real(v), 3)
+		if im := numfmt.Digits(math.Abs(imag(v)), 3); imag(v) > 0 {
 			word += "+" + im + "j"
 		} else if imag(v) < 0 {
 			word += "-" + im + "j"

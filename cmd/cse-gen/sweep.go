@@ -7,7 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/cse-gen/cse-gen/internal/sweep"
+	"github.com/cse-gen/cse-gen/internal/app/sweep"
 )
 
 type sweepFlags struct {

@@ -7,8 +7,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cse-gen/cse-gen/gen/verilog"
-	"github.com/cse-gen/cse-gen/internal/pipeline"
-	"github.com/cse-gen/cse-gen/internal/synth"
+	"github.com/cse-gen/cse-gen/internal/app/pipeline"
+	"github.com/cse-gen/cse-gen/internal/app/synth"
 )
 
 func newSynthCommand(a *app) *cobra.Command {

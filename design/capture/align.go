@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
 )
 
 const (
@@ -91,23 +91,23 @@ func Align(s Samples, p Pattern) (*Alignment, error) {
 	}
 	if s.Q != nil && p.Signal.Complex() {
 		if a, _ := align(Samples{I: s.Q, Q: s.I, Oversampling: s.Oversampling}, p); a != nil {
-			return nil, keyed.Errorf(samplesKey, "%w, but they do with I and Q exchanged; the spectrum is mirrored, so conjugate the samples", ErrNoCorrelation)
+			return nil, specerr.Errorf(samplesKey, "%w, but they do with I and Q exchanged; the spectrum is mirrored, so conjugate the samples", ErrNoCorrelation)
 		}
 	}
-	return nil, keyed.Errorf(symbolsKey, "%w at any offset; check that they belong together, the sample format and the signal, and that the recording has exactly %d to a symbol", ErrNoCorrelation, s.perSymbol())
+	return nil, specerr.Errorf(symbolsKey, "%w at any offset; check that they belong together, the sample format and the signal, and that the recording has exactly %d to a symbol", ErrNoCorrelation, s.perSymbol())
 }
 
 func (s Samples) check() error {
 	notFinite := func(v float32) bool { return !(math.Abs(float64(v)) <= math.MaxFloat32) }
 	switch {
 	case s.Oversampling < 0 || s.Oversampling > 2:
-		return keyed.Errorf("channel.oversampling", "%d is not offered; give 1 or 2", s.Oversampling)
+		return specerr.Errorf("channel.oversampling", "%d is not offered; give 1 or 2", s.Oversampling)
 	case s.Q != nil && len(s.Q) != len(s.I):
-		return keyed.Errorf(samplesKey, "there are %d values of I and %d of Q", len(s.I), len(s.Q))
+		return specerr.Errorf(samplesKey, "there are %d values of I and %d of Q", len(s.I), len(s.Q))
 	case s.periods() < minOverlap:
-		return keyed.Errorf(samplesKey, "%w: %d symbol periods are too few; give at least %d", ErrNoCorrelation, s.periods(), minOverlap)
+		return specerr.Errorf(samplesKey, "%w: %d symbol periods are too few; give at least %d", ErrNoCorrelation, s.periods(), minOverlap)
 	case slices.ContainsFunc(s.I, notFinite) || slices.ContainsFunc(s.Q, notFinite):
-		return keyed.Errorf(samplesKey, "a sample is not a finite number")
+		return specerr.Errorf(samplesKey, "a sample is not a finite number")
 	}
 	return nil
 }

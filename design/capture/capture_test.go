@@ -13,8 +13,8 @@ import (
 	"github.com/cse-gen/cse-gen/design/capture"
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 )
 
 func Example() {
@@ -365,7 +365,7 @@ func TestErrorsNameTheirKeyAndCause(t *testing.T) {
 		if err == nil {
 			_, err = capture.Fit(c.samples, a, c.share)
 		}
-		if _, ok := errors.AsType[*keyed.Error](err); !ok || !strings.Contains(err.Error(), cause) {
+		if _, ok := errors.AsType[*specerr.Error](err); !ok || !strings.Contains(err.Error(), cause) {
 			t.Errorf("got %v, want %q", err, cause)
 		}
 	}

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/dsp/fourier"
 
-	"github.com/cse-gen/cse-gen/internal/cvec"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 )
 
 // series is a sequence with one value a symbol period.

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/cse-gen/cse-gen/design/channel"
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 )
 
 const (
@@ -46,20 +46,20 @@ type Estimate struct {
 func Fit(s Samples, a *Alignment, share float64) (Estimate, error) {
 	const trainKey = "channel.capture.train"
 	if !(share > 0 && share <= 1) {
-		return Estimate{}, keyed.Errorf(trainKey, "%g is out of range; give a share above 0 and up to 1", share)
+		return Estimate{}, specerr.Errorf(trainKey, "%g is out of range; give a share above 0 and up to 1", share)
 	}
 	if a.Start < 0 || a.Start+len(a.Symbols) > s.periods() {
-		return Estimate{}, keyed.Errorf(samplesKey, "the alignment is that of other samples")
+		return Estimate{}, specerr.Errorf(samplesKey, "the alignment is that of other samples")
 	}
 	e := Estimate{HeldOut: int(math.Round(share * float64(len(a.Symbols))))}
 	e.Trained = min(e.HeldOut, maxTraining)
 	taps := min(maxBefore+1+maxAfter, e.Trained/symbolsPerTap)
 	if taps < minTaps {
-		return Estimate{}, keyed.Errorf(trainKey, "%d of %d symbols are too few to train on; give a larger share or a longer capture, for at least %d", e.Trained, len(a.Symbols), minTaps*symbolsPerTap)
+		return Estimate{}, specerr.Errorf(trainKey, "%d of %d symbols are too few to train on; give a larger share or a longer capture, for at least %d", e.Trained, len(a.Symbols), minTaps*symbolsPerTap)
 	}
 	if a.Period > 0 {
 		if taps = min(taps, a.Period/2); taps < minTaps {
-			return Estimate{}, keyed.Errorf(symbolsKey, "a pattern that repeats every %d symbols cannot show a channel; send one of at least %d", a.Period, 2*minTaps)
+			return Estimate{}, specerr.Errorf(symbolsKey, "a pattern that repeats every %d symbols cannot show a channel; send one of at least %d", a.Period, 2*minTaps)
 		}
 	}
 	before := min(maxBefore, taps/3)

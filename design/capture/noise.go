@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/cmplxs"
 
-	"github.com/cse-gen/cse-gen/internal/cvec"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 )
 
 const (

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/keyed"
-	"github.com/cse-gen/cse-gen/internal/prbs"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/prbs"
 )
 
 const (
@@ -36,17 +36,17 @@ func (p Pattern) readings(s Samples) ([]reading, error) {
 	past := func(limit int) func(uint8) bool { return func(v uint8) bool { return int(v) >= limit } }
 	switch {
 	case size == 0:
-		return nil, keyed.Errorf("signal", "%q is not known; give one of %v", p.Signal, signal.All())
+		return nil, specerr.Errorf("signal", "%q is not known; give one of %v", p.Signal, signal.All())
 	case slices.ContainsFunc(p.Symbols, past(size)), slices.ContainsFunc(p.Bits, past(2)):
-		return nil, keyed.Errorf(symbolsKey, "bits must be 0 or 1, and indices of %s from 0 to %d", p.Signal, size-1)
+		return nil, specerr.Errorf(symbolsKey, "bits must be 0 or 1, and indices of %s from 0 to %d", p.Signal, size-1)
 	case len(p.Symbols) > 0:
 		return []reading{listed(p.Symbols, nil)}, nil
 	case width == 0 && (p.PRBS != 0 || len(p.Bits) > 0):
-		return nil, keyed.Errorf(symbolsKey, "%s has no bit labels; give a file of its indices or levels", p.Signal)
+		return nil, specerr.Errorf(symbolsKey, "%s has no bit labels; give a file of its indices or levels", p.Signal)
 	case p.PRBS != 0:
 		return p.prbsReadings(s)
 	case len(p.Bits) < max(width, 1):
-		return nil, keyed.Errorf(symbolsKey, "there are no symbols")
+		return nil, specerr.Errorf(symbolsKey, "there are no symbols")
 	}
 	var all []reading
 	for _, c := range codings(p.Signal, false) {
@@ -87,9 +87,9 @@ func (p Pattern) prbsReadings(s Samples) ([]reading, error) {
 	forward, width := prbs.Standard(p.PRBS), p.Signal.Bits()
 	switch {
 	case forward == nil:
-		return nil, keyed.Errorf(symbolsKey, "prbs%d is not offered; the orders are %v", p.PRBS, prbs.Orders())
+		return nil, specerr.Errorf(symbolsKey, "prbs%d is not offered; the orders are %v", p.PRBS, prbs.Orders())
 	case p.PRBS > maxListedOrder && width == 3:
-		return nil, keyed.Errorf(symbolsKey, "prbs%d cannot be found in %s, with three bits a symbol; give a file of the symbols, or send prbs%d or shorter", p.PRBS, p.Signal, maxListedOrder)
+		return nil, specerr.Errorf(symbolsKey, "prbs%d cannot be found in %s, with three bits a symbol; give a file of the symbols, or send prbs%d or shorter", p.PRBS, p.Signal, maxListedOrder)
 	}
 	var all []reading
 	for i, polynomial := range []prbs.Polynomial{forward, forward.Reciprocal()} {

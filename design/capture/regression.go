@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 )
 
 // maxSpread is how much more uncertain than with white symbols a tap may be.
@@ -61,7 +61,7 @@ func (r regression) solve(before, after int) (model, error) {
 		m.spread = append(m.spread, floats.Dot(row, row))
 	}
 	if !(slices.Max(m.spread)*float64(m.rows) < maxSpread) {
-		return model{}, keyed.Errorf(symbolsKey, "the pattern has too little power at some frequencies to show the channel there; send a PRBS or scrambled data")
+		return model{}, specerr.Errorf(symbolsKey, "the pattern has too little power at some frequencies to show the channel there; send a PRBS or scrambled data")
 	}
 	phases := float64(len(r.y))
 	for phase, lane := range r.y {

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/cse-gen/cse-gen/design/channel"
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
 )
 
 func Example() {
@@ -139,7 +139,7 @@ func TestValidate(t *testing.T) {
 		ch := C{Taps: []complex128{1, 0.5}, NoiseVariance: 0.1}
 		c.change(&ch)
 		err, key := ch.Validate(), ""
-		if about, ok := errors.AsType[*keyed.Error](err); ok {
+		if about, ok := errors.AsType[*specerr.Error](err); ok {
 			key = about.Key
 		}
 		if key != c.key || key == "" && err != nil {
@@ -156,7 +156,7 @@ func TestModelsRefuseBadParameters(t *testing.T) {
 		"channel.density": second(channel.Recording(channel.Lorentzian, 0, 0, 1)),
 		"channel.model":   second(channel.Recording("other", 2, 0, 1)),
 	} {
-		if about, ok := errors.AsType[*keyed.Error](err); !ok || about.Key != key {
+		if about, ok := errors.AsType[*specerr.Error](err); !ok || about.Key != key {
 			t.Errorf("got %v, want the key %s", err, key)
 		}
 	}

@@ -3,7 +3,7 @@ package channel
 import (
 	"math"
 
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
 )
 
 // Exponential returns h(t) = exp(−decay·t) for 0 ≤ t < length symbols. Like
@@ -11,7 +11,7 @@ import (
 func Exponential(decay float64, length, oversampling int) (Channel, error) {
 	c := Channel{Oversampling: oversampling}
 	if !(decay >= 0) || math.IsInf(decay, 0) {
-		return Channel{}, keyed.Errorf("channel.decay", "%g is not a rate of decay; give a finite number from 0", decay)
+		return Channel{}, specerr.Errorf("channel.decay", "%g is not a rate of decay; give a finite number from 0", decay)
 	}
 	if err := c.checkSpan(length); err != nil {
 		return Channel{}, err
@@ -79,7 +79,7 @@ func (c Channel) checkSpan(symbols int) error {
 		return err
 	}
 	if most := MaxTaps / c.SamplesPerSymbol(); symbols < 1 || symbols > most {
-		return keyed.Errorf("channel.length", "%d is out of range; give 1 to %d symbols, as the limit is %d channel taps", symbols, most, MaxTaps)
+		return specerr.Errorf("channel.length", "%d is out of range; give 1 to %d symbols, as the limit is %d channel taps", symbols, most, MaxTaps)
 	}
 	return nil
 }

@@ -3,7 +3,7 @@ package channel
 import (
 	"math"
 
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
 )
 
 // Transition names the shape s(t) that a read head gives for one change of
@@ -105,10 +105,10 @@ func (c Channel) addJitterLags(lags [][]complex128) {
 
 func (j Jitter) checkTransition() error {
 	if j.Transition != Lorentzian && j.Transition != Perpendicular {
-		return keyed.Errorf("channel.model", "%q is no recording model; give %s or %s", j.Transition, Lorentzian, Perpendicular)
+		return specerr.Errorf("channel.model", "%q is no recording model; give %s or %s", j.Transition, Lorentzian, Perpendicular)
 	}
 	if !(j.Density >= minDensity && j.Density <= maxDensity) {
-		return keyed.Errorf("channel.density", "%g is out of range; give %g to %d", j.Density, minDensity, maxDensity)
+		return specerr.Errorf("channel.density", "%g is out of range; give %g to %d", j.Density, minDensity, maxDensity)
 	}
 	return nil
 }
@@ -118,11 +118,11 @@ func (j Jitter) check() error {
 	case j.Sigma == 0:
 		return nil
 	case !(j.Sigma > 0 && j.Sigma <= maxShift):
-		return keyed.Errorf("noise.jitter", "%g is out of range; give a fraction of a symbol from 0 to %g", j.Sigma, maxShift)
+		return specerr.Errorf("noise.jitter", "%g is out of range; give a fraction of a symbol from 0 to %g", j.Sigma, maxShift)
 	case j.Transition == "":
-		return keyed.Errorf("noise.jitter", "only a recording model has transitions to move; use %s or %s", Lorentzian, Perpendicular)
+		return specerr.Errorf("noise.jitter", "only a recording model has transitions to move; use %s or %s", Lorentzian, Perpendicular)
 	case math.IsNaN(j.Start) || math.IsInf(j.Start, 0):
-		return keyed.Errorf("noise.jitter", "the time of the first tap is not a finite number")
+		return specerr.Errorf("noise.jitter", "the time of the first tap is not a finite number")
 	}
 	return j.checkTransition()
 }

@@ -5,7 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
 )
 
 // colouringFilter returns c with Σ c[j+k]·conj(c[j]) = lags[k]. A little white
@@ -19,7 +19,7 @@ func colouringFilter(lags []complex128) ([]complex128, error) {
 			return filter, nil
 		}
 	}
-	return nil, keyed.Errorf("noise.autocorrelation", "no noise has this autocorrelation, since its spectrum is negative in places; check the lags or taper them")
+	return nil, specerr.Errorf("noise.autocorrelation", "no noise has this autocorrelation, since its spectrum is negative in places; check the lags or taper them")
 }
 
 // schur runs Schur's recursion for the Cholesky factor of the Toeplitz matrix of

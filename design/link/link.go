@@ -10,8 +10,8 @@ import (
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/keyed"
-	"github.com/cse-gen/cse-gen/internal/planar"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
 // Frame is one transmission, which starts from silence.
@@ -37,7 +37,7 @@ type Link struct {
 // New returns the link that sends a signal through a channel.
 func New(ch channel.Channel, s signal.Signal) (*Link, error) {
 	if s.Size() == 0 {
-		return nil, keyed.Errorf("signal", "%q is unknown; give one of %v", s, signal.All())
+		return nil, specerr.Errorf("signal", "%q is unknown; give one of %v", s, signal.All())
 	}
 	if err := ch.Validate(); err != nil {
 		return nil, err

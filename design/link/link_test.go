@@ -9,7 +9,7 @@ import (
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/planar"
+	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
 func send(l *Link, symbols int, seed, stream uint64) (*Frame, planar.Sequence) {

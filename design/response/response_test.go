@@ -12,8 +12,8 @@ import (
 	"testing"
 
 	"github.com/cse-gen/cse-gen/design/response"
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 )
 
 func Example() {
@@ -208,7 +208,7 @@ func TestRefusals(t *testing.T) {
 		"rate too high": {second(response.FromSpectrum([]float64{0, 1, 2}, values, 25e9)), "channel.symbol_rate"},
 		"open circuit":  {second(response.FromSpectrum([]float64{0, 1, 2}, make([]complex128, 3), 1)), "channel.ports"},
 	} {
-		if about, ok := errors.AsType[*keyed.Error](c.err); !ok || about.Key != c.key {
+		if about, ok := errors.AsType[*specerr.Error](c.err); !ok || about.Key != c.key {
 			t.Errorf("%s: got %v, want the key %s", name, c.err, c.key)
 		}
 	}

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/interp"
 
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
 )
 
 const (
@@ -44,7 +44,7 @@ func FromSpectrum(frequencies []float64, h []complex128, symbolRate float64) (*R
 	r.curve.values = slices.Concat(pulse[start:], pulse[:start])
 	r.peak = r.curve.time(len(pulse) / 8)
 	if r.at(r.peak) == 0 {
-		return nil, keyed.Errorf("channel.ports", "nothing passes between these ports")
+		return nil, specerr.Errorf("channel.ports", "nothing passes between these ports")
 	}
 	return r, nil
 }
@@ -55,18 +55,18 @@ type polar struct{ frequency, magnitude, phase []float64 }
 func newPolar(frequencies []float64, h []complex128, symbolRate float64) (*polar, error) {
 	const rateKey, leastReach, latestStart = "channel.symbol_rate", 0.02, 0.5
 	if len(frequencies) < 2 || len(h) != len(frequencies) {
-		return nil, keyed.Errorf(fileKey, "a spectrum needs at least two frequencies, each with its value")
+		return nil, specerr.Errorf(fileKey, "a spectrum needs at least two frequencies, each with its value")
 	}
 	s := &polar{}
 	for i, v := range h {
 		f := frequencies[i] / symbolRate
 		if !(f >= 0 && f <= maxValue && cmplx.Abs(v) <= maxValue) || i > 0 && f <= s.frequency[i-1] {
-			return nil, keyed.Errorf(fileKey, "the symbol rate must be above zero, the frequencies must rise from 0 or above, and all values must be below %g", maxValue)
+			return nil, specerr.Errorf(fileKey, "the symbol rate must be above zero, the frequencies must rise from 0 or above, and all values must be below %g", maxValue)
 		}
 		s.frequency, s.magnitude, s.phase = append(s.frequency, f), append(s.magnitude, cmplx.Abs(v)), append(s.phase, cmplx.Phase(v))
 	}
 	if s.last() < leastReach || s.frequency[0] > latestStart || s.frequency[1] > pointsPerSymbol/2 {
-		return nil, keyed.Errorf(rateKey, "the data runs from %.3g to %.3g times the symbol rate; check the rate and the unit of the frequencies", s.frequency[0], s.last())
+		return nil, specerr.Errorf(rateKey, "the data runs from %.3g to %.3g times the symbol rate; check the rate and the unit of the frequencies", s.frequency[0], s.last())
 	}
 	s.unwrap()
 	return s, nil

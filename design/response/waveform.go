@@ -6,7 +6,7 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/cse-gen/cse-gen/internal/keyed"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
 )
 
 // Kind says what a Waveform is the response to.
@@ -63,7 +63,7 @@ func FromWaveform(w Waveform) (*Response, error) {
 	r.findPeak()
 	peak := cmplx.Abs(r.at(r.peak))
 	if peak == 0 {
-		return nil, keyed.Errorf(fileKey, "the response is flat; check the column and the kind")
+		return nil, specerr.Errorf(fileKey, "the response is flat; check the column and the kind")
 	}
 	if share := cmplx.Abs(r.at(r.curve.end())) / peak; share > cutOff {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
@@ -79,15 +79,15 @@ func (w Waveform) check() error {
 	outOfRange := func(v float64) bool { return !(math.Abs(v) <= maxValue) }
 	switch {
 	case w.Kind != Pulse && w.Kind != Impulse && w.Kind != Step:
-		return keyed.Errorf("channel.kind", "%q is not a waveform; give %s, %s or %s", w.Kind, Pulse, Impulse, Step)
+		return specerr.Errorf("channel.kind", "%q is not a waveform; give %s, %s or %s", w.Kind, Pulse, Impulse, Step)
 	case len(w.Values) < 2:
-		return keyed.Errorf(fileKey, "a waveform needs at least two values; for a list of taps give kind: taps")
+		return specerr.Errorf(fileKey, "a waveform needs at least two values; for a list of taps give kind: taps")
 	case slices.ContainsFunc(w.Values, func(v complex128) bool { return outOfRange(real(v)) || outOfRange(imag(v)) }), slices.ContainsFunc(w.Times, outOfRange):
-		return keyed.Errorf(fileKey, "a time or a value is not a number below %g", maxValue)
+		return specerr.Errorf(fileKey, "a time or a value is not a number below %g", maxValue)
 	case w.Times != nil && (len(w.Times) != len(w.Values) || !slices.IsSorted(w.Times) || w.Times[0] == w.Times[len(w.Times)-1]):
-		return keyed.Errorf(fileKey, "there must be a time for each value, and the times must rise")
+		return specerr.Errorf(fileKey, "there must be a time for each value, and the times must rise")
 	case !(w.Period > 0) || outOfRange(w.Period):
-		return keyed.Errorf("channel.symbol_rate", "the symbol period must be a finite number above zero")
+		return specerr.Errorf("channel.symbol_rate", "the symbol period must be a finite number above zero")
 	}
 	return nil
 }
@@ -121,11 +121,11 @@ func (r *Response) checkSpan(w Waveform) error {
 	span := r.curve.end()
 	switch {
 	case span < least:
-		return keyed.Errorf(key, "the whole response lasts only %.3g of a symbol; %s", span, advice)
+		return specerr.Errorf(key, "the whole response lasts only %.3g of a symbol; %s", span, advice)
 	case !(span <= maxSpan):
-		return keyed.Errorf(key, "the response lasts %.3g symbols, and the limit is %d; %s", span, maxSpan, advice)
+		return specerr.Errorf(key, "the response lasts %.3g symbols, and the limit is %d; %s", span, maxSpan, advice)
 	case r.curve.step > 1.01 || span > 100*float64(len(w.Values)):
-		return keyed.Errorf(key, "the file has only %.3g values a symbol; %s", float64(len(w.Values)-1)/span, advice)
+		return specerr.Errorf(key, "the file has only %.3g values a symbol; %s", float64(len(w.Values)-1)/span, advice)
 	}
 	return nil
 }

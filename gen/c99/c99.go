@@ -9,9 +9,9 @@ import (
 	"strings"
 
 	"github.com/cse-gen/cse-gen/gen"
-	"github.com/cse-gen/cse-gen/gen/internal/code"
-	"github.com/cse-gen/cse-gen/gen/internal/plan"
-	"github.com/cse-gen/cse-gen/internal/figure"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/ir"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/plan"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/quant"
 	"github.com/cse-gen/cse-gen/templates"
 )
@@ -33,7 +33,7 @@ type source struct {
 }
 
 type table struct {
-	code.Table
+	ir.Table
 	Rows []string
 }
 
@@ -50,7 +50,7 @@ func Generate(name string, d *quant.Detector, sets []gen.VectorSet) (gen.Files, 
 	p := printer{name}
 	src := source{
 		Scalar: s, Name: name, Sheet: plan.DataSheet(d), Sets: sets, Lookback: plan.Lookback(d),
-		InputStep: figure.Exact(d.InputStep), LLRScale: figure.Digits(d.LLRScale, 6),
+		InputStep: numfmt.Exact(d.InputStep), LLRScale: numfmt.Digits(d.LLRScale, 6),
 		FilterLines: p.lines(s.Filter.Code(), 2), StepLines: p.lines(s.Step, 2), SoftLines: p.lines(s.Soften, 1),
 	}
 	for _, t := range s.Tables {

@@ -13,10 +13,10 @@ import (
 	"github.com/cse-gen/cse-gen/gen"
 	"github.com/cse-gen/cse-gen/gen/c99"
 	"github.com/cse-gen/cse-gen/gen/coefficients"
-	"github.com/cse-gen/cse-gen/gen/internal/drill"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/swtest"
 	"github.com/cse-gen/cse-gen/golden"
-	"github.com/cse-gen/cse-gen/internal/testenv"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -37,7 +37,7 @@ func generate(t *testing.T, name string, d *quant.Detector, sets []golden.Set) g
 
 // build compiles the driver and all the designs as one translation unit, which
 // shows that not even their private names clash.
-func build(t *testing.T, designs []drill.Design, compiler string, flags ...string) (driver string) {
+func build(t *testing.T, designs []swtest.Design, compiler string, flags ...string) (driver string) {
 	t.Helper()
 	source, err := os.ReadFile("testdata/driver.c")
 	if err != nil {
@@ -55,12 +55,12 @@ func build(t *testing.T, designs []drill.Design, compiler string, flags ...strin
 		fmt.Fprintf(&entries, "{%d, %d, %d, run_%s},\n", d.CodesPerSymbol(), d.Depth, d.Ratios(), design.Name)
 	}
 	files["designs.h"] = fmt.Appendf(nil, "%sstatic const struct design designs[] = {\n%s};\n", &includes, &entries)
-	dir := trial.Write(t, files)
-	drill.Command(t, dir, nil, slices.Concat([]string{testenv.Tool(t, compiler), "-o", "driver", "driver.c"}, strict, flags)...)
+	dir := fixture.Write(t, files)
+	swtest.Command(t, dir, nil, slices.Concat([]string{testenv.Tool(t, compiler), "-o", "driver", "driver.c"}, strict, flags)...)
 	return filepath.Join(dir, "driver")
 }
 
-func run(t *testing.T, script *drill.Script, command ...string) {
+func run(t *testing.T, script *swtest.Script, command ...string) {
 	t.Helper()
 	if _, err := script.Run(command...); err != nil {
 		t.Fatal(err)
@@ -70,19 +70,19 @@ func run(t *testing.T, script *drill.Script, command ...string) {
 func TestEqualsTheReferenceUnderSanitizers(t *testing.T) {
 	// The leak checker cannot run in a container that forbids ptrace.
 	t.Setenv("ASAN_OPTIONS", "detect_leaks=0")
-	designs := slices.Concat(drill.Random(24), drill.Extremes(t), drill.Cases())
-	run(t, drill.NewScript(t, designs), build(t, designs, "gcc", sanitized...))
+	designs := slices.Concat(swtest.Random(24), swtest.Extremes(t), swtest.Cases())
+	run(t, swtest.NewScript(t, designs), build(t, designs, "gcc", sanitized...))
 }
 
 // On ARM, char is unsigned and long has 32 bits.
 func TestEqualsTheReferenceOnARM(t *testing.T) {
 	qemu := testenv.Tool(t, "qemu-arm")
-	designs := slices.Concat(drill.Random(5), drill.Extremes(t)[1:], drill.Cases())
-	run(t, drill.NewScript(t, designs), qemu, build(t, designs, "arm-linux-gnueabihf-gcc", "-O2", "-static"))
+	designs := slices.Concat(swtest.Random(5), swtest.Extremes(t)[1:], swtest.Cases())
+	run(t, swtest.NewScript(t, designs), qemu, build(t, designs, "arm-linux-gnueabihf-gcc", "-O2", "-static"))
 }
 
 func TestMetricsNeverOverflow(t *testing.T) {
-	designs, script, err := drill.Overflow()
+	designs, script, err := swtest.Overflow()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -91,16 +91,16 @@ func TestMetricsNeverOverflow(t *testing.T) {
 
 func TestReplayProgram(t *testing.T) {
 	t.Setenv("ASAN_OPTIONS", "detect_leaks=0")
-	d, ch := drill.Paper(t, quant.Options{SoftBits: 6})
+	d, ch := swtest.Paper(t, quant.Options{SoftBits: 6})
 	sets, err := golden.Vectors(d, ch, golden.Options{Symbols: 2000, Seed: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
-	folders := []string{trial.Write(t, generate(t, "link", d, sets), golden.Files(d, sets))}
-	for _, c := range trial.Cases() {
+	folders := []string{fixture.Write(t, generate(t, "link", d, sets), golden.Files(d, sets))}
+	for _, c := range fixture.Cases() {
 		if c.Name == "signed_levels" {
-			sets := []golden.Set{trial.Set(t, c.Detector, c.Name, c.Input)}
-			folders = append(folders, trial.Write(t, generate(t, "link", c.Detector, sets), golden.Files(c.Detector, sets)))
+			sets := []golden.Set{fixture.Set(t, c.Detector, c.Name, c.Input)}
+			folders = append(folders, fixture.Write(t, generate(t, "link", c.Detector, sets), golden.Files(c.Detector, sets)))
 		}
 	}
 	for name, target := range map[string]struct{ compile, emulator []string }{
@@ -112,8 +112,8 @@ func TestReplayProgram(t *testing.T) {
 				testenv.Tool(t, tool)
 			}
 			for _, dir := range folders {
-				drill.Command(t, dir, nil, slices.Concat(target.compile, strict, []string{"-o", "replay", "c/link.c", "c/link_test.c"})...)
-				if output := drill.Command(t, filepath.Join(dir, "c"), nil, append(target.emulator, "../replay", "..")...); output != "PASS\n" {
+				swtest.Command(t, dir, nil, slices.Concat(target.compile, strict, []string{"-o", "replay", "c/link.c", "c/link_test.c"})...)
+				if output := swtest.Command(t, filepath.Join(dir, "c"), nil, append(target.emulator, "../replay", "..")...); output != "PASS\n" {
 					t.Errorf("the program printed %q", output)
 				}
 			}
@@ -127,10 +127,10 @@ func TestFitsACortexM4(t *testing.T) {
 	for name, o := range map[string]quant.Options{
 		"automatic": {}, "correlation": {Metric: quant.Correlation}, "all 21 taps": {CoefficientBits: 16, Depth: 32},
 	} {
-		d, _ := drill.Paper(t, o)
-		dir := trial.Write(t, generate(t, "link", d, nil), gen.Files{"state.c": []byte("#include \"c/link.c\"\nlink_t state;\n")})
-		drill.Command(t, dir, nil, slices.Concat([]string{compiler, "-mcpu=cortex-m4", "-mthumb", "-ffreestanding", "-O2", "-c", "state.c"}, strict)...)
-		_, row, _ := strings.Cut(drill.Command(t, dir, nil, "arm-none-eabi-size", "state.o"), "\n")
+		d, _ := swtest.Paper(t, o)
+		dir := fixture.Write(t, generate(t, "link", d, nil), gen.Files{"state.c": []byte("#include \"c/link.c\"\nlink_t state;\n")})
+		swtest.Command(t, dir, nil, slices.Concat([]string{compiler, "-mcpu=cortex-m4", "-mthumb", "-ffreestanding", "-O2", "-c", "state.c"}, strict)...)
+		_, row, _ := strings.Cut(swtest.Command(t, dir, nil, "arm-none-eabi-size", "state.o"), "\n")
 		var code, data, state int
 		if _, err := fmt.Sscan(row, &code, &data, &state); err != nil {
 			t.Fatal(err)
@@ -139,7 +139,7 @@ func TestFitsACortexM4(t *testing.T) {
 		if code >= maxCode || data != 0 || state >= maxState {
 			t.Errorf("%s: %d bytes of code, %d of data and %d of state", name, code, data, state)
 		}
-		if needs := drill.Command(t, dir, nil, "arm-none-eabi-nm", "--undefined-only", "state.o"); needs != "" {
+		if needs := swtest.Command(t, dir, nil, "arm-none-eabi-nm", "--undefined-only", "state.o"); needs != "" {
 			t.Errorf("%s: the object needs a library:\n%s", name, needs)
 		}
 	}
@@ -163,20 +163,20 @@ int main()
 `
 
 func TestTwoDesignsLinkIntoCPlusPlus(t *testing.T) {
-	first := drill.Plain(t, 8, 0, 2, 1)
+	first := swtest.Plain(t, 8, 0, 2, 1)
 	tables, err := coefficients.Generate("first", first)
 	if err != nil {
 		t.Fatal(err)
 	}
-	dir := trial.Write(t, generate(t, "first", first, nil), generate(t, "second", drill.Plain(t, 9, 4, 3, 2, 1), nil),
+	dir := fixture.Write(t, generate(t, "first", first, nil), generate(t, "second", swtest.Plain(t, 9, 4, 3, 2, 1), nil),
 		tables, gen.Files{"main.cc": []byte(twoDesigns)})
-	drill.Command(t, dir, nil, append([]string{testenv.Tool(t, "gcc"), "-c", "c/first.c", "c/second.c"}, strict...)...)
-	drill.Command(t, dir, nil, append([]string{testenv.Tool(t, "g++"), "-o", "both", "main.cc", "first.o", "second.o"}, warnings...)...)
-	drill.Command(t, dir, nil, "./both")
+	swtest.Command(t, dir, nil, append([]string{testenv.Tool(t, "gcc"), "-c", "c/first.c", "c/second.c"}, strict...)...)
+	swtest.Command(t, dir, nil, append([]string{testenv.Tool(t, "g++"), "-o", "both", "main.cc", "first.o", "second.o"}, warnings...)...)
+	swtest.Command(t, dir, nil, "./both")
 }
 
 func TestHeaderGivesTheInputStepInFull(t *testing.T) {
-	d := drill.Plain(t, 8, 0, 2, 1)
+	d := swtest.Plain(t, 8, 0, 2, 1)
 	d.InputStep = 2.3 / 32768
 	if header := generate(t, "link", d, nil)["c/link.h"]; !bytes.Contains(header, []byte("LINK_INPUT_STEP ((double)7.01904296875e-05)")) {
 		t.Errorf("the header is\n%s", header)
@@ -184,7 +184,7 @@ func TestHeaderGivesTheInputStepInFull(t *testing.T) {
 }
 
 func TestStableBytes(t *testing.T) {
-	for _, design := range drill.Random(8) {
+	for _, design := range swtest.Random(8) {
 		if !maps.EqualFunc(generate(t, "link", design.Detector, nil), generate(t, "link", design.Detector, nil), bytes.Equal) {
 			t.Errorf("%s: two runs give different bytes", design.Name)
 		}
@@ -192,7 +192,7 @@ func TestStableBytes(t *testing.T) {
 }
 
 func TestRefusesABadName(t *testing.T) {
-	if _, err := c99.Generate("../int", drill.Plain(t, 8, 0, 2, 1), nil); err == nil {
+	if _, err := c99.Generate("../int", swtest.Plain(t, 8, 0, 2, 1), nil); err == nil {
 		t.Error("a path was taken as a name")
 	}
 }

@@ -5,34 +5,34 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cse-gen/cse-gen/gen/internal/code"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/ir"
 )
 
 // printer writes statements in C. Its prefix starts every name at file scope.
 type printer struct{ prefix string }
 
-func (p printer) lines(list []code.Stmt, depth int) string {
+func (p printer) lines(list []ir.Stmt, depth int) string {
 	var out []string
 	line := func(format string, args ...any) {
 		out = append(out, strings.Repeat("    ", depth)+fmt.Sprintf(format, args...))
 	}
 	for _, s := range list {
 		switch s := s.(type) {
-		case code.Comment:
+		case ir.Comment:
 			if len(out) > 0 {
 				out = append(out, "")
 			}
 			line("/* %s */", s)
-		case code.Let:
+		case ir.Let:
 			line("%s %s = %s;", p.typeName(s.Type), s.Name, p.expression(s.X))
-		case code.Set:
+		case ir.Set:
 			op, x := s.Update()
 			line("%s %s= %s;", p.expression(s.Target), op, p.expression(x))
-		case code.IfLess:
+		case ir.IfLess:
 			for _, set := range s.Then {
 				line("%[1]s = %[2]s < %[3]s ? %[4]s : %[1]s;", p.expression(set.Target), p.expression(s.A), p.expression(s.B), p.expression(set.X))
 			}
-		case code.For:
+		case ir.For:
 			if s.Down {
 				line("for (size_t %[1]s = %[3]s; %[1]s-- > %[2]s;) {", s.Index, p.expression(s.From), p.expression(s.To))
 			} else {
@@ -45,26 +45,26 @@ func (p printer) lines(list []code.Stmt, depth int) string {
 	return strings.Join(out, "\n")
 }
 
-func (p printer) typeName(t code.Type) string {
+func (p printer) typeName(t ir.Type) string {
 	switch t {
-	case code.Sum, code.Metric, code.Survivor:
+	case ir.Sum, ir.Metric, ir.Survivor:
 		return p.prefix + "_" + string(t)
 	}
 	return string(t) + "_t"
 }
 
-func (p printer) expression(x code.Expr) string {
+func (p printer) expression(x ir.Expr) string {
 	switch x := x.(type) {
-	case code.Const:
+	case ir.Const:
 		return strconv.FormatInt(int64(x), 10)
-	case code.Var:
+	case ir.Var:
 		return string(x)
-	case code.Cast:
-		return "(" + p.typeName(x.Type) + ")" + p.operand(code.Times, x.X, true)
-	case code.Element:
+	case ir.Cast:
+		return "(" + p.typeName(x.Type) + ")" + p.operand(ir.Times, x.X, true)
+	case ir.Element:
 		return p.array(x.Array) + "[" + p.expression(x.Index) + "]"
-	case code.Binary:
-		if x.Op == code.Times && x.A == code.Const(-1) {
+	case ir.Binary:
+		if x.Op == ir.Times && x.A == ir.Const(-1) {
 			return "-" + p.operand(x.Op, x.B, true)
 		}
 		return p.operand(x.Op, x.A, false) + " " + string(x.Op) + " " + p.operand(x.Op, x.B, true)
@@ -72,7 +72,7 @@ func (p printer) expression(x code.Expr) string {
 	panic(fmt.Sprintf("c99: unknown expression %T", x))
 }
 
-func (p printer) array(a code.Array) string {
+func (p printer) array(a ir.Array) string {
 	name := a.Name
 	switch {
 	case a.Static:
@@ -86,8 +86,8 @@ func (p printer) array(a code.Array) string {
 	return name
 }
 
-func (p printer) operand(parent code.Op, x code.Expr, right bool) string {
-	if code.Grouped(parent, x, right) {
+func (p printer) operand(parent ir.Op, x ir.Expr, right bool) string {
+	if ir.Grouped(parent, x, right) {
 		return "(" + p.expression(x) + ")"
 	}
 	return p.expression(x)

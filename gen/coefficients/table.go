@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/cse-gen/cse-gen/internal/figure"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -42,7 +42,7 @@ func equalizerTable(design string, d *quant.Detector) table {
 		t.note("Taps are half a symbol apart, and every second output is kept.")
 	}
 	t.note("z[n] = (bias + half + sum of tap[k]*%s) >> %d, clamped to %d bits,", code, d.Shift, d.SampleBits)
-	t.note("where bias = %s, half = %d and codes have %d bits.", figure.Int(d.Bias, d.Complex), d.Half(), d.InputBits)
+	t.note("where bias = %s, half = %d and codes have %d bits.", numfmt.Int(d.Bias, d.Complex), d.Half(), d.InputBits)
 	if d.Metric == quant.Correlation {
 		t.note("This is p of the correlation metric: the filter matched to the target is included.")
 	}
@@ -58,7 +58,7 @@ func targetTable(design string, d *quant.Detector) table {
 	}
 	levels := make([]string, len(d.Levels))
 	for i, level := range d.Levels {
-		levels[i] = figure.Int(level, d.Signal.Complex())
+		levels[i] = numfmt.Int(level, d.Signal.Complex())
 	}
 	t.note("Levels by symbol index: %s. Energy term: %d.", strings.Join(levels, " "), d.Energy)
 	return t
@@ -69,7 +69,7 @@ func (t *table) note(format string, args ...any) {
 }
 
 // Scale returns the integer units in 1.0.
-func (t table) Scale() string { return figure.Digits(t.scale, 6) }
+func (t table) Scale() string { return numfmt.Digits(t.scale, 6) }
 
 // Taps returns the words of each tap.
 func (t table) Taps() [][]int64 {
@@ -95,4 +95,4 @@ func (t table) Hex(word int64) string {
 }
 
 // Value returns a word in the scale of the floating-point design.
-func (t table) Value(word int64) string { return figure.Digits(float64(word)/t.scale, 6) }
+func (t table) Value(word int64) string { return numfmt.Digits(float64(word)/t.scale, 6) }

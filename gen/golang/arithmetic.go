@@ -7,8 +7,8 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
-	"github.com/cse-gen/cse-gen/gen/internal/code"
-	"github.com/cse-gen/cse-gen/gen/internal/plan"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/ir"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/plan"
 )
 
 // arithmetic returns the file with the portable filter, trellis and ratios.
@@ -49,7 +49,7 @@ func addFilter(f *jen.File, s *plan.Scalar) {
 	)
 }
 
-func addAdvance(f *jen.File, s *plan.Scalar, paired []code.Stmt) {
+func addAdvance(f *jen.File, s *plan.Scalar, paired []ir.Stmt) {
 	step, begin := s.Step, jen.List(jen.Id("t"), jen.Op("&").Id("d").Dot("spare"))
 	end := jen.Id("t").Dot("adopt").Call(jen.Id(plan.Cur))
 	if paired != nil {
@@ -74,7 +74,7 @@ func addSoften(f *jen.File, s *plan.Scalar) {
 		"that start at its own. A gate of 0 makes the branches of that step free.",
 	).Params(
 		jen.Id(plan.Cur).Op("*").Id("trellis"), jen.Id(plan.Ratios).Op("*").Index(jen.Id("Ratios")).Int8(),
-		jen.List(jen.Id("at"), jen.Id(string(plan.Live))).Int(), jen.Id(string(plan.Gate)).Id(string(code.Metric)),
+		jen.List(jen.Id("at"), jen.Id(string(plan.Live))).Int(), jen.Id(string(plan.Gate)).Id(string(ir.Metric)),
 	).BlockFunc(func(g *jen.Group) {
 		sliceSamples(g, s, jen.Id("at"), jen.Id(string(plan.Live)))
 		for _, line := range statements(s.Soften) {
@@ -89,18 +89,18 @@ func sliceSamples(g *jen.Group, s *plan.Scalar, from, length jen.Code) {
 	}
 }
 
-func addTable(f *jen.File, table code.Table) {
+func addTable(f *jen.File, table ir.Table) {
 	const perLine = 16
 	var lines []jen.Code
 	for values := range slices.Chunk(table.Values, perLine) {
 		lines = append(lines, jen.ListFunc(func(g *jen.Group) {
 			for _, v := range values {
-				g.Add(expression(code.Const(v)))
+				g.Add(expression(ir.Const(v)))
 			}
 		}))
 	}
 	f.Line()
 	f.Comment(fmt.Sprintf("%s holds %s.", table.Name, table.Doc))
-	f.Var().Id(table.Name).Op("=").Index(jen.Lit(len(table.Values))).Id(string(code.Metric)).
+	f.Var().Id(table.Name).Op("=").Index(jen.Lit(len(table.Values))).Id(string(ir.Metric)).
 		Custom(jen.Options{Open: "{", Close: "}", Separator: ",", Multi: true}, lines...)
 }

@@ -7,8 +7,8 @@ import (
 
 	"github.com/cse-gen/cse-gen/gen"
 	"github.com/cse-gen/cse-gen/gen/golang"
-	"github.com/cse-gen/cse-gen/gen/internal/drill"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/swtest"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
 )
 
 const stuckBenchmark = `package stuck
@@ -36,14 +36,14 @@ func BenchmarkStuck(b *testing.B) {
 // BenchmarkNeverMerging reports each kernel's speed, as a share of the portable
 // code's, on input where every lane has to be done again.
 func BenchmarkNeverMerging(b *testing.B) {
-	files, err := golang.Generate("stuck", drill.Plain(b, 32, 0, 16, 16), nil)
+	files, err := golang.Generate("stuck", swtest.Plain(b, 32, 0, 16, 16), nil)
 	if err != nil {
 		b.Fatal(err)
 	}
-	dir := trial.Write(b, files, gen.Files{"go.mod": []byte(goMod), "stuck_test.go": []byte(stuckBenchmark)})
+	dir := fixture.Write(b, files, gen.Files{"go.mod": []byte(goMod), "stuck_test.go": []byte(stuckBenchmark)})
 	fastest := map[string]float64{}
 	for b.Loop() {
-		output := drill.Command(b, dir, isolated, "go", "test", "-vet=off", "-run=-", "-bench=Stuck", "-benchtime=5x", "-count=40")
+		output := swtest.Command(b, dir, isolated, "go", "test", "-vet=off", "-run=-", "-bench=Stuck", "-benchtime=5x", "-count=40")
 		for _, row := range regexp.MustCompile(`Stuck/(\w+)\S*\s+\d+\s+(\d+) ns/op`).FindAllStringSubmatch(output, -1) {
 			nanoseconds, _ := strconv.ParseFloat(row[2], 64)
 			fastest[row[1]] = max(fastest[row[1]], 1/nanoseconds)

@@ -11,8 +11,8 @@ import (
 
 	"github.com/cse-gen/cse-gen/gen"
 	"github.com/cse-gen/cse-gen/gen/golang"
-	"github.com/cse-gen/cse-gen/gen/internal/drill"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/swtest"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
 )
 
 const goMod = "module drill\n\ngo 1.21\n"
@@ -20,7 +20,7 @@ const goMod = "module drill\n\ngo 1.21\n"
 var isolated = []string{"GOWORK=off", "GOFLAGS=-buildvcs=false", "GOPROXY=off"}
 
 // program returns one module with the driver and a package for each design.
-func program(t *testing.T, designs []drill.Design) gen.Files {
+func program(t *testing.T, designs []swtest.Design) gen.Files {
 	t.Helper()
 	if runtime.GOOS != "linux" {
 		t.Skip("the driver guards its buffers with Linux's mprotect")
@@ -51,8 +51,8 @@ func program(t *testing.T, designs []drill.Design) gen.Files {
 
 func build(t *testing.T, files gen.Files, env []string, flags ...string) (driver string) {
 	t.Helper()
-	dir := trial.Write(t, files)
-	drill.Command(t, dir, slices.Concat(isolated, env), slices.Concat([]string{"go", "build", "-o", "driver"}, flags)...)
+	dir := fixture.Write(t, files)
+	swtest.Command(t, dir, slices.Concat(isolated, env), slices.Concat([]string{"go", "build", "-o", "driver"}, flags)...)
 	return filepath.Join(dir, "driver")
 }
 
@@ -65,7 +65,7 @@ type usage struct {
 // kernelsBelow lists the vector kernels of a processor by its fastest.
 var kernelsBelow = map[string][]string{"avx512": {"avx512", "avx2"}, "avx2": {"avx2"}}
 
-func run(t *testing.T, script *drill.Script, command ...string) map[string]usage {
+func run(t *testing.T, script *swtest.Script, command ...string) map[string]usage {
 	t.Helper()
 	log, err := script.Run(command...)
 	if err != nil {
@@ -85,7 +85,7 @@ func run(t *testing.T, script *drill.Script, command ...string) map[string]usage
 
 // runKernels runs the script on each kernel and on a mix of them. It returns
 // the usage of each vector kernel that the processor has.
-func runKernels(t *testing.T, script *drill.Script, driver string) map[string]map[string]usage {
+func runKernels(t *testing.T, script *swtest.Script, driver string) map[string]map[string]usage {
 	t.Helper()
 	run(t, script, driver, "portable")
 	byKernel := map[string]map[string]usage{}

@@ -8,10 +8,10 @@ import (
 	"go/format"
 
 	"github.com/cse-gen/cse-gen/gen"
-	"github.com/cse-gen/cse-gen/gen/internal/code"
-	"github.com/cse-gen/cse-gen/gen/internal/plan"
-	"github.com/cse-gen/cse-gen/gen/internal/simd"
-	"github.com/cse-gen/cse-gen/internal/figure"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/ir"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/plan"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/simd"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/quant"
 	"github.com/cse-gen/cse-gen/templates"
 )
@@ -29,7 +29,7 @@ type source struct {
 	InputStep string
 	LLRScale  string
 	// Paired replaces Step, unless it is nil.
-	Paired []code.Stmt
+	Paired []ir.Stmt
 	// Vector is nil if the design has no kernels, and NoVector then says why.
 	Vector   *simd.Kernels
 	NoVector string
@@ -43,7 +43,7 @@ func Generate(name string, d *quant.Detector, sets []gen.VectorSet) (gen.Files, 
 	}
 	src := source{
 		Name: name, Sheet: plan.DataSheet(d), Sets: sets, Lookback: plan.Lookback(d),
-		InputStep: figure.Exact(d.InputStep), LLRScale: figure.Digits(d.LLRScale, 6),
+		InputStep: numfmt.Exact(d.InputStep), LLRScale: numfmt.Digits(d.LLRScale, 6),
 	}
 	files := gen.Files{}
 	texts := []string{"detector.go", "detector_test.go", "vector_other.go"}

@@ -17,10 +17,10 @@ import (
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/gen"
 	"github.com/cse-gen/cse-gen/gen/golang"
-	"github.com/cse-gen/cse-gen/gen/internal/drill"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/swtest"
 	"github.com/cse-gen/cse-gen/golden"
-	"github.com/cse-gen/cse-gen/internal/testenv"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -36,16 +36,16 @@ func generate(t *testing.T, d *quant.Detector, sets []golden.Set) gen.Files {
 // paperModule writes the paper's example with soft output and its vectors.
 func paperModule(t *testing.T, extra gen.Files) string {
 	t.Helper()
-	d, ch := drill.Paper(t, quant.Options{SoftBits: 6})
+	d, ch := swtest.Paper(t, quant.Options{SoftBits: 6})
 	sets, err := golden.Vectors(d, ch, golden.Options{Symbols: 2000, Seed: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return trial.Write(t, generate(t, d, sets), golden.Files(d, sets), gen.Files{"go.mod": []byte(goMod)}, extra)
+	return fixture.Write(t, generate(t, d, sets), golden.Files(d, sets), gen.Files{"go.mod": []byte(goMod)}, extra)
 }
 
 func TestFilesAreTidyAndStable(t *testing.T) {
-	for _, design := range drill.Random(8) {
+	for _, design := range swtest.Random(8) {
 		files := generate(t, design.Detector, nil)
 		if !maps.EqualFunc(files, generate(t, design.Detector, nil), bytes.Equal) {
 			t.Errorf("%s: two runs give different bytes", design.Name)
@@ -68,7 +68,7 @@ func TestFilesAreTidyAndStable(t *testing.T) {
 }
 
 func TestVet(t *testing.T) {
-	drill.Command(t, trial.Write(t, program(t, drill.Random(5))), isolated, "go", "vet", "./...")
+	swtest.Command(t, fixture.Write(t, program(t, swtest.Random(5))), isolated, "go", "vet", "./...")
 }
 
 const shortBuffers = `package sample
@@ -100,8 +100,8 @@ func TestShortBuffersPanic(t *testing.T) {
 
 func TestThePackagesOwnTests(t *testing.T) {
 	dir := paperModule(t, gen.Files{"short_test.go": []byte(shortBuffers)})
-	drill.Command(t, dir, isolated, "go", "test", "-vet=off", "-bench=.", "-benchtime=1x")
-	if output := drill.Command(t, dir, isolated, "go", "test", "-vet=off", "-v", "-tags=purego"); !strings.Contains(output, "KERNELS portable\n") {
+	swtest.Command(t, dir, isolated, "go", "test", "-vet=off", "-bench=.", "-benchtime=1x")
+	if output := swtest.Command(t, dir, isolated, "go", "test", "-vet=off", "-v", "-tags=purego"); !strings.Contains(output, "KERNELS portable\n") {
 		t.Errorf("purego left a kernel in:\n%s", output)
 	}
 }
@@ -109,21 +109,21 @@ func TestThePackagesOwnTests(t *testing.T) {
 func TestARM64(t *testing.T) {
 	qemu, arm64 := testenv.Tool(t, "qemu-aarch64"), []string{"GOOS=linux", "GOARCH=arm64", "CGO_ENABLED=0"}
 	dir := paperModule(t, nil)
-	drill.Command(t, dir, slices.Concat(isolated, arm64), "go", "test", "-c", "-vet=off", "-o", "replay")
-	if output := drill.Command(t, dir, nil, qemu, "./replay", "-test.v"); !strings.Contains(output, "KERNELS portable\n") {
+	swtest.Command(t, dir, slices.Concat(isolated, arm64), "go", "test", "-c", "-vet=off", "-o", "replay")
+	if output := swtest.Command(t, dir, nil, qemu, "./replay", "-test.v"); !strings.Contains(output, "KERNELS portable\n") {
 		t.Errorf("the vectors were not replayed:\n%s", output)
 	}
-	designs := append(drill.Random(3), drill.Cases()...)
-	run(t, drill.NewScript(t, designs), qemu, build(t, program(t, designs), arm64), "portable")
+	designs := append(swtest.Random(3), swtest.Cases()...)
+	run(t, swtest.NewScript(t, designs), qemu, build(t, program(t, designs), arm64), "portable")
 }
 
 // A processor without AVX-512, or without AVX2, must not be given their code.
 func TestOlderProcessors(t *testing.T) {
 	qemu := testenv.Tool(t, "qemu-x86_64")
 	dir := paperModule(t, nil)
-	drill.Command(t, dir, append([]string{"GOOS=linux", "GOARCH=amd64", "GOAMD64=v1"}, isolated...), "go", "test", "-c", "-vet=off", "-o", "replay")
+	swtest.Command(t, dir, append([]string{"GOOS=linux", "GOARCH=amd64", "GOAMD64=v1"}, isolated...), "go", "test", "-c", "-vet=off", "-o", "replay")
 	for processor, kernels := range map[string]string{"Haswell": "avx2 portable", "Nehalem": "portable"} {
-		output := drill.Command(t, dir, nil, qemu, "-cpu", processor, "./replay", "-test.v", "-test.run=Golden")
+		output := swtest.Command(t, dir, nil, qemu, "-cpu", processor, "./replay", "-test.v", "-test.run=Golden")
 		if !strings.Contains(output, "KERNELS "+kernels+"\n") {
 			t.Errorf("%s should run %s:\n%s", processor, kernels, output)
 		}
@@ -131,11 +131,11 @@ func TestOlderProcessors(t *testing.T) {
 }
 
 func TestLoopsHaveNoBoundsChecks(t *testing.T) {
-	paper, _ := drill.Paper(t, quant.Options{})
-	for _, d := range []*quant.Detector{paper, drill.Plain(t, 70, 4, 5, 3, 1), drill.Plain(t, 20, 0, 9, 8, 7, 6, 5, 4, 3, 2, 1)} {
+	paper, _ := swtest.Paper(t, quant.Options{})
+	for _, d := range []*quant.Detector{paper, swtest.Plain(t, 70, 4, 5, 3, 1), swtest.Plain(t, 20, 0, 9, 8, 7, 6, 5, 4, 3, 2, 1)} {
 		files := generate(t, d, nil)
-		dir := trial.Write(t, files, gen.Files{"go.mod": []byte(goMod)})
-		output := drill.Command(t, dir, isolated, "go", "build", "-gcflags=-d=ssa/check_bce")
+		dir := fixture.Write(t, files, gen.Files{"go.mod": []byte(goMod)})
+		output := swtest.Command(t, dir, isolated, "go", "build", "-gcflags=-d=ssa/check_bce")
 		checks := regexp.MustCompile(`arithmetic.go:(\d+)`).FindAllStringSubmatch(output, -1)
 		if len(checks) == 0 {
 			t.Fatalf("the compiler reported no check, not even before the loops:\n%s", output)
@@ -158,7 +158,7 @@ func TestNoGlobalFlags(t *testing.T) {
 }
 
 func TestRefusals(t *testing.T) {
-	if _, err := golang.Generate("func", drill.Plain(t, 8, 0, 2, 1), nil); err == nil {
+	if _, err := golang.Generate("func", swtest.Plain(t, 8, 0, 2, 1), nil); err == nil {
 		t.Error("a keyword was taken as the package's name")
 	}
 	d, err := quant.New(quant.Integers{

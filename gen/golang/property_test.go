@@ -8,15 +8,15 @@ import (
 	"testing"
 
 	"github.com/cse-gen/cse-gen/design/link"
-	"github.com/cse-gen/cse-gen/gen/internal/drill"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/swtest"
 	"github.com/cse-gen/cse-gen/golden"
-	"github.com/cse-gen/cse-gen/internal/testenv"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
 // All designs are linked into one program, which shows that they do not clash.
 func TestEveryKernelEqualsTheReference(t *testing.T) {
-	designs := slices.Concat(drill.Random(24), drill.Extremes(t), drill.Cases())
+	designs := slices.Concat(swtest.Random(24), swtest.Extremes(t), swtest.Cases())
 	files := program(t, designs)
 	for _, form := range []string{
 		"type lane = int8", "type lane = int16", "type lane = int32", "has no vector kernels",
@@ -30,7 +30,7 @@ func TestEveryKernelEqualsTheReference(t *testing.T) {
 			t.Errorf("no design has %q", form)
 		}
 	}
-	for kernel, usages := range runKernels(t, drill.NewScript(t, designs), build(t, files, nil)) {
+	for kernel, usages := range runKernels(t, swtest.NewScript(t, designs), build(t, files, nil)) {
 		for _, design := range designs {
 			if u := usages[design.Name]; u.fastest != "portable" && len(design.Inputs[0]) >= 2500 && u.blocks == 0 {
 				t.Errorf("%s never reached the lanes of %s", design.Name, kernel)
@@ -41,7 +41,7 @@ func TestEveryKernelEqualsTheReference(t *testing.T) {
 
 // neverMerging returns designs whose two best paths stay apart for ever, on
 // inputs that span several blocks.
-func neverMerging(t *testing.T) []drill.Design {
+func neverMerging(t *testing.T) []swtest.Design {
 	input := append([]int16{30}, make([]int16, 70_000)...)
 	// Lanes that start in a short silence merge a little after their seam.
 	r := rand.New(rand.NewPCG(3, 4))
@@ -49,17 +49,17 @@ func neverMerging(t *testing.T) []drill.Design {
 	for len(silences) < 70_000 {
 		silences = append(append(silences, int16(r.IntN(129)-64), int16(r.IntN(129)-64)), make([]int16, r.IntN(200))...)
 	}
-	return []drill.Design{
-		{Name: "stuck", Detector: drill.Plain(t, 32, 0, 16, 16), Inputs: [][]int16{input}},
-		{Name: "stuck_soft", Detector: drill.Plain(t, 12, 6, 16, 16), Inputs: [][]int16{input}},
-		{Name: "late", Detector: drill.Plain(t, 20, 0, 16, -16), Inputs: [][]int16{silences}},
-		{Name: "late_soft", Detector: drill.Plain(t, 9, 8, 16, 0, -16), Inputs: [][]int16{silences}},
+	return []swtest.Design{
+		{Name: "stuck", Detector: swtest.Plain(t, 32, 0, 16, 16), Inputs: [][]int16{input}},
+		{Name: "stuck_soft", Detector: swtest.Plain(t, 12, 6, 16, 16), Inputs: [][]int16{input}},
+		{Name: "late", Detector: swtest.Plain(t, 20, 0, 16, -16), Inputs: [][]int16{silences}},
+		{Name: "late_soft", Detector: swtest.Plain(t, 9, 8, 16, 0, -16), Inputs: [][]int16{silences}},
 	}
 }
 
 func TestSeamsAreRedone(t *testing.T) {
 	designs := neverMerging(t)
-	files, script := program(t, designs), drill.NewScript(t, designs)
+	files, script := program(t, designs), swtest.NewScript(t, designs)
 	byKernel := runKernels(t, script, build(t, files, nil))
 	if len(byKernel) == 0 {
 		t.Skip("this processor has neither AVX2 nor AVX-512")
@@ -84,12 +84,12 @@ func TestSeamsAreRedone(t *testing.T) {
 
 func TestRaceDetector(t *testing.T) {
 	testenv.Tool(t, "gcc")
-	designs := append(drill.Random(5), neverMerging(t)[0])
-	runKernels(t, drill.NewScript(t, designs), build(t, program(t, designs), []string{"CGO_ENABLED=1"}, "-race"))
+	designs := append(swtest.Random(5), neverMerging(t)[0])
+	runKernels(t, swtest.NewScript(t, designs), build(t, program(t, designs), []string{"CGO_ENABLED=1"}, "-race"))
 }
 
 func TestMetricsNeverOverflow(t *testing.T) {
-	designs, script, err := drill.Overflow()
+	designs, script, err := swtest.Overflow()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -103,18 +103,18 @@ func TestLargestTrellises(t *testing.T) {
 	for i := range input {
 		input[i] = int16(r.IntN(81) - 40)
 	}
-	designs := []drill.Design{
-		{Name: "states1024", Detector: drill.Plain(t, 64, 0, target[:11]...), Inputs: [][]int16{input}},
-		{Name: "states512", Detector: drill.Plain(t, 30, 0, target[:10]...), Inputs: [][]int16{input}},
-		{Name: "states2048", Detector: drill.Plain(t, 14, 5, target...), Inputs: [][]int16{input[:100]}},
+	designs := []swtest.Design{
+		{Name: "states1024", Detector: swtest.Plain(t, 64, 0, target[:11]...), Inputs: [][]int16{input}},
+		{Name: "states512", Detector: swtest.Plain(t, 30, 0, target[:10]...), Inputs: [][]int16{input}},
+		{Name: "states2048", Detector: swtest.Plain(t, 14, 5, target...), Inputs: [][]int16{input[:100]}},
 	}
-	runKernels(t, drill.NewScript(t, designs), build(t, program(t, designs), nil))
+	runKernels(t, swtest.NewScript(t, designs), build(t, program(t, designs), nil))
 }
 
 // The expected rate is an independent floating-point simulation's.
 func TestErrorRateOnThePapersChannel(t *testing.T) {
 	const symbols, expected, tolerance = 4_000_000, 4.19e-3, 0.08
-	d, ch := drill.Paper(t, quant.Options{})
+	d, ch := swtest.Paper(t, quant.Options{})
 	l, err := link.New(ch, d.Signal)
 	if err != nil {
 		t.Fatal(err)
@@ -125,9 +125,9 @@ func TestErrorRateOnThePapersChannel(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	design, script := drill.Design{Name: "paper", Detector: d}, new(drill.Script)
+	design, script := swtest.Design{Name: "paper", Detector: d}, new(swtest.Script)
 	script.Add(0, design, set, rand.New(rand.NewPCG(1, 2)), func() int { return 100_000 })
-	runKernels(t, script, build(t, program(t, []drill.Design{design}), nil))
+	runKernels(t, script, build(t, program(t, []swtest.Design{design}), nil))
 
 	// Every kernel gave these very decisions.
 	errors, decisions := 0, slices.Concat(set.Decisions, set.Flush)[d.Latency:]

@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/cse-gen/cse-gen/internal/testenv"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 )
 
 const awkwardNote = `</div><img src="/stray"><script>document.write(1)</script> "a" & 'b' */`

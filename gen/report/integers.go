@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cse-gen/cse-gen/internal/figure"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -28,11 +28,11 @@ func (p *page) Words() *table {
 	offsets := quant.Interval{Min: slices.Min(d.Offsets), Max: slices.Max(d.Offsets)}
 	gap := max(d.Ranges.Spread, d.Ranges.Gap)
 
-	word("Input code", d.InputBits, d.Ranges.Code, "One unit is "+figure.Exact(d.InputStep)+" in the channel's units")
-	word("Equalizer tap", d.CoefficientBits, p.rangeOf(d.Taps), figure.Digits(d.TapScale, 4)+" stands for 1.0")
+	word("Input code", d.InputBits, d.Ranges.Code, "One unit is "+numfmt.Exact(d.InputStep)+" in the channel's units")
+	word("Equalizer tap", d.CoefficientBits, p.rangeOf(d.Taps), numfmt.Digits(d.TapScale, 4)+" stands for 1.0")
 	derived("Filter sum", d.Ranges.Sum, "Bias and rounding constant included")
 	word("Sample z", d.SampleBits, d.Ranges.Sample, fmt.Sprintf("The sum shifted right by %d and clamped", d.Shift))
-	word("Target tap", d.TargetBits, p.rangeOf(d.Target), figure.Digits(d.TargetScale, 4)+" stands for 1.0")
+	word("Target tap", d.TargetBits, p.rangeOf(d.Target), numfmt.Digits(d.TargetScale, 4)+" stands for 1.0")
 	derived("Branch weight", p.rangeOf(d.Weights), "Multiplies z")
 	derived("Branch offset", offsets, "Holds the energy term")
 	derived("Branch cost", d.Ranges.Cost, "weight·z + offset")
@@ -65,17 +65,17 @@ func (p *page) TargetTaps() []*table { return p.taps(p.Detector.Target, p.Detect
 func (p *page) taps(taps []quant.Int, scale float64) []*table {
 	t := newTable("nnn", "k", "Integer", "Value")
 	for k, tap := range taps {
-		value := figure.Digits(float64(tap.Re)/scale, 3)
+		value := numfmt.Digits(float64(tap.Re)/scale, 3)
 		if p.Detector.Complex {
-			value += strings.Replace("+"+figure.Digits(float64(tap.Im)/scale, 3), "+-", "-", 1) + "j"
+			value += strings.Replace("+"+numfmt.Digits(float64(tap.Im)/scale, 3), "+-", "-", 1) + "j"
 		}
-		t.add(strconv.Itoa(k), figure.Int(tap, p.Detector.Complex), value)
+		t.add(strconv.Itoa(k), numfmt.Int(tap, p.Detector.Complex), value)
 	}
 	return t.pieces()
 }
 
 // Bias returns the constant of the filter.
-func (p *page) Bias() string { return figure.Int(p.Detector.Bias, p.Detector.Complex) }
+func (p *page) Bias() string { return numfmt.Int(p.Detector.Bias, p.Detector.Complex) }
 
 // Branches returns the branch table, or nothing if it is long.
 func (p *page) Branches() []*table {
@@ -89,7 +89,7 @@ func (p *page) Branches() []*table {
 		for k, rest := 0, b; k <= d.Memory; k, rest = k+1, rest/d.Symbols() {
 			symbols = append(symbols, strconv.Itoa(rest%d.Symbols()))
 		}
-		t.add(strconv.Itoa(b), strings.Join(symbols, " "), figure.Int(weight, d.Complex), strconv.FormatInt(d.Offsets[b], 10))
+		t.add(strconv.Itoa(b), strings.Join(symbols, " "), numfmt.Int(weight, d.Complex), strconv.FormatInt(d.Offsets[b], 10))
 	}
 	return t.pieces()
 }
@@ -103,7 +103,7 @@ func (p *page) Alphabet() []*table {
 		if s.Bits() > 0 {
 			label = fmt.Sprintf("%0*b", s.Bits(), s.Label(index))
 		}
-		t.add(strconv.Itoa(index), figure.Int(level, s.Complex()), label)
+		t.add(strconv.Itoa(index), numfmt.Int(level, s.Complex()), label)
 	}
 	return t.pieces()
 }

@@ -5,8 +5,8 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/cse-gen/cse-gen/internal/chart"
-	"github.com/cse-gen/cse-gen/internal/figure"
+	"github.com/cse-gen/cse-gen/internal/base/chart"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -39,7 +39,7 @@ func parts(values []complex128) (re, im []float64) {
 	re, im = make([]float64, len(values)), make([]float64, len(values))
 	for i, v := range values {
 		if v != 0 {
-			re[i], im[i] = figure.Round(real(v)/peak, 4)*peak, figure.Round(imag(v)/peak, 4)*peak
+			re[i], im[i] = numfmt.Round(real(v)/peak, 4)*peak, numfmt.Round(imag(v)/peak, 4)*peak
 		}
 	}
 	return re, im

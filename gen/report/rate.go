@@ -7,8 +7,8 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
-	"github.com/cse-gen/cse-gen/internal/chart"
-	"github.com/cse-gen/cse-gen/internal/figure"
+	"github.com/cse-gen/cse-gen/internal/base/chart"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 )
 
 const (
@@ -48,7 +48,7 @@ func ratePlot(d *design.Design, integerRate float64) plot {
 	}
 	group.Wait()
 
-	snr := figure.Round(d.Channel.SNRdB(), 2)
+	snr := numfmt.Round(d.Channel.SNRdB(), 2)
 	lowest := max(min(slices.Min(series[0].Y), roundRate(integerRate)), leastRate)
 	p.Chart = chart.Chart{
 		XLabel: "SNR (dB)", YLabel: "Errors per symbol", LogY: true, Height: plotWidth * 0.85,
@@ -71,8 +71,8 @@ func snrGrid(d *design.Design) []float64 {
 	snr := d.Channel.SNRdB()
 	// An SNR of offset + e gives the dominant event an effective SNR of about e.
 	offset := snr - min(max(d.EffectiveSNRdB, leastdB), mostdB)
-	low := math.Floor(figure.Round(min(offset+poorSNRdB, snr-1), 1))
-	high := math.Ceil(figure.Round(offset+goodSNRdB+min(max(snr+1-offset-goodSNRdB, 0), reachdB), 1))
+	low := math.Floor(numfmt.Round(min(offset+poorSNRdB, snr-1), 1))
+	high := math.Ceil(numfmt.Round(offset+goodSNRdB+min(max(snr+1-offset-goodSNRdB, 0), reachdB), 1))
 	high = min(high, low+2*(mostSNRs-1))
 	step := math.Ceil((high - low) / (mostSNRs - 1))
 	return steps(low, step, int(math.Ceil((high-low)/step))+1)
@@ -80,5 +80,5 @@ func snrGrid(d *design.Design) []float64 {
 
 // roundRate keeps a hundredth of a decade, and nothing of a rate far below the plot.
 func roundRate(rate float64) float64 {
-	return math.Pow(10, figure.Round(math.Log10(max(rate, leastRate*leastRate)), 2))
+	return math.Pow(10, numfmt.Round(math.Log10(max(rate, leastRate*leastRate)), 2))
 }

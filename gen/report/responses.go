@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 
 	"github.com/cse-gen/cse-gen/design/channel"
-	"github.com/cse-gen/cse-gen/internal/chart"
-	"github.com/cse-gen/cse-gen/internal/figure"
+	"github.com/cse-gen/cse-gen/internal/base/chart"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -120,7 +120,7 @@ func inFrequency(twoSided bool, responses ...response) chart.Chart {
 			peak = slices.Max(y)
 		}
 		for k, magnitude := range y {
-			y[k] = figure.Round(max(20*math.Log10(magnitude/peak), floordB), 2)
+			y[k] = numfmt.Round(max(20*math.Log10(magnitude/peak), floordB), 2)
 		}
 		c.Series = append(c.Series, chart.Series{Name: r.name, Style: []chart.Style{chart.Line, chart.Dashed}[i], X: x, Y: y})
 	}

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/cmplxs"
 
 	"github.com/cse-gen/cse-gen/golden"
-	"github.com/cse-gen/cse-gen/internal/chart"
+	"github.com/cse-gen/cse-gen/internal/base/chart"
 	"github.com/cse-gen/cse-gen/quant"
 )
 

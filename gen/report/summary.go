@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/cse-gen/cse-gen/design"
-	"github.com/cse-gen/cse-gen/internal/figure"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -55,7 +55,7 @@ func (p *page) Facts() []fact {
 	return []fact{
 		{"Channel", fmt.Sprintf("%s, %s a symbol", count(len(ch.Taps), "tap"), count(d.Oversampling, samples))},
 		{"Noise", noise},
-		{"Input", fmt.Sprintf("%d-bit codes in steps of %s", d.InputBits, figure.Exact(d.InputStep))},
+		{"Input", fmt.Sprintf("%d-bit codes in steps of %s", d.InputBits, numfmt.Exact(d.InputStep))},
 		{"Method", string(p.Design.Method)},
 		{"Equalizer", fmt.Sprintf("%s of %d bits, delay %d", count(len(d.Taps), "tap"), d.CoefficientBits, d.Delay)},
 		{"Target", target},
@@ -69,7 +69,7 @@ func (p *page) Events() *table {
 	t := newTable("cnn", "Error event", "Effective SNR", "Share")
 	events := p.Design.Prediction.Events
 	for _, e := range events[:min(len(events), mostEvents)] {
-		t.add(pattern(e.Pattern), decibels(e.SNRdB, 1), figure.Decimals(100*e.Share, 2)+"%")
+		t.add(pattern(e.Pattern), decibels(e.SNRdB, 1), numfmt.Decimals(100*e.Share, 2)+"%")
 	}
 	return t
 }
@@ -83,7 +83,7 @@ func (p *page) Losses() *table {
 	step("Equalizer rounded to "+count(d.CoefficientBits, "bit"), b.Coefficients, "fixed_point.coefficient_bits")
 	step("z rounded and clamped to "+count(d.SampleBits, "bit"), b.Samples, "fixed_point.sample_bits")
 	step("Decisions after "+count(d.Depth, "symbol"), b.Depth, "detector.depth")
-	step("Total, of "+figure.Digits(b.Limit, 3)+"\u00a0dB allowed", b.Total, "fixed_point.max_loss_db")
+	step("Total, of "+numfmt.Digits(b.Limit, 3)+"\u00a0dB allowed", b.Total, "fixed_point.max_loss_db")
 	return t
 }
 

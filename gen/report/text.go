@@ -5,7 +5,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/cse-gen/cse-gen/internal/figure"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -25,13 +25,13 @@ func (t *table) add(cells ...string) { t.Rows = append(t.Rows, cells) }
 // Kind returns the style class of a column.
 func (t *table) Kind(column int) string { return t.Kinds[column : column+1] }
 
-func digits(x float64) string { return figure.Digits(x, 3) }
+func digits(x float64) string { return numfmt.Digits(x, 3) }
 
 func decibels(x float64, decimals int) string {
 	if math.IsInf(x, 0) || math.IsNaN(x) {
 		return "unbounded"
 	}
-	return figure.Decimals(x, decimals) + "\u00a0dB"
+	return numfmt.Decimals(x, decimals) + "\u00a0dB"
 }
 
 // rate prints an error rate to two digits, as far down as predictions hold.
@@ -39,7 +39,7 @@ func rate(x float64) string {
 	if x < leastRate {
 		return fmt.Sprintf("<\u00a0%g", leastRate)
 	}
-	return strings.Replace(figure.Scientific(x, 1), "e-0", "e-", 1)
+	return strings.Replace(numfmt.Scientific(x, 1), "e-0", "e-", 1)
 }
 
 // count prints "1 tap" or "2 taps".
@@ -53,7 +53,7 @@ func count(n int, noun string) string {
 func integers(values []quant.Int, pairs bool) string {
 	words := make([]string, len(values))
 	for i, v := range values {
-		words[i] = figure.Int(v, pairs)
+		words[i] = numfmt.Int(v, pairs)
 	}
 	return strings.Join(words, ", ")
 }
@@ -62,7 +62,7 @@ func integers(values []quant.Int, pairs bool) string {
 func pattern(event []complex128) string {
 	words := make([]string, len(event))
 	for i, v := range event {
-		re, im := figure.Round(real(v), 2), figure.Round(imag(v), 2)
+		re, im := numfmt.Round(real(v), 2), numfmt.Round(imag(v), 2)
 		switch {
 		case re == 0 && im == 0:
 			words[i] = "0"

@@ -2,7 +2,7 @@ package verilog
 
 import (
 	"github.com/cse-gen/cse-gen/gen"
-	"github.com/cse-gen/cse-gen/internal/datapath"
+	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
 	"github.com/cse-gen/cse-gen/quant"
 )
 

@@ -3,7 +3,7 @@ package verilog
 import (
 	"fmt"
 
-	"github.com/cse-gen/cse-gen/internal/datapath"
+	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
 	"github.com/cse-gen/cse-gen/quant"
 )
 

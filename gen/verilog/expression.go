@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/cse-gen/cse-gen/internal/datapath/circuit"
+	"github.com/cse-gen/cse-gen/gen/internal/hw/circuit"
 )
 
 // Every operand is written out at the width of its operator, and no signal is

@@ -12,15 +12,15 @@ import (
 	"github.com/cse-gen/cse-gen/gen/verilog"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/golden/replay"
-	"github.com/cse-gen/cse-gen/internal/testenv"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
 // narrowed returns d with metrics one bit narrower than the sets need.
 func narrowed(d *quant.Detector, sets []golden.Set) *quant.Detector {
 	narrow := *d
-	narrow.Ranges.Spread = 1<<(bits.Len64(uint64(trial.WidestSpread(d, sets)))-1) - 1
+	narrow.Ranges.Spread = 1<<(bits.Len64(uint64(fixture.WidestSpread(d, sets)))-1) - 1
 	narrow.Ranges.Gap = narrow.Ranges.Spread
 	return &narrow
 }
@@ -28,7 +28,7 @@ func narrowed(d *quant.Detector, sets []golden.Set) *quant.Detector {
 func TestVectorsCatchPlantedFaults(t *testing.T) {
 	testenv.Tool(t, "iverilog")
 	d := small(t)
-	sets := trial.Vectors(t, d, 200)
+	sets := fixture.Vectors(t, d, 200)
 	edited := func(pattern, replacement string) gen.Files {
 		files := generate(t, d, sets, verilog.Options{})
 		plant(t, files, coreFile, pattern, replacement)
@@ -61,7 +61,7 @@ func TestVectorsCatchPlantedFaults(t *testing.T) {
 func TestBenchCatchesBrokenRules(t *testing.T) {
 	testenv.Tool(t, "iverilog")
 	d := small(t)
-	sets := trial.Vectors(t, d, 200)[:1]
+	sets := fixture.Vectors(t, d, 200)[:1]
 	for _, c := range []struct {
 		file, pattern, replacement, want string
 	}{
@@ -82,8 +82,8 @@ func TestBenchCatchesBrokenRules(t *testing.T) {
 func TestBenchFailsOnBadVectorFiles(t *testing.T) {
 	testenv.Tool(t, "iverilog")
 	d := small(t, soft)
-	sets := trial.Vectors(t, d, 50)[:1]
-	program := trial.Write(t, generate(t, d, sets, verilog.Options{}))
+	sets := fixture.Vectors(t, d, 50)[:1]
+	program := fixture.Write(t, generate(t, d, sets, verilog.Options{}))
 	tool(t, program, "iverilog", "-o", "tb.vvp", benchFile, coreFile)
 	good := golden.Files(d, sets)
 	lastWord := func(word string) func([]byte) []byte {
@@ -108,7 +108,7 @@ func TestBenchFailsOnBadVectorFiles(t *testing.T) {
 		if delete(files, path); c.change != nil {
 			files[path] = c.change(good[path])
 		}
-		output, err := runTool(trial.Write(t, files), "vvp", "-n", program+"/tb.vvp")
+		output, err := runTool(fixture.Write(t, files), "vvp", "-n", program+"/tb.vvp")
 		if err == nil || !strings.Contains(output, c.want) || strings.Contains(output, "PASS") {
 			t.Errorf("want a failure with %q, got %v and\n%s", c.want, err, output)
 		}
@@ -117,7 +117,7 @@ func TestBenchFailsOnBadVectorFiles(t *testing.T) {
 	for path, text := range good {
 		good[path] = bytes.ReplaceAll(text, []byte("\n"), []byte("\r\n"))
 	}
-	elsewhere := "+golden=" + trial.Write(t, good) + "/golden"
+	elsewhere := "+golden=" + fixture.Write(t, good) + "/golden"
 	tool(t, program, "vvp", "-n", "tb.vvp", elsewhere, "+seed=7")
 	if output, err := runTool(program, "vvp", "-n", "tb.vvp", elsewhere, "+set=misspelt"); err == nil {
 		t.Errorf("a run of no set passes:\n%s", output)

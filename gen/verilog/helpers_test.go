@@ -11,8 +11,8 @@ import (
 	"github.com/cse-gen/cse-gen/gen/verilog"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/golden/replay"
-	"github.com/cse-gen/cse-gen/internal/testenv"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -49,7 +49,7 @@ func small(t testing.TB, changes ...func(*quant.Integers)) *quant.Detector {
 
 func soft(n *quant.Integers) { n.SoftBits, n.LLRShift, n.LLRScale = 5, 2, 0.5 }
 
-func generate(t trial.T, d *quant.Detector, sets []golden.Set, o verilog.Options) gen.Files {
+func generate(t fixture.T, d *quant.Detector, sets []golden.Set, o verilog.Options) gen.Files {
 	t.Helper()
 	files, err := verilog.Generate(name, d, golden.Names(sets), o)
 	if err != nil {
@@ -66,7 +66,7 @@ func runTool(dir, program string, args ...string) (string, error) {
 }
 
 // tool runs a program in dir and fails the test unless it succeeds.
-func tool(t trial.T, dir, program string, args ...string) string {
+func tool(t fixture.T, dir, program string, args ...string) string {
 	t.Helper()
 	output, err := runTool(dir, program, args...)
 	if err != nil {
@@ -75,21 +75,21 @@ func tool(t trial.T, dir, program string, args ...string) string {
 	return output
 }
 
-func lint(t trial.T, dir string, args ...string) {
+func lint(t fixture.T, dir string, args ...string) {
 	t.Helper()
 	tool(t, dir, "verilator", append([]string{"--lint-only", "-Wall", "--default-language", "1364-2001"}, args...)...)
 }
 
 // simulate replays the sets. The bench adds gaps, stalls and resets in mid-stream.
-func simulate(t trial.T, files ...gen.Files) (dir string, err error) {
+func simulate(t fixture.T, files ...gen.Files) (dir string, err error) {
 	t.Helper()
-	dir = trial.Write(t, files...)
+	dir = fixture.Write(t, files...)
 	_, err = replay.Verilog(context.Background(), dir, name)
 	return dir, err
 }
 
 // verify simulates and lints a core.
-func verify(t trial.T, files gen.Files, d *quant.Detector, sets []golden.Set) {
+func verify(t fixture.T, files gen.Files, d *quant.Detector, sets []golden.Set) {
 	t.Helper()
 	dir, err := simulate(t, files, golden.Files(d, sets))
 	if err != nil {

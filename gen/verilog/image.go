@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math/bits"
 
-	"github.com/cse-gen/cse-gen/internal/datapath"
+	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
 )
 
 // image fills the templates of the register image and the register map.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cse-gen/cse-gen/internal/datapath"
-	"github.com/cse-gen/cse-gen/internal/figure"
+	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -42,7 +42,7 @@ func newModule(name string, core *datapath.Core, p *printer) module {
 	m := module{
 		Name: name, Description: describe(core), Detector: d, Stages: core.Stages,
 		Taps: numberLines(d.Taps, d.Complex), Target: numberLines(d.Target, d.Complex),
-		InputStep: figure.Exact(d.InputStep), LLRScale: figure.Digits(d.LLRScale, 4),
+		InputStep: numfmt.Exact(d.InputStep), LLRScale: numfmt.Digits(d.LLRScale, 4),
 		RegisterRuns: registerRuns(core.Registers), Sections: p.sections(), Proof: newProof(core, p),
 	}
 	for _, port := range m.Ports {
@@ -76,7 +76,7 @@ func numberLines(values []quant.Int, isComplex bool) []string {
 	for line := range slices.Chunk(values, perLine) {
 		var words []string
 		for _, v := range line {
-			words = append(words, figure.Int(v, isComplex))
+			words = append(words, numfmt.Int(v, isComplex))
 		}
 		lines = append(lines, strings.Join(words, " "))
 	}

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/cse-gen/cse-gen/internal/datapath"
-	"github.com/cse-gen/cse-gen/internal/datapath/circuit"
+	"github.com/cse-gen/cse-gen/gen/internal/hw/circuit"
+	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
 )
 
 // printer turns the nodes that a core's outputs need into lines of Verilog.

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/cse-gen/cse-gen/internal/datapath"
-	"github.com/cse-gen/cse-gen/internal/datapath/circuit"
+	"github.com/cse-gen/cse-gen/gen/internal/hw/circuit"
+	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
 	"github.com/cse-gen/cse-gen/quant"
 )
 

@@ -7,8 +7,8 @@ import (
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/gen"
 	"github.com/cse-gen/cse-gen/gen/verilog"
-	"github.com/cse-gen/cse-gen/internal/testenv"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -19,7 +19,7 @@ func tiny(n *quant.Integers) {
 
 func prove(t *testing.T, files gen.Files) (string, error) {
 	t.Helper()
-	return runTool(trial.Write(t, files), testenv.Tool(t, "yosys"), "-q", "verilog/uut_proof.ys")
+	return runTool(fixture.Write(t, files), testenv.Tool(t, "yosys"), "-q", "verilog/uut_proof.ys")
 }
 
 // A test of cmd/cse-gen proves the paper's example.
@@ -54,7 +54,7 @@ func TestProofFailsOnPlantedFaults(t *testing.T) {
 		return files
 	}
 	for fault, files := range map[string]gen.Files{
-		"metric too narrow":   generate(t, narrowed(d, trial.Vectors(t, d, 100)), nil, verilog.Options{}),
+		"metric too narrow":   generate(t, narrowed(d, fixture.Vectors(t, d, 100)), nil, verilog.Options{}),
 		"comparison reversed": edited(`(metric1_second) = \|`, "$1 = ~|"),
 		"beat lost":           edited(`spare_valid <= 1'b1;`, ""),
 		"offer changed":       edited(`spare_data <= result_data;`, "$0 m_axis_tdata <= result_data;"),

@@ -10,8 +10,8 @@ import (
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/gen/verilog"
 	"github.com/cse-gen/cse-gen/golden"
-	"github.com/cse-gen/cse-gen/internal/testenv"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -24,19 +24,19 @@ func drawLanes(t *rapid.T, d *quant.Detector) int {
 
 func TestOneSymbolAClockAgreesWithTheReference(t *testing.T) {
 	needSimulators(t)
-	trial.Check(t, 20, func(t *rapid.T) {
-		d := trial.Detector(t, trial.Limits{MaxDepth: 16})
-		sets := trial.Sets(t, d, 200)
+	fixture.Check(t, 20, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{MaxDepth: 16})
+		sets := fixture.Sets(t, d, 200)
 		verify(t, generate(t, d, sets, verilog.Options{}), d, sets)
 	})
 }
 
 func TestLookAheadAgreesWithTheReference(t *testing.T) {
 	needSimulators(t)
-	trial.Check(t, 12, func(t *rapid.T) {
-		d := trial.Detector(t, trial.Limits{MaxBranches: 16, MaxDepth: 12, MaxTaps: 5})
+	fixture.Check(t, 12, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 12, MaxTaps: 5})
 		lanes := drawLanes(t, d)
-		sets := trial.Sets(t, d, 200+10*lanes)
+		sets := fixture.Sets(t, d, 200+10*lanes)
 		verify(t, generate(t, d, sets, verilog.Options{SymbolsPerClock: lanes}), d, sets)
 	})
 }
@@ -71,18 +71,18 @@ func drawSibling(t *rapid.T, d *quant.Detector, taps int) *quant.Detector {
 
 func TestReloadedCoreAgreesWithTheReference(t *testing.T) {
 	needSimulators(t)
-	trial.Check(t, 8, func(t *rapid.T) {
-		d := trial.Detector(t, trial.Limits{MaxBranches: 16, MaxDepth: 10, MaxTaps: 4})
+	fixture.Check(t, 8, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 10, MaxTaps: 4})
 		o := verilog.Options{Loadable: true, Taps: len(d.Taps) + rapid.IntRange(0, 2).Draw(t, "room")}
 		if rapid.Bool().Draw(t, "parallel") {
 			o.SymbolsPerClock = min(drawLanes(t, d), 4)
 		}
-		sets := trial.Sets(t, d, 100)
+		sets := fixture.Sets(t, d, 100)
 		designed := generate(t, d, sets, o)
 		verify(t, designed, d, sets)
 
 		next := drawSibling(t, d, o.Taps)
-		sets = trial.Sets(t, next, 150)
+		sets = fixture.Sets(t, next, 150)
 		reloaded, err := verilog.Reload(name, d, next, golden.Names(sets), o)
 		if err != nil {
 			t.Fatal(err)
@@ -98,7 +98,7 @@ func TestReloadedCoreAgreesWithTheReference(t *testing.T) {
 func TestEveryParallelismPassesTheSameVectors(t *testing.T) {
 	needSimulators(t)
 	d := small(t)
-	sets := trial.Vectors(t, d, 300)
+	sets := fixture.Vectors(t, d, 300)
 	for _, lanes := range []int{1, 2, 4, 8, 16, 32, 64} {
 		t.Run(fmt.Sprint(lanes), func(t *testing.T) {
 			sets := sets
@@ -128,7 +128,7 @@ func TestLargeCores(t *testing.T) {
 	} {
 		t.Run(title, func(t *testing.T) {
 			d := small(t, func(n *quant.Integers) { n.Signal, n.Target, n.Levels, n.Depth = c.signal, c.target, nil, 16 })
-			sets := trial.Vectors(t, d, 400)[:1]
+			sets := fixture.Vectors(t, d, 400)[:1]
 			if _, err := simulate(t, generate(t, d, sets, verilog.Options{SymbolsPerClock: c.lanes}), golden.Files(d, sets)); err != nil {
 				t.Fatal(err)
 			}

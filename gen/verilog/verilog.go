@@ -7,7 +7,7 @@ import (
 	"cmp"
 
 	"github.com/cse-gen/cse-gen/gen"
-	"github.com/cse-gen/cse-gen/internal/datapath"
+	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
 	"github.com/cse-gen/cse-gen/quant"
 	"github.com/cse-gen/cse-gen/templates"
 )

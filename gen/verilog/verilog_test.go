@@ -14,19 +14,19 @@ import (
 	"github.com/cse-gen/cse-gen/gen/verilog"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/golden/replay"
-	"github.com/cse-gen/cse-gen/internal/keyed"
-	"github.com/cse-gen/cse-gen/internal/testenv"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
 // The reference's own tests tie these inputs to their known results.
 func TestKnownCases(t *testing.T) {
 	testenv.Tool(t, "iverilog")
-	for _, c := range trial.Cases() {
+	for _, c := range fixture.Cases() {
 		t.Run(c.Name, func(t *testing.T) {
 			// The core has no flush, so zeros push the last decisions out.
-			sets := []golden.Set{trial.Set(t, c.Detector, c.Name, slices.Concat(c.Input, make([]int16, c.Detector.Depth)))}
+			sets := []golden.Set{fixture.Set(t, c.Detector, c.Name, slices.Concat(c.Input, make([]int16, c.Detector.Depth)))}
 			for _, o := range []verilog.Options{{}, {SymbolsPerClock: 2, Loadable: true}} {
 				if _, err := simulate(t, generate(t, c.Detector, sets, o), golden.Files(c.Detector, sets)); err != nil {
 					t.Errorf("%+v: %v", o, err)
@@ -52,7 +52,7 @@ func TestUnusualDetectors(t *testing.T) {
 	} {
 		t.Run(title, func(t *testing.T) {
 			d := small(t, soft, change)
-			sets := trial.Vectors(t, d, 100)[:1]
+			sets := fixture.Vectors(t, d, 100)[:1]
 			for _, lanes := range []int{1, 2} {
 				verify(t, generate(t, d, sets, verilog.Options{SymbolsPerClock: lanes}), d, sets)
 			}
@@ -79,12 +79,12 @@ func TestSameBytesEveryTime(t *testing.T) {
 func TestTwoDesignsShareAProgram(t *testing.T) {
 	needSimulators(t)
 	d := small(t)
-	sets := trial.Vectors(t, d, 50)[:1]
+	sets := fixture.Vectors(t, d, 50)[:1]
 	other, err := verilog.Generate("other", d, golden.Names(sets), verilog.Options{SymbolsPerClock: 2, Loadable: true})
 	if err != nil {
 		t.Fatal(err)
 	}
-	dir := trial.Write(t, generate(t, d, sets, verilog.Options{}), other, golden.Files(d, sets))
+	dir := fixture.Write(t, generate(t, d, sets, verilog.Options{}), other, golden.Files(d, sets))
 	for _, top := range []string{name, "other"} {
 		tool(t, dir, "iverilog", "-g2001", "-Wall", "-s", top+"_tb", "-o", "tb.vvp", coreFile, benchFile, "verilog/other.v", "verilog/other_tb.v")
 		if output := tool(t, dir, "vvp", "-n", "tb.vvp"); !strings.Contains(output, "PASS "+top) {
@@ -97,13 +97,13 @@ func TestTwoDesignsShareAProgram(t *testing.T) {
 func TestNameOfASignal(t *testing.T) {
 	needSimulators(t)
 	d := small(t)
-	sets := trial.Vectors(t, d, 20)[:1]
+	sets := fixture.Vectors(t, d, 20)[:1]
 	for _, clash := range []string{"valid", "advance", "decision", "z_q", "tap0", "words", "dut", "d0"} {
 		files, err := verilog.Generate(clash, d, golden.Names(sets), verilog.Options{Loadable: true})
 		if err != nil {
 			t.Fatal(err)
 		}
-		dir := trial.Write(t, files, golden.Files(d, sets))
+		dir := fixture.Write(t, files, golden.Files(d, sets))
 		lint(t, dir, "verilog/"+clash+".v")
 		if _, err := replay.Verilog(t.Context(), dir, clash); err != nil {
 			t.Errorf("%s: %v", clash, err)
@@ -113,7 +113,7 @@ func TestNameOfASignal(t *testing.T) {
 
 func wantKey(t *testing.T, err error, key, pattern string) {
 	t.Helper()
-	if e, ok := errors.AsType[*keyed.Error](err); !ok || e.Key != key || !regexp.MustCompile(pattern).MatchString(err.Error()) {
+	if e, ok := errors.AsType[*specerr.Error](err); !ok || e.Key != key || !regexp.MustCompile(pattern).MatchString(err.Error()) {
 		t.Errorf("got %v, want an error about %s that matches %q", err, key, pattern)
 	}
 }

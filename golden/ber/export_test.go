@@ -3,7 +3,7 @@ package ber
 import (
 	"context"
 
-	"github.com/cse-gen/cse-gen/internal/planar"
+	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 	"github.com/cse-gen/cse-gen/quant"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/cse-gen/cse-gen/internal/planar"
+	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 	"github.com/cse-gen/cse-gen/quant"
 )
 

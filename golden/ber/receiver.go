@@ -8,9 +8,9 @@ import (
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/golden/internal/trellis"
-	"github.com/cse-gen/cse-gen/internal/cvec"
-	"github.com/cse-gen/cse-gen/internal/keyed"
-	"github.com/cse-gen/cse-gen/internal/planar"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
 // Receiver is a way to decide symbols from samples. It can take part in any
@@ -106,7 +106,7 @@ func DecisionFeedback(d *design.Design) (*Receiver, error) {
 		return nil, err
 	}
 	if d.Method == design.Matched {
-		return nil, keyed.Errorf("target.method", "decision feedback needs a causal target, which %s does not have", d.Method)
+		return nil, specerr.Errorf("target.method", "decision feedback needs a causal target, which %s does not have", d.Method)
 	}
 	levels := d.Signal.Levels()
 	slicer := trellis.New(levels, d.Target[:1])

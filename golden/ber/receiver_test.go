@@ -7,26 +7,26 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/planar"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/internal/dsp/planar"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
 )
 
 func TestFixedEqualsTheReference(t *testing.T) {
-	trial.Check(t, 300, func(t *rapid.T) {
-		limits := trial.Limits{MaxDepth: 70}
+	fixture.Check(t, 300, func(t *rapid.T) {
+		limits := fixture.Limits{MaxDepth: 70}
 		if rapid.Bool().Draw(t, "mostly four states") {
 			limits.Signals, limits.MaxBranches = []signal.Signal{signal.BPSK}, 8
 		}
-		d := trial.Detector(t, limits)
+		d := fixture.Detector(t, limits)
 		detect := Fixed(d).start()
 		for range 2 {
-			input := trial.WildInput(t, d, 400)
+			input := fixture.WildInput(t, d, 400)
 			var samples planar.Sequence
 			samples.Fill(len(input)/d.Axes(), d.Complex, 0)
 			for i, code := range input {
 				samples.Axes()[i%d.Axes()][i/d.Axes()] = (float64(code) + 0.49) * d.InputStep
 			}
-			want := trial.Set(t, d, "random", input)
+			want := fixture.Set(t, d, "random", input)
 			decisions, ratios := detect(t.Context(), samples)
 			if !slices.Equal(decisions, want.Decisions[d.Latency:]) {
 				t.Fatalf("decisions %v, want %v", decisions, want.Decisions[d.Latency:])

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cse-gen/cse-gen/golden/internal/trellis"
-	"github.com/cse-gen/cse-gen/internal/planar"
+	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 	"github.com/cse-gen/cse-gen/quant"
 )
 

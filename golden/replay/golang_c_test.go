@@ -20,8 +20,8 @@ import (
 	"github.com/cse-gen/cse-gen/gen/golang"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/golden/replay"
-	"github.com/cse-gen/cse-gen/internal/testenv"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -57,7 +57,7 @@ func eachLanguage(t *testing.T, test func(softwareBench)) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	sets := trial.Vectors(t, d, 1000)
+	sets := fixture.Vectors(t, d, 1000)
 	for name, l := range languages {
 		t.Run(name, func(t *testing.T) {
 			testenv.Tool(t, l.tool)
@@ -86,7 +86,7 @@ func (b softwareBench) edited(file, pattern, replacement string) gen.Files {
 }
 
 func (b softwareBench) run(files gen.Files) (replay.Result, error) {
-	return b.replay(b.Context(), trial.Write(b.T, files), "link")
+	return b.replay(b.Context(), fixture.Write(b.T, files), "link")
 }
 
 func (b softwareBench) mismatch(fault string, files gen.Files) replay.MismatchError {
@@ -114,7 +114,7 @@ func TestVectorsCatchFaultsInSoftware(t *testing.T) {
 		b.mismatch("ties to the highest state", b.edited(b.stepFile, ` < ((uint32\()?best)`, " <= $1"))
 
 		const normalization = `(other\.|cur->)metrics\[s\] - least`
-		spare := 32 - quant.Interval{Max: trial.WidestSpread(b.d, b.sets)}.Bits()
+		spare := 32 - quant.Interval{Max: fixture.WidestSpread(b.d, b.sets)}.Bits()
 		if _, err := b.run(b.edited(b.normalFile, normalization, fmt.Sprintf(b.wrap, spare))); err != nil {
 			b.Errorf("metrics that are just wide enough: %v", err)
 		}
@@ -179,7 +179,7 @@ func TestSoftwareIgnoresItsSurroundings(t *testing.T) {
 		for name, text := range b.files(b.d) {
 			files[folder+name] = text
 		}
-		root := trial.Write(b.T, files)
+		root := fixture.Write(b.T, files)
 		b.Chdir(root)
 		for name, value := range map[string]string{"GOOS": "plan9", "GOFLAGS": "-mod=vendor", "GO111MODULE": "off", "CC": "false"} {
 			b.Setenv(name, value)

@@ -10,22 +10,22 @@ import (
 	"github.com/cse-gen/cse-gen/gen/verilog"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/golden/replay"
-	"github.com/cse-gen/cse-gen/internal/testenv"
-	"github.com/cse-gen/cse-gen/internal/trial"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 )
 
 // verilogFolder writes a core with two sets, in a folder with an awkward name.
 func verilogFolder(t *testing.T, spoil func(sets []golden.Set)) string {
 	t.Helper()
-	d := trial.Overflow(1).Detector
-	sets := trial.Vectors(t, d, 100)[:2]
+	d := fixture.Overflow(1).Detector
+	sets := fixture.Vectors(t, d, 100)[:2]
 	files, err := verilog.Generate("core", d, golden.Names(sets), verilog.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
 	spoil(sets)
 	dir := filepath.Join(t.TempDir(), `a "b" $c`)
-	if err := os.CopyFS(dir, os.DirFS(trial.Write(t, files, golden.Files(d, sets)))); err != nil {
+	if err := os.CopyFS(dir, os.DirFS(fixture.Write(t, files, golden.Files(d, sets)))); err != nil {
 		t.Fatal(err)
 	}
 	return dir

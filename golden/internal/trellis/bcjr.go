@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/cse-gen/cse-gen/design"
-	"github.com/cse-gen/cse-gen/internal/keyed"
-	"github.com/cse-gen/cse-gen/internal/planar"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
 // storedMetrics is how many forward metrics the BCJR keeps at once before it
@@ -30,7 +30,7 @@ func NewBCJR(d *design.Design) (*BCJR, error) {
 		return nil, err
 	}
 	if !(d.Lambda > 0) {
-		return nil, keyed.Errorf("design.lambda", "the noise variance must be above zero")
+		return nil, specerr.Errorf("design.lambda", "the noise variance must be above zero")
 	}
 	if d.Complex() {
 		return &BCJR{t, 1 / d.Lambda, storedMetrics}, nil

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/planar"
+	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
 func TestCheckpointsChangeNothing(t *testing.T) {

@@ -5,8 +5,8 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/keyed"
-	"github.com/cse-gen/cse-gen/internal/planar"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
 // MaxStates is the largest trellis that is simulated.
@@ -21,11 +21,11 @@ func LongestTarget(s signal.Signal) int {
 func CheckDesign(d *design.Design) error {
 	switch {
 	case d.Signal.Size() == 0:
-		return keyed.Errorf("signal", "%q is unknown; give one of %v", d.Signal, signal.All())
+		return specerr.Errorf("signal", "%q is unknown; give one of %v", d.Signal, signal.All())
 	case len(d.Equalizer) == 0 || len(d.Target) == 0:
-		return keyed.Errorf("equalizer.length", "the design needs at least one equalizer tap and one target tap")
+		return specerr.Errorf("equalizer.length", "the design needs at least one equalizer tap and one target tap")
 	case d.Delay < 0:
-		return keyed.Errorf("equalizer.delay", "%d is negative", d.Delay)
+		return specerr.Errorf("equalizer.delay", "%d is negative", d.Delay)
 	}
 	return nil
 }
@@ -37,7 +37,7 @@ func OfDesign(d *design.Design) (*Trellis, error) {
 		return nil, err
 	}
 	if longest := LongestTarget(d.Signal); len(d.Target) > longest {
-		return nil, keyed.Errorf("target.length", "%d taps of %s need %d^%d states, and simulation is limited to %d; use at most %d taps",
+		return nil, specerr.Errorf("target.length", "%d taps of %s need %d^%d states, and simulation is limited to %d; use at most %d taps",
 			len(d.Target), d.Signal, d.Signal.Size(), len(d.Target)-1, MaxStates, longest)
 	}
 	target := d.Target

@@ -1,0 +1,122 @@
+// Package plan decides, once for all software back ends, how a detector is
+// computed: which terms are shared, how survivors are packed, and how wide each
+// value must be. It writes the result as statements of package code.
+package plan
+
+import (
+	"slices"
+
+	"github.com/cse-gen/cse-gen/gen/internal/sw/ir"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+const (
+	// maxUnrolled is the largest trellis, in branches, whose straight-line code
+	// stays in a processor's instruction cache.
+	maxUnrolled = 256
+	// maxCost keeps a block's worth of costs within an int64.
+	maxCost = 1 << 50
+)
+
+// Scalar is a detector that makes one step at a time.
+type Scalar struct {
+	Detector *quant.Detector
+	Filter   Filter
+	// Block is the most steps between two normalizations of the metrics.
+	Block      int
+	MetricBits int
+	Survivors  Survivors
+	// Looped is set where Step and Soften read Tables in place of constants.
+	Looped bool
+	Tables []ir.Table
+	// Step is the step for sample n, from the trellis cur to next. Soften gives
+	// the ratios of one symbol, and is nil for hard decisions.
+	Step, Soften []ir.Stmt
+	// Reads lists the axes of z that the branch costs depend on.
+	Reads []Axis
+}
+
+// Axis is one axis of the samples, as Step and Soften name it.
+type Axis struct {
+	Index int
+	Name  string
+}
+
+// NewScalar plans a detector that runs up to block steps at a time, where block
+// is at most 1,024 unless the detector also has Lanes.
+func NewScalar(d *quant.Detector, block int) (*Scalar, error) {
+	cost := costMagnitude(d)
+	if cost > maxCost {
+		return nil, specerr.Errorf("fixed.energy", "branch costs reach %d, which 64-bit path metrics cannot add up; use a smaller energy term", cost)
+	}
+	// The margin covers the partial sums inside one step.
+	const margin = 8
+	reach := d.Ranges.Spread + 2*int64(max(block, Lookback(d))+margin)*cost
+	s := &Scalar{
+		Detector:   d,
+		Filter:     NewFilter(d),
+		Block:      block,
+		MetricBits: wordBits(reach),
+		Survivors:  packSurvivors(d, 32),
+		Looped:     len(d.Weights) > maxUnrolled,
+		Reads:      axesRead(d),
+	}
+	if s.Survivors.Words > 1 {
+		s.Survivors = packSurvivors(d, 64)
+	}
+	b := &builder{d: d, looped: s.Looped, metricBits: s.MetricBits}
+	s.Step = b.block(func() { b.step(s.Survivors, nil) })
+	if d.SoftBits > 0 {
+		s.Soften = b.block(func() { b.soften(Live, Gate, Cur) })
+	}
+	s.Tables = b.tables
+	return s, nil
+}
+
+// Lookback returns how many earlier samples the ratios of a step depend on.
+func Lookback(d *quant.Detector) int {
+	if d.SoftBits == 0 {
+		return 0
+	}
+	return d.Depth - d.Memory
+}
+
+// wordBits returns 32 or 64, whichever holds ±magnitude.
+func wordBits(magnitude int64) int {
+	if magnitude <= quant.Signed(32).Max {
+		return 32
+	}
+	return 64
+}
+
+// costMagnitude bounds the sum of the magnitudes of a branch cost's terms.
+func costMagnitude(d *quant.Detector) int64 {
+	z := max(d.Ranges.Sample.Max, -d.Ranges.Sample.Min, 1)
+	var most int64
+	for b, w := range d.Weights {
+		most = max(most, (abs(w.Re)+abs(w.Im))*z+abs(d.Offsets[b]))
+	}
+	return most
+}
+
+func axesRead(d *quant.Detector) []Axis {
+	var axes []Axis
+	for index := range d.Axes() {
+		if slices.ContainsFunc(d.Weights, func(w quant.Int) bool { return part(w, index) != 0 }) {
+			axes = append(axes, Axis{index, "samples" + axisSuffix(d, index)})
+		}
+	}
+	return axes
+}
+
+func axisSuffix(d *quant.Detector, axis int) string {
+	if !d.Complex {
+		return ""
+	}
+	return []string{"I", "Q"}[axis]
+}
+
+func part(v quant.Int, axis int) int64 { return []int64{v.Re, v.Im}[axis] }
+
+func abs(x int64) int64 { return max(x, -x) }

@@ -1,0 +1,37 @@
+package plan
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+// DataSheet returns the lines that head a generated detector.
+func DataSheet(d *quant.Detector) []string {
+	row := func(name, format string, args ...any) string {
+		return fmt.Sprintf("%-10s", name) + fmt.Sprintf(format, args...)
+	}
+	var target []string
+	for _, tap := range d.Target {
+		target = append(target, numfmt.Int(tap, d.Complex))
+	}
+	order := ""
+	if d.Complex {
+		order = ", I before Q"
+	}
+	rows := []string{
+		row("Signal", "%s, as symbol indices 0 to %d", d.Signal, d.Symbols()-1),
+		row("Input", "signed %d-bit codes, %d a symbol period%s", d.InputBits, d.CodesPerSymbol(), order),
+		row("Filter", "length %d, shifted right by %d; samples in [%d, %d]", len(d.Taps), d.Shift, d.Ranges.Sample.Min, d.Ranges.Sample.Max),
+		row("Target", "%s (%s metric)", strings.Join(target, ", "), d.Metric),
+		row("Trellis", "states %d, branches %d; costs in [%d, %d]", d.States(), len(d.Weights), d.Ranges.Cost.Min, d.Ranges.Cost.Max),
+		row("Metrics", "never more than %d apart", d.Ranges.Spread),
+		row("Latency", "%d symbol periods, %d of them in the trellis", d.Latency, d.Depth),
+	}
+	if d.SoftBits > 0 {
+		rows = append(rows, row("Ratios", "%d a symbol, signed %d-bit; above 0 means that the bit is 0", d.Ratios(), d.SoftBits))
+	}
+	return rows
+}

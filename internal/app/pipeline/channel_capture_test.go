@@ -1,0 +1,165 @@
+package pipeline
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/cmplxs"
+
+	"github.com/cse-gen/cse-gen/design"
+	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/design/link"
+	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
+)
+
+// recorded saves a simulated capture and returns a spec for it.
+func recorded(t testing.TB, c channel.Channel, sig signal.Signal, symbols int, format string) string {
+	t.Helper()
+	l, err := link.New(c, sig)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var frame link.Frame
+	l.Send(&frame, symbols, 1, 0)
+	var rx, tx []byte
+	for i, v := range frame.I {
+		for _, v := range append([]float64{v}, frame.Q[min(i, len(frame.Q)):min(i+1, len(frame.Q))]...) {
+			switch format {
+			case "text":
+				rx = fmt.Appendf(rx, "%.5g\n", v)
+			case "int16", "cint16":
+				rx = binary.LittleEndian.AppendUint16(rx, uint16(int16(math.Round(v))))
+			default:
+				rx = binary.LittleEndian.AppendUint32(rx, math.Float32bits(float32(v)))
+			}
+		}
+	}
+	for _, symbol := range frame.Symbols {
+		tx = fmt.Appendln(tx, symbol)
+	}
+	return fmt.Sprintf("{channel: {capture: {samples: %q, symbols: %q, format: %s}, oversampling: %d}, signal: %s, target: {length: 2, method: monic}, equalizer: {length: 11}}",
+		saved(t, "rx", string(rx)), saved(t, "tx", string(tx)), format, c.SamplesPerSymbol(), sig)
+}
+
+func lowPass(gain, offset complex128, oversampling int, snrdB float64) channel.Channel {
+	c, _ := channel.Exponential(0.3, 2, oversampling)
+	cmplxs.Scale(gain, c.Taps)
+	c.Offset = offset
+	return c.WithSNR(snrdB)
+}
+
+func TestHeldOutErrorsAreAsPredicted(t *testing.T) {
+	for name, c := range map[string]struct {
+		channel channel.Channel
+		signal  signal.Signal
+		format  string
+	}{
+		"volts":            {lowPass(1e-3, 0.5e-3, 1, 9), signal.BPSK, "text"},
+		"far from zero":    {lowPass(-200, 2048, 1, 9), signal.BPSK, "int16"},
+		"half-spaced pam4": {lowPass(-20, 3, 2, 14), signal.PAM4, "int16"},
+		"complex64":        {lowPass(0.1i-0.2, 0.01i, 1, 12), signal.QPSK, "complex64"},
+		"int16 pairs":      {lowPass(3000i, -40, 2, 14), signal.QAM16, "int16"},
+		"bpsk on I and Q":  {lowPass(20+20i, 0, 1, 6), signal.BPSK, "cint16"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			j := jobAt(t, Measured, recorded(t, c.channel, c.signal, 40_000, c.format))
+			h := *j.HeldOut
+			want := j.Budget.PredictedSER * float64(h.Symbols)
+			if got := float64(h.Errors); h.Symbols < 19_900 || got < want/3 || got > 1.5*want || h.LinearErrors < 2*h.Errors || h.LinearErrors > h.Symbols/5 {
+				t.Errorf("got %+v, and %.0f errors were predicted", h, want)
+			}
+			if len(j.ChannelWarnings) > 0 {
+				t.Error(j.ChannelWarnings)
+			}
+		})
+	}
+}
+
+func TestIntegerCapturesKeepTheirCodes(t *testing.T) {
+	// The samples reach about ±80.
+	text := recorded(t, lowPass(40, 0, 1, 25), signal.BPSK, 2000, "int16")
+	for set, want := range map[string]float64{
+		"fixed_point.input_bits=8": 1, "fixed_point.input_bits=12": 1, "fixed_point.input_bits=7": 2,
+		"fixed_point.input_bits=5": 8, "fixed_point.input_full_scale=96": 0.75,
+	} {
+		j := jobAt(t, Quantized, text, set)
+		if j.Detector.InputStep != want || j.resolved.Digitized != (want == 1) {
+			t.Errorf("%s: a step of %g, want %g", set, j.Detector.InputStep, want)
+		}
+	}
+}
+
+func TestTheSpecOverridesACapturesNoise(t *testing.T) {
+	c := lowPass(1, 0, 1, 20)
+	c.NoiseCorrelation = []complex128{1, 0.4}
+	text := recorded(t, c, signal.BPSK, 5000, "float32")
+	if got := jobAt(t, Resolved, text, "noise.snr_db=11").Channel; math.Abs(got.SNRdB()-11) > 1e-9 || math.Abs(real(cvec.At(got.NoiseCorrelation, 1))-0.4) > 0.05 {
+		t.Errorf("got %+v", got)
+	}
+	if got := jobAt(t, Resolved, text, "noise.autocorrelation=[2, -0.5]").Channel; math.Abs(got.SNRdB()-20) > 0.5 || !slices.Equal(got.NoiseCorrelation, []complex128{1, -0.25}) {
+		t.Errorf("got %+v", got)
+	}
+	if j := jobAt(t, Measured, text, "channel.capture.train=1"); j.HeldOut != nil {
+		t.Errorf("%+v was held out of all", *j.HeldOut)
+	}
+}
+
+func TestCaptureErrorsNameTheKeyToChange(t *testing.T) {
+	const format = "{channel: {capture: {samples: %q, symbols: %q}}}"
+	ramp := saved(t, "rx.txt", strings.Repeat("1\n2\n3\n", 100))
+	checkRefusal(t, fmt.Sprintf(format, ramp, "prbs9"), "channel.capture.symbols", "do not correlate")
+	checkRefusal(t, fmt.Sprintf(format, ramp, "prbs10"), "channel.capture.symbols", "the orders are")
+	checkRefusal(t, fmt.Sprintf(format, ramp, ramp), "channel.capture.symbols", "3 different values")
+	checkRefusal(t, fmt.Sprintf(format, saved(t, "rx.bin", "\x01\x02\x03"), "prbs9"), "channel.capture.format", "int8")
+	checkRefusal(t, fmt.Sprintf(format, saved(t, "rx.txt", ""), "prbs9"), "channel.capture.samples", "no samples")
+}
+
+func TestOpticalCapture(t *testing.T) {
+	text := fmt.Sprintf("{channel: {capture: {samples: %q, format: int8, symbols: %q}}}",
+		testenv.DataFile(t, "ook56g_rx.bin"), testenv.DataFile(t, "ook56g_tx.csv"))
+	resolved := jobAt(t, Resolved, text)
+	taps := resolved.Channel.Taps
+	checkAroundPeak(t, "capture", taps, []float64{14.9, 25.1, 14.8, 3.6, 4.4, 3.9, 3.0}, 0.3)
+	if notes := strings.Join(resolved.ChannelNotes, " "); !strings.Contains(notes, "sample 174838") {
+		t.Error(notes)
+	}
+	// An independent design, straight from the samples, found these monic targets.
+	for _, monic := range [][]complex128{{1, 0.824}, {1, 0.963, 0.169}} {
+		for _, method := range []design.Method{design.Monic, design.MinBER, design.MaxSNR, design.UnitEnergy, design.UnitTap} {
+			j := jobAt(t, Opened, text, fmt.Sprint("target.length=", len(monic)), "target.method="+string(method))
+			j.resolved, j.Channel, j.stage = resolved.resolved, resolved.Channel, Resolved
+			if err := j.Run(t.Context(), Measured); err != nil {
+				t.Fatal(err)
+			}
+			h := *j.HeldOut
+			t.Logf("%s, %.3f: %+v", method, j.Design.Target, h)
+			// The held-out half spans two halves of the frame, so the slicer has twice its 400 errors.
+			if h.Errors > 3 || h.Symbols < 196_000 || h.LinearErrors < 650 || h.LinearErrors > 950 {
+				t.Errorf("%s with %d taps: %+v", method, len(monic), h)
+			}
+			if method == design.Monic && !cmplxs.EqualApprox(j.Design.Target, monic, 0.01) {
+				t.Errorf("the monic target is %.3f, want %.3f", j.Design.Target, monic)
+			}
+		}
+	}
+}
+
+func BenchmarkCapture(b *testing.B) {
+	for _, format := range []string{"int16", "text"} {
+		for _, samples := range []int{1e6, 1e7} {
+			b.Run(fmt.Sprintf("%s/%d", format, samples), func(b *testing.B) {
+				text := recorded(b, lowPass(30, 0, 1, 12), signal.BPSK, samples, format)
+				b.ReportAllocs()
+				for b.Loop() {
+					jobAt(b, Measured, text, "target.method=min-ber", "target.length=3", "equalizer.length=21")
+				}
+			})
+		}
+	}
+}

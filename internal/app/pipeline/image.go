@@ -1,0 +1,119 @@
+package pipeline
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"math"
+
+	"github.com/cse-gen/cse-gen/design"
+	"github.com/cse-gen/cse-gen/gen"
+	"github.com/cse-gen/cse-gen/gen/verilog"
+	"github.com/cse-gen/cse-gen/golden"
+	"github.com/cse-gen/cse-gen/internal/app/manifest"
+	"github.com/cse-gen/cse-gen/internal/app/spec"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+// OpenCore reads the design.json of a loadable core. It makes sure that this
+// release generates that very core, so that an image is verified on the real one.
+func OpenCore(path string) (*Job, error) {
+	text, err := ReadInput(path)
+	if err != nil {
+		return nil, err
+	}
+	if !manifest.Is(text) {
+		return nil, fmt.Errorf("%s is not a design.json; give the one that was generated with the core", path)
+	}
+	core, err := New(path, text)
+	if err != nil {
+		return nil, err
+	}
+	if err := core.RefuseImage(); err != nil {
+		return nil, err
+	}
+	if !VerilogOptions(core.Spec).Loadable || !core.Writes(spec.FormatVerilog) {
+		return nil, fmt.Errorf("%s has no loadable core; generate one with verilog.coefficients: loadable", path)
+	}
+	files, err := generateVerilog(core)
+	if err != nil {
+		return nil, core.Spec.Locate(err)
+	}
+	if module := "verilog/" + core.Spec.Name + ".v"; manifest.Listing(text)[module] != manifest.Checksum(files[module]) {
+		return nil, fmt.Errorf("%s does not give the %s that it lists; use the core's own design.json, unedited, and the release of cse-gen that wrote it", path, module)
+	}
+	return core, nil
+}
+
+// RefuseImage fails for the design.json of a register image. Its integers would
+// give a core of their own, which is not the one that the image is for.
+func (j *Job) RefuseImage() error {
+	if j.ImageFor == "" {
+		return nil
+	}
+	return fmt.Errorf("%s describes a register image for another design's core; give that core's design.json, or make the image again with cse-gen image", j.Spec.File)
+}
+
+// Image takes an opened job to the files that load its design into a core: the
+// register image and map, the core, a test bench and vectors.
+func (j *Job) Image(ctx context.Context, core *Job) error {
+	if !j.Stored {
+		j.inherit(core)
+	}
+	if err := j.Run(ctx, Quantized); err != nil {
+		return err
+	}
+	if err := j.matchRatios(core.Detector); err != nil {
+		return err
+	}
+	if err := j.Run(ctx, Sampled); err != nil {
+		return err
+	}
+	files, err := verilog.Reload(core.Spec.Name, core.Detector, j.Detector, golden.Names(j.Sets), VerilogOptions(core.Spec))
+	if err != nil {
+		return fmt.Errorf("%w\nso the design does not fit the core in %s", j.Spec.Locate(err), core.Spec.File)
+	}
+	j.Spec.Name, j.Spec.Verilog, j.Spec.Formats = core.Spec.Name, core.Spec.Verilog, []spec.Format{spec.FormatVerilog}
+	j.Inputs, j.ImageFor = append(j.Inputs, core.Inputs...), manifest.Checksum(files["verilog/"+core.Spec.Name+".v"])
+	j.parts, j.Files = map[spec.Format]gen.Files{spec.FormatVerilog: files}, golden.Files(j.Detector, j.Sets)
+	maps.Copy(j.Files, files)
+	j.Files[manifest.FileName], err = j.Encode(j.Files)
+	return err
+}
+
+// inherit gives the core's value to each key that the spec leaves open.
+func (j *Job) inherit(core *Job) {
+	s, d := j.Spec, core.Detector
+	inherit(s, "signal", &s.Signal, d.Signal)
+	inherit(s, "equalizer.length", &s.Equalizer.Length, core.Spec.Equalizer.Length)
+	inherit(s, "fixed_point.input_bits", &s.FixedPoint.InputBits, d.InputBits)
+	inherit(s, "detector.soft_bits", &s.Detector.SoftBits, d.SoftBits)
+	if s.Target.Taps == nil {
+		inherit(s, "target.length", &s.Target.Length, len(d.Target))
+	}
+	if s.Target.Method != design.Matched {
+		inherit(s, "detector.metric", &s.Detector.Metric, d.Metric)
+	}
+	// These are zero for "auto".
+	s.FixedPoint.CoefficientBits = cmp.Or(s.FixedPoint.CoefficientBits, d.CoefficientBits)
+	s.FixedPoint.TargetBits = cmp.Or(s.FixedPoint.TargetBits, d.TargetBits)
+	s.FixedPoint.SampleBits = cmp.Or(s.FixedPoint.SampleBits, d.SampleBits)
+	s.Detector.Depth = cmp.Or(s.Detector.Depth, d.Depth)
+}
+
+func inherit[T any](s *spec.Spec, key string, field *T, value T) {
+	if !s.Given(key) {
+		*field = value
+	}
+}
+
+// matchRatios adopts the core's llr_shift, which is wired in. That changes the
+// nats in one unit of a ratio.
+func (j *Job) matchRatios(core *quant.Detector) (err error) {
+	if n := j.Detector.Integers; n.SoftBits > 0 && core.SoftBits > 0 {
+		n.LLRShift, n.LLRScale = core.LLRShift, math.Ldexp(n.LLRScale, core.LLRShift-n.LLRShift)
+		j.Detector, err = quant.New(n)
+	}
+	return err
+}

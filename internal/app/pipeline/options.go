@@ -1,0 +1,57 @@
+package pipeline
+
+import (
+	"cmp"
+
+	"github.com/cse-gen/cse-gen/design"
+	"github.com/cse-gen/cse-gen/gen/verilog"
+	"github.com/cse-gen/cse-gen/internal/app/spec"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+// DesignOptions returns what the spec asks of the design.
+func DesignOptions(s *spec.Spec) design.Options {
+	return design.Options{
+		Signal:          s.Signal,
+		Method:          s.Target.Method,
+		TargetLength:    s.Target.Length,
+		Target:          s.Target.Taps,
+		Tap:             s.Target.Tap,
+		Beta:            s.Target.Beta,
+		EqualizerLength: s.Equalizer.Length,
+		Delay:           s.Equalizer.Delay,
+		Criterion:       s.Equalizer.Criterion,
+		NoEnergyTerm:    !s.Detector.EnergyCorrection,
+	}
+}
+
+// QuantOptions returns what the spec, and an integer capture, ask of quantization.
+func (j *Job) QuantOptions() quant.Options {
+	words, detector := j.Spec.FixedPoint, j.Spec.Detector
+	return quant.Options{
+		InputBits:       words.InputBits,
+		InputFullScale:  cmp.Or(words.InputFullScale, j.resolved.FullScale),
+		Digitized:       j.resolved.Digitized,
+		CoefficientBits: words.CoefficientBits,
+		TargetBits:      words.TargetBits,
+		SampleBits:      words.SampleBits,
+		MaxLossdB:       words.MaxLossdB,
+		Metric:          detector.Metric,
+		Depth:           detector.Depth,
+		SoftBits:        detector.SoftBits,
+	}
+}
+
+// VerilogOptions returns what the spec asks of the hardware core. A loadable
+// core keeps room for the taps that rounded to zero in this design.
+func VerilogOptions(s *spec.Spec) verilog.Options {
+	room := s.Equalizer.Length
+	if s.Detector.Metric == quant.Correlation && s.Target.Method != design.Matched {
+		room += (s.Target.Length - 1) * s.Channel.Oversampling
+	}
+	return verilog.Options{
+		Taps:            room,
+		SymbolsPerClock: s.Verilog.SymbolsPerClock,
+		Loadable:        s.Verilog.Coefficients == spec.LoadableCoefficients,
+	}
+}

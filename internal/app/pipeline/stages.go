@@ -1,0 +1,99 @@
+package pipeline
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/cse-gen/cse-gen/design"
+	"github.com/cse-gen/cse-gen/golden"
+	"github.com/cse-gen/cse-gen/internal/app/manifest"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+func (j *Job) resolve() (err error) {
+	if j.resolved, err = resolveChannel(j.Spec); err != nil {
+		return err
+	}
+	j.Channel, j.ChannelNotes, j.ChannelWarnings = j.resolved.Channel, j.resolved.Notes, j.resolved.Warnings
+	j.Inputs = append(j.Inputs, j.resolved.Files...)
+	return nil
+}
+
+func (j *Job) design() (err error) {
+	if j.Design, err = design.New(j.Channel, DesignOptions(j.Spec)); err != nil {
+		return err
+	}
+	j.Spec.Target.Length = len(j.Design.Target)
+	return nil
+}
+
+func (j *Job) quantize() (err error) {
+	j.Detector, j.Budget, err = quant.Quantize(j.Design, j.QuantOptions())
+	return err
+}
+
+func (j *Job) measure() (err error) {
+	if j.resolved.HeldOut == nil {
+		return nil
+	}
+	j.HeldOut, err = j.resolved.HeldOut.measure(j.Detector, j.Spec, j.Channel)
+	return err
+}
+
+func (j *Job) sample() (err error) {
+	j.Sets, err = golden.Vectors(j.Detector, j.Channel, golden.Options{Symbols: j.Spec.Golden.Symbols, Seed: j.Spec.Golden.Seed})
+	return err
+}
+
+func (j *Job) generate() (err error) {
+	if j.parts, err = j.generateFormats(); err != nil {
+		return err
+	}
+	j.Files = golden.Files(j.Detector, j.Sets)
+	for _, files := range j.parts {
+		maps.Copy(j.Files, files)
+	}
+	j.Files[manifest.FileName], err = j.Encode(j.Files)
+	return err
+}
+
+// Warnings returns those of every stage so far, without repeats.
+func (j *Job) Warnings() []string {
+	all := slices.Clone(j.ChannelWarnings)
+	if j.Design != nil {
+		all = append(all, j.Design.Warnings...)
+	}
+	all = append(append(all, j.Budget.Warnings...), j.doubtPrediction()...)
+	var warnings []string
+	for _, warning := range all {
+		if !slices.Contains(warnings, warning) {
+			warnings = append(warnings, warning)
+		}
+	}
+	return warnings
+}
+
+// doubtPrediction holds the predicted error rate against the noisy vectors. It
+// is too low for very coarse words, and stale once design.json has been edited.
+func (j *Job) doubtPrediction() []string {
+	// A single burst must not raise the alarm.
+	const factor, burst = 2, 30
+	if len(j.Sets) == 0 {
+		return nil
+	}
+	noisy := j.Sets[0]
+	decisions := noisy.Decisions[min(j.Detector.Latency, len(noisy.Decisions)):]
+	wrong := 0
+	for n, decision := range decisions {
+		if decision != noisy.Sent[n] {
+			wrong++
+		}
+	}
+	predicted := j.Budget.PredictedSER * float64(len(decisions))
+	if float64(wrong) <= factor*predicted+burst {
+		return nil
+	}
+	return []string{fmt.Sprintf("The detector makes %d errors in the %d noisy vectors, where %.0f are predicted. Do not trust the prediction or the budget; measure with cse-gen ber.",
+		wrong, len(decisions), predicted)}
+}

@@ -1,0 +1,139 @@
+package errevent
+
+import (
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+)
+
+// sameSymbol is how near two points must be to count as one.
+const sameSymbol = 1e-9
+
+// A slip is one value of rival − sent, with the sent symbols that allow it.
+type slip struct {
+	value complex128
+	// logChance is the log of the share of symbols that allow it.
+	logChance float64
+	// middles are those symbols plus value/2. Their mean is 0.
+	middles []complex128
+	// power and square are E|m|² and E[m²] over the middles.
+	power  float64
+	square complex128
+	// leads marks one slip of each set that the alphabet's rotations map onto each other.
+	leads bool
+}
+
+// Alphabet lists the ways in which one symbol can be mistaken.
+type Alphabet struct {
+	Signal signal.Signal
+	// Distance is the least distance between two symbols.
+	Distance float64
+	// slips[0] is no error; the rest ascend in size.
+	slips []slip
+	// turns counts the rotations that map the alphabet onto itself.
+	turns int
+}
+
+func newAlphabet(s signal.Signal) *Alphabet {
+	a := &Alphabet{Signal: s, turns: 2}
+	switch s {
+	case signal.QPSK, signal.QAM16:
+		a.turns = 4
+	case signal.PSK8:
+		a.turns = 8
+	}
+	levels := s.Levels()
+	for _, sent := range levels {
+		for _, rival := range levels {
+			i := a.find(rival - sent)
+			if i < 0 {
+				i = len(a.slips)
+				a.slips = append(a.slips, slip{value: rival - sent})
+			}
+			a.slips[i].middles = append(a.slips[i].middles, (sent+rival)/2)
+		}
+	}
+	slices.SortStableFunc(a.slips, func(x, y slip) int {
+		return int(math.Round((cmplx.Abs(x.value) - cmplx.Abs(y.value)) * 1e6))
+	})
+	for i := range a.slips {
+		s := &a.slips[i]
+		count := float64(len(s.middles))
+		s.logChance = math.Log(count / float64(len(levels)))
+		for _, m := range s.middles {
+			s.power += cvec.Power(m) / count
+			s.square += cvec.Times(1/count, m*m)
+		}
+		angle := cmplx.Phase(s.value) + sameSymbol
+		s.leads = i > 0 && angle > 0 && angle < 2*math.Pi/float64(a.turns)
+	}
+	a.Distance = cmplx.Abs(a.slips[1].value)
+	return a
+}
+
+func (a *Alphabet) find(value complex128) int {
+	return slices.IndexFunc(a.slips, func(s slip) bool { return cmplx.Abs(s.value-value) < sameSymbol })
+}
+
+// Event is a rival less the sent sequence. It stands for all its rotations.
+type Event struct {
+	// Errors starts with a wrong symbol.
+	Errors []complex128
+	// slips holds an index into Alphabet.slips for each of Errors.
+	slips string
+	// logWeight is the log of rotations × wrong symbols × the chance that the
+	// data allows the event.
+	logWeight float64
+}
+
+func (a *Alphabet) event(slips string) Event {
+	e := Event{slips: slips, Errors: make([]complex128, len(slips))}
+	wrong := 0
+	for i := range len(slips) {
+		e.Errors[i] = a.slips[slips[i]].value
+		e.logWeight += a.slips[slips[i]].logChance
+		if slips[i] != 0 {
+			wrong++
+		}
+	}
+	e.logWeight += math.Log(float64(a.turns * wrong))
+	return e
+}
+
+// Slip returns the event of one symbol mistaken for its neighbour.
+func (a *Alphabet) Slip() Event { return a.event("\x01") }
+
+// slipAt returns the slip of e at time i, which may lie outside the event.
+func (a *Alphabet) slipAt(e Event, i int) *slip {
+	if i < 0 || i >= len(e.slips) {
+		return &a.slips[0]
+	}
+	return &a.slips[e.slips[i]]
+}
+
+// Freedom returns the variance of the sent symbol at time i, given the event.
+func (a *Alphabet) Freedom(e Event, i int) float64 { return a.slipAt(e, i).power }
+
+// Pattern returns the event in units of Distance, without rounding residue.
+func (a *Alphabet) Pattern(e Event) []complex128 {
+	tidy := func(v float64) float64 { return math.Round(v/a.Distance*1e9)/1e9 + 0 }
+	pattern := make([]complex128, len(e.Errors))
+	for i, v := range e.Errors {
+		pattern[i] = complex(tidy(real(v)), tidy(imag(v)))
+	}
+	return pattern
+}
+
+// Union returns the events of both lists, once each.
+func Union(events, more []Event) []Event {
+	events = slices.Clone(events)
+	for _, e := range more {
+		if !slices.ContainsFunc(events, func(known Event) bool { return known.slips == e.slips }) {
+			events = append(events, e)
+		}
+	}
+	return events
+}

@@ -1,0 +1,149 @@
+package errevent
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+)
+
+// beamWidth is the prefixes of each length that a search extends.
+const beamWidth = 96
+
+// A prefix is the start of an event, with the gap it would have if it ended here.
+type prefix struct {
+	slips string
+	// mean is exact. variance counts every symbol as free, which overstates it.
+	mean, variance float64
+	logChance      float64
+	// quiet counts the right symbols at the end.
+	quiet int
+	// unpaid is the energy of what the prefix still feeds into later branches.
+	unpaid float64
+	score  float64
+}
+
+// beam grows the prefixes of highest score, one symbol at a time.
+type beam struct {
+	*View
+	// meanLags and varianceLags are Hermitian: a prefix has mean ⟨e, meanLags∗e⟩.
+	meanLags, varianceLags []complex128
+	// maxQuiet is the most right symbols in a row that leave the paths apart.
+	maxQuiet int
+	score    func(prefix) float64
+	prefixes []prefix
+}
+
+func (v *View) newBeam(maxLength int, score func(prefix) float64) *beam {
+	mirror := []complex128{1}
+	if !v.receiver.Correlation {
+		mirror = cvec.Mirror(v.receiver.Target)
+	}
+	centre := v.origin + len(mirror) - 1
+	response, residual := cvec.Convolve(mirror, v.response), cvec.Convolve(mirror, v.residual)
+	// The centre tap meets only symbols inside the event, which vary less.
+	residual[centre] = cvec.Times(math.Sqrt(v.link.Alphabet.slips[1].power), residual[centre]-complex(v.receiver.Energy, 0))
+	hiss := cvec.Convolve(cvec.TwoSided(v.noise), cvec.TwoSided(cvec.Autocorrelation(cvec.Mirror(mirror), len(mirror))))
+
+	// Real symbols meet only the real part of the residual.
+	if !v.link.Alphabet.Signal.Complex() {
+		for i, r := range residual {
+			residual[i] = complex(real(r), 0)
+		}
+	}
+	b := &beam{View: v, maxQuiet: v.memory() - 1, score: score, prefixes: []prefix{{}}}
+	for k, r := range cvec.Autocorrelation(residual, min(maxLength, max(len(residual), len(hiss)))) {
+		ahead, behind := cvec.At(response, centre+k), cvec.At(response, centre-k)
+		b.meanLags = append(b.meanLags, complex(real(ahead)+real(behind), imag(ahead)-imag(behind))/2)
+		b.varianceLags = append(b.varianceLags, cvec.Times(v.freePower(), r)+cvec.Times(4/float64(v.link.Axes), cvec.At(hiss, len(hiss)/2+k)))
+	}
+	return b
+}
+
+// grow extends every prefix by one symbol and keeps the best. It reports
+// whether any is left.
+func (b *beam) grow() bool {
+	type child struct {
+		prefix
+		slip byte
+	}
+	slips, target := b.link.Alphabet.slips, b.receiver.Target
+	children := make([]child, 0, len(b.prefixes)*len(slips))
+	owed := make([]complex128, len(target))
+	for _, p := range b.prefixes {
+		if p.slips != "" && b.maxQuiet < 0 {
+			continue
+		}
+		var meanPull, variancePull complex128
+		clear(owed)
+		for k := 1; k <= min(len(p.slips), len(b.meanLags)-1); k++ {
+			e := slips[p.slips[len(p.slips)-k]].value
+			meanPull += b.meanLags[k] * e
+			variancePull += b.varianceLags[k] * e
+			for j := 1; j+k < len(target); j++ {
+				owed[j] += target[j+k] * e
+			}
+		}
+		for i := range slips {
+			e := slips[i].value
+			if (p.slips == "" && !slips[i].leads) || (i == 0 && p.quiet >= b.maxQuiet) {
+				continue
+			}
+			c := prefix{
+				slips:     p.slips,
+				mean:      p.mean + 2*cvec.Dot(e, meanPull) + real(b.meanLags[0])*cvec.Power(e),
+				variance:  p.variance + 2*cvec.Dot(e, variancePull) + real(b.varianceLags[0])*cvec.Power(e),
+				logChance: p.logChance + slips[i].logChance,
+			}
+			if i == 0 {
+				c.quiet = p.quiet + 1
+			}
+			for j := 1; j < len(target); j++ {
+				c.unpaid += cvec.Power(owed[j] + target[j]*e)
+			}
+			c.score = coarse(b.score(c))
+			children = append(children, child{c, byte(i)})
+		}
+	}
+	b.prefixes = b.prefixes[:0]
+	for _, i := range highest(len(children), beamWidth, func(i int) float64 { return children[i].score }) {
+		c := children[i]
+		c.slips += string(rune(c.slip))
+		b.prefixes = append(b.prefixes, c.prefix)
+	}
+	return len(b.prefixes) > 0
+}
+
+// coarse drops the low bits of a score, so that scores which are equal in
+// theory, as those of an event and its reverse are, tie on every processor.
+func coarse(score float64) float64 { return float64(float32(score)) }
+
+// highest returns the indices of the keep highest of n scores, best first.
+// A tie goes to the lower index.
+func highest(n, keep int, score func(i int) float64) []int {
+	type entry struct {
+		score float64
+		index int
+	}
+	entries := make([]entry, n)
+	for i := range entries {
+		entries[i] = entry{score(i), i}
+	}
+	slices.SortFunc(entries, func(a, b entry) int {
+		if a.score != b.score {
+			return cmp.Compare(b.score, a.score)
+		}
+		return a.index - b.index
+	})
+	order := make([]int, min(n, keep))
+	for i := range order {
+		order[i] = entries[i].index
+	}
+	return order
+}
+
+// likelihood is the log of a prefix's probability, to within a slow factor.
+func likelihood(logChance, mean, variance float64) float64 {
+	return logChance - max(mean, 0)*mean/(2*max(variance, 1e-300))
+}

@@ -1,0 +1,169 @@
+package errevent
+
+import (
+	"math/cmplx"
+
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+)
+
+// Receiver is a filter and the branch cost that follows it.
+type Receiver struct {
+	Filter []complex128
+	// Target is g, or with Correlation q from lag 0.
+	Target      []complex128
+	Correlation bool
+	// Energy is μ: each branch costs μ·|x|² less.
+	Energy float64
+	Delay  int
+	// OutputNoise is the variance of white noise added after the filter.
+	OutputNoise float64
+}
+
+// Matched returns the same detector in the correlation form: the filter
+// p = f∗g̈ and the autocorrelation q of g.
+func (l Link) Matched(r Receiver) Receiver {
+	if r.Correlation {
+		return r
+	}
+	return Receiver{
+		Filter:      cvec.Convolve(r.Filter, l.Spread(cvec.Mirror(r.Target))),
+		Target:      cvec.Autocorrelation(r.Target, len(r.Target)),
+		Correlation: true,
+		Energy:      r.Energy,
+		Delay:       r.Delay + len(r.Target) - 1,
+	}
+}
+
+// View is a receiver on a link, as the trellis sees it: one z a symbol.
+type View struct {
+	link     Link
+	receiver Receiver
+	// response[origin+k] is the weight of x[n−k] in z[n], and residual is what
+	// the branch cost expects less that.
+	response, residual []complex128
+	origin             int
+	// noise is the autocorrelation of the noise in z, from lag 0.
+	noise []complex128
+	// cross and reach are the result of Link.noiseCross.
+	cross []complex128
+	reach int
+}
+
+// View places the receiver on the link.
+func (l Link) View(r Receiver) *View {
+	v := l.place(r, l.Response(r.Filter))
+	v.cross, v.reach = l.noiseCross(r.Filter)
+	v.noise = make([]complex128, (len(r.Filter)+v.reach-1)/l.Rate+1)
+	for lag := range v.noise {
+		v.noise[lag] = cvec.Correlate(r.Filter, v.cross, v.reach+l.Rate*lag)
+	}
+	v.noise[0] += complex(r.OutputNoise, 0)
+	return v
+}
+
+// Ideal returns the full-length Viterbi detector of a channel whose whitened
+// autocorrelation, from lag 0 and over the noise power, is phi.
+func (l Link) Ideal(phi []complex128) *View {
+	v := l.place(Receiver{Target: phi, Correlation: true, Delay: len(phi) - 1}, cvec.TwoSided(phi))
+	v.noise = phi
+	return v
+}
+
+func (l Link) place(r Receiver, response []complex128) *View {
+	expected, before := r.Target, 0
+	if r.Correlation {
+		expected, before = cvec.TwoSided(r.Target), len(r.Target)-1
+	}
+	v := &View{link: l, receiver: r, origin: max(r.Delay, before)}
+	padding := v.origin - r.Delay
+	v.response = make([]complex128, max(padding+len(response), v.origin+len(r.Target)))
+	copy(v.response[padding:], response)
+	v.residual = cvec.Scaled(-1, v.response)
+	for k, g := range expected {
+		v.residual[v.origin-before+k] += g
+	}
+	return v
+}
+
+func (v *View) memory() int { return len(v.receiver.Target) - 1 }
+
+// Balance returns the energy term that leaves no symbol's own energy in the
+// cost gap: q[0] less the centre tap of p∗h.
+func (v *View) Balance() float64 {
+	if v.receiver.Correlation {
+		return real(v.residual[v.origin])
+	}
+	return real(cvec.Correlate(v.receiver.Target, v.residual, v.origin))
+}
+
+// MSE returns the mean power of z less what the branch cost expects.
+func (v *View) MSE() float64 { return cvec.Energy(v.residual) + real(v.noise[0]) }
+
+// Gap is the rival's cost less the sent sequence's.
+type Gap struct {
+	Mean float64
+	// Interference and Noise are the variances from the symbols and the noise.
+	Interference, Noise float64
+}
+
+// Variance returns the whole variance.
+func (g Gap) Variance() float64 { return max(g.Interference+g.Noise, 1e-300) }
+
+// terms spells out a gap. With m the middle of the sent and the rival symbol,
+//
+//	gap = Mean + 2·Re Σ conj(pull[i])·m[first+i] − 2·Re Σ conj(weights[n])·noise[n].
+type terms struct {
+	Gap
+	weights, pull []complex128
+	first         int
+	// moved is response∗e and hiss is noise∗weights, where there are weights.
+	moved, hiss []complex128
+}
+
+// expand returns the terms of an event's gap: once the paths have merged, or
+// if open, as the event's last symbol enters the trellis.
+func (v *View) expand(e Event, open bool) terms {
+	r := &v.receiver
+	t := terms{weights: e.Errors, first: v.origin + 1 - len(v.residual)}
+	if !r.Correlation {
+		if t.weights = cvec.Convolve(e.Errors, r.Target); open {
+			t.weights = t.weights[:len(e.Errors)]
+		}
+	}
+	last := len(v.residual) - 1
+	t.pull = make([]complex128, len(t.weights)+last)
+	for n, w := range t.weights {
+		window := t.pull[n:][:len(v.residual)]
+		for j, residual := range v.residual {
+			window[last-j] += w * cmplx.Conj(residual)
+		}
+	}
+	for i, slip := range e.Errors {
+		t.pull[i-t.first] -= cvec.Times(r.Energy, slip)
+		// The correlation cost has not yet paid for symbols still to come.
+		for k := len(e.Errors) - i; open && r.Correlation && k < len(r.Target); k++ {
+			t.pull[i+k-t.first] -= r.Target[k] * slip
+		}
+	}
+	for i, a := range t.pull {
+		s := v.link.Alphabet.slipAt(e, t.first+i)
+		t.Interference += 2 * (s.power*cvec.Power(a) + cvec.Dot(a*a, s.square))
+	}
+
+	both := make([]complex128, 2*len(t.weights))
+	t.moved, t.hiss = both[:len(t.weights)], both[len(t.weights):]
+	for n, w := range t.weights {
+		for i := max(0, v.origin+n-last); i < min(len(e.Errors), v.origin+n+1); i++ {
+			t.moved[n] += v.response[v.origin+n-i] * e.Errors[i]
+		}
+		for i := max(0, n+1-len(v.noise)); i < min(len(t.weights), n+len(v.noise)); i++ {
+			t.hiss[n] += cvec.Lag(v.noise, n-i) * t.weights[i]
+		}
+		t.Mean += cvec.Dot(w, t.moved[n])
+		t.Noise += 4 / float64(v.link.Axes) * cvec.Dot(w, t.hiss[n])
+	}
+	return t
+}
+
+// Gap returns the cost gap of an event.
+func (v *View) Gap(e Event) Gap { return v.expand(e, false).Gap }

@@ -1,0 +1,112 @@
+package samples
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"github.com/cse-gen/cse-gen/design/capture"
+	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/dsp/prbs"
+	"github.com/cse-gen/cse-gen/internal/input/numtext"
+)
+
+var prbsName = regexp.MustCompile(`(?i)^prbs[-_ ]?(\d{1,3})q?$`)
+
+// IsPRBS reports whether name is that of a PRBS, such as prbs15, and not a path.
+func IsPRBS(name string) bool { return prbsName.MatchString(name) }
+
+// ReadPattern returns the PRBS of that name, or reads a file of bits, symbol
+// indices or levels.
+func ReadPattern(name string, sig signal.Signal) (capture.Pattern, error) {
+	if m := prbsName.FindStringSubmatch(name); m != nil {
+		order, _ := strconv.Atoi(m[1])
+		if prbs.Standard(order) == nil {
+			return capture.Pattern{}, fmt.Errorf("%s is not offered; the orders are %v", name, prbs.Orders())
+		}
+		return capture.Pattern{Signal: sig, PRBS: order}, nil
+	}
+	return Load(name, func(r io.Reader, name string) (capture.Pattern, error) { return readPattern(r, name, sig) })
+}
+
+func readPattern(r io.Reader, name string, sig signal.Signal) (capture.Pattern, error) {
+	data, err := io.ReadAll(r)
+	if err != nil {
+		return capture.Pattern{}, fmt.Errorf("%s: %w", name, err)
+	}
+	values, err := readValues(data, name, sig)
+	if err != nil {
+		return capture.Pattern{}, err
+	}
+	if len(values.codes) == 0 {
+		return capture.Pattern{}, fmt.Errorf("%s: there are no symbols", name)
+	}
+	return values.pattern(sig)
+}
+
+// readValues also takes one byte a symbol, and digits with no separators.
+func readValues(data []byte, name string, sig signal.Signal) (*tally, error) {
+	format := ""
+	text := func(b byte) bool { return b >= 16 && b < 0xF0 }
+	if len(data) > 0 && !slices.ContainsFunc(data, text) && len(bytes.TrimSpace(data)) > 0 {
+		format = "int8"
+	} else if digits := packedDigits(data); digits != nil {
+		data, format = digits, "int8"
+	}
+	source, err := openSelection(bytes.NewReader(data), name, format, "", sig.Complex())
+	if errors.Is(err, ErrColumn) {
+		err = fmt.Errorf("%s: there are several columns; keep only that of the symbols", name)
+	}
+	if err != nil {
+		return nil, err
+	}
+	values := &tally{}
+	for {
+		_, v, err := source.next()
+		if errors.Is(err, io.EOF) {
+			return values, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		if err := values.add(v, source); err != nil {
+			return nil, err
+		}
+	}
+}
+
+// longestNumber is the most digits that are taken for one value.
+const longestNumber = 16
+
+// packedDigits returns the digits of a text that has only 0, 1 and white space,
+// or only runs of digits that are too long for numbers. Else it returns nil.
+// Titles and comments may stand above runs of digits.
+func packedDigits(data []byte) []byte {
+	text, titled := numtext.Decode(data), false
+	for title := titleLine.Find(text); title != nil; title = titleLine.Find(text) {
+		text, titled = text[len(title):], true
+	}
+	var digits []byte
+	run, longest := 0, 0
+	for _, b := range text {
+		switch {
+		case b >= '0' && b <= '9':
+			digits, run = append(digits, b-'0'), run+1
+			longest = max(longest, run)
+		case b == ' ' || b == '\t' || b == '\n':
+			run = 0
+		default:
+			return nil
+		}
+	}
+	if len(digits) == 0 || titled && longest == 1 || slices.Max(digits) > 1 && longest <= longestNumber {
+		return nil
+	}
+	return digits
+}
+
+var titleLine = regexp.MustCompile(`^\s*[\pL#%!/"].*\n`)
