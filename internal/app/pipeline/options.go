@@ -30,8 +30,8 @@ func (j *Job) QuantOptions() quant.Options {
 	words, detector := j.Spec.FixedPoint, j.Spec.Detector
 	return quant.Options{
 		InputBits:       words.InputBits,
-		InputFullScale:  cmp.Or(words.InputFullScale, j.resolved.FullScale),
-		Digitized:       j.resolved.Digitized,
+		InputFullScale:  cmp.Or(words.InputFullScale, j.Source.FullScale),
+		Digitized:       j.Source.Digitized,
 		CoefficientBits: words.CoefficientBits,
 		TargetBits:      words.TargetBits,
 		SampleBits:      words.SampleBits,

@@ -15,6 +15,7 @@ import (
 	"github.com/cse-gen/cse-gen/gen"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/internal/app/manifest"
+	"github.com/cse-gen/cse-gen/internal/app/source"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -49,6 +50,8 @@ var stages = []struct {
 // Job is one design on its way to an output folder.
 type Job struct {
 	manifest.Manifest
+	// Source is how the channel was found. It is empty for a stored job.
+	Source  source.Resolved
 	Channel channel.Channel
 	Sets    []golden.Set
 	Files   gen.Files
@@ -60,8 +63,7 @@ type Job struct {
 	// Progress, if set, hears what each stage is doing as it starts.
 	Progress func(doing string)
 
-	stage    Stage
-	resolved resolvedChannel
+	stage Stage
 	// parts has the files of each format.
 	parts map[spec.Format]gen.Files
 }

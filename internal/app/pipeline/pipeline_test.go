@@ -14,6 +14,7 @@ import (
 
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/internal/app/manifest"
+	"github.com/cse-gen/cse-gen/internal/app/source"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
 	"github.com/cse-gen/cse-gen/internal/input/samples"
 	"github.com/cse-gen/cse-gen/internal/test/fixture"
@@ -115,17 +116,17 @@ func TestOpticalCaptureInGeneratedCode(t *testing.T) {
 	policy := everyTool(t)
 	j := jobAt(t, Measured, "{channel: {capture: {format: int8}}, target: {length: 2}, output: {formats: [go, verilog, c]}}",
 		"channel.capture.samples="+rx, "channel.capture.symbols="+tx)
-	h, d := j.resolved.HeldOut, j.Detector
-	sent := h.aligned.Symbols[h.estimate.HeldOut:][:j.HeldOut.Symbols]
-	start := h.aligned.Start - h.estimate.Lead + h.estimate.HeldOut - warmUp
-	codes := make([]int16, warmUp+len(sent)+d.Latency)
+	h, d := j.Source.HeldOut, j.Detector
+	sent := h.Aligned.Symbols[h.Estimate.HeldOut:][:j.HeldOut.Symbols]
+	start := h.Aligned.Start - h.Estimate.Lead + h.Estimate.HeldOut - source.WarmUp
+	codes := make([]int16, source.WarmUp+len(sent)+d.Latency)
 	for i := range codes {
-		codes[i] = d.Code(real(h.samples.At(start + i)))
+		codes[i] = d.Code(real(h.Samples.At(start + i)))
 	}
 	set := fixture.Set(t, d, "capture", codes)
 	wrong := 0
 	for n, symbol := range sent {
-		if set.Decisions[warmUp+d.Latency+n] != symbol {
+		if set.Decisions[source.WarmUp+d.Latency+n] != symbol {
 			wrong++
 		}
 	}

@@ -8,15 +8,16 @@ import (
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/internal/app/manifest"
+	"github.com/cse-gen/cse-gen/internal/app/source"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
 func (j *Job) resolve() (err error) {
-	if j.resolved, err = resolveChannel(j.Spec); err != nil {
+	if j.Source, err = source.Resolve(j.Spec, DesignOptions(j.Spec)); err != nil {
 		return err
 	}
-	j.Channel, j.ChannelNotes, j.ChannelWarnings = j.resolved.Channel, j.resolved.Notes, j.resolved.Warnings
-	j.Inputs = append(j.Inputs, j.resolved.Files...)
+	j.Channel, j.ChannelNotes, j.ChannelWarnings = j.Source.Channel, j.Source.Notes, j.Source.Warnings
+	j.Inputs = append(j.Inputs, j.Source.Files...)
 	return nil
 }
 
@@ -34,10 +35,10 @@ func (j *Job) quantize() (err error) {
 }
 
 func (j *Job) measure() (err error) {
-	if j.resolved.HeldOut == nil {
+	if j.Source.HeldOut == nil {
 		return nil
 	}
-	j.HeldOut, err = j.resolved.HeldOut.measure(j.Detector, j.Spec, j.Channel)
+	j.HeldOut, err = j.Source.HeldOut.Measure(j.Detector, j.Spec, j.Channel)
 	return err
 }
 

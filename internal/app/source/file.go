@@ -1,4 +1,4 @@
-package pipeline
+package source
 
 import (
 	"cmp"
@@ -6,6 +6,7 @@ import (
 	"io"
 	"path/filepath"
 
+	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/response"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
@@ -18,7 +19,7 @@ import (
 
 const fileKey = "channel.file"
 
-func (r *resolvedChannel) readFile(s *spec.Spec) error {
+func (r *Resolved) readFile(s *spec.Spec, o design.Options) error {
 	path := s.Path(s.Channel.File)
 	r.Files = append(r.Files, path)
 	read := r.readWaveform
@@ -35,7 +36,7 @@ func (r *resolvedChannel) readFile(s *spec.Spec) error {
 		return err
 	}
 	r.Notes, r.Warnings = append(r.Notes, pulse.Notes...), append(r.Warnings, pulse.Warnings...)
-	return r.sample(s, pulse)
+	return r.sample(s, pulse, o)
 }
 
 // readError puts an error of package samples on the key that can mend it.
@@ -53,7 +54,7 @@ func readOptions(s *spec.Spec) samples.Options {
 	return samples.Options{Format: s.Channel.Capture.Format, Column: s.Channel.Column, Complex: s.Signal.Complex()}
 }
 
-func (r *resolvedChannel) readTaps(s *spec.Spec, path string) error {
+func (r *Resolved) readTaps(s *spec.Spec, path string) error {
 	series, err := samples.Load(path, func(in io.Reader, name string) (samples.Series, error) {
 		return samples.ReadTaps(in, name, readOptions(s), channel.MaxTaps)
 	})
@@ -66,7 +67,7 @@ func (r *resolvedChannel) readTaps(s *spec.Spec, path string) error {
 	return nil
 }
 
-func (r *resolvedChannel) readWaveform(s *spec.Spec, path string) (*response.Response, error) {
+func (r *Resolved) readWaveform(s *spec.Spec, path string) (*response.Response, error) {
 	series, err := samples.Load(path, func(in io.Reader, name string) (samples.Series, error) {
 		return samples.ReadResponse(in, name, readOptions(s))
 	})
@@ -116,7 +117,7 @@ func byRows(w response.Waveform, perSymbol float64) (*response.Response, error) 
 	return response.FromWaveform(w)
 }
 
-func (r *resolvedChannel) readTouchstone(s *spec.Spec, path string) (*response.Response, error) {
+func (r *Resolved) readTouchstone(s *spec.Spec, path string) (*response.Response, error) {
 	c := s.Channel
 	network, err := samples.Load(path, touchstone.Read)
 	switch {

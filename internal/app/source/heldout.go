@@ -1,4 +1,4 @@
-package pipeline
+package source
 
 import (
 	"math"
@@ -17,29 +17,29 @@ import (
 )
 
 const (
-	// warmUp is the symbol periods that the detector runs before errors count.
-	warmUp = 1024
+	// WarmUp is the symbol periods that the detector runs before errors count.
+	WarmUp = 1024
 	// maxBranchSteps bounds the time that a large trellis takes on a long capture.
 	maxBranchSteps = 1 << 29
 )
 
-// heldOut is a capture whose later symbols the design has not seen.
-type heldOut struct {
-	samples  capture.Samples
-	aligned  *capture.Alignment
-	estimate capture.Estimate
+// HeldOut is a capture whose later symbols the design has not seen.
+type HeldOut struct {
+	Samples  capture.Samples
+	Aligned  *capture.Alignment
+	Estimate capture.Estimate
 }
 
-// measure runs the fixed-point detector, and beside it a floating-point
+// Measure runs the fixed-point detector, and beside it a floating-point
 // equalizer of the same length with a slicer.
-func (h *heldOut) measure(d *quant.Detector, s *spec.Spec, ch channel.Channel) (*manifest.HeldOut, error) {
+func (h *HeldOut) Measure(d *quant.Detector, s *spec.Spec, ch channel.Channel) (*manifest.HeldOut, error) {
 	linear, err := design.Linear(ch, s.Signal, s.Equalizer.Length)
 	if err != nil {
 		return nil, err
 	}
 	// Symbols whose decision would wait on samples past the pattern's end are left out.
-	first := h.estimate.HeldOut
-	end := len(h.aligned.Symbols) - max(d.Latency-h.estimate.Lead, linear.Delay-h.estimate.Lead, 0)
+	first := h.Estimate.HeldOut
+	end := len(h.Aligned.Symbols) - max(d.Latency-h.Estimate.Lead, linear.Delay-h.Estimate.Lead, 0)
 	end = min(end, first+maxBranchSteps/len(d.Weights))
 	if end <= first {
 		return nil, specerr.Errorf("channel.capture.train", "too few symbols are held out for a detector of latency %d; give a smaller share, or 1 to hold none out", d.Latency)
@@ -54,25 +54,25 @@ func (h *heldOut) measure(d *quant.Detector, s *spec.Spec, ch channel.Channel) (
 // A receiver takes symbol periods in order, and returns a decision for each.
 type receiver func(period int) uint8
 
-func (h *heldOut) count(decide receiver, latency, first, end int) (wrong int) {
+func (h *HeldOut) count(decide receiver, latency, first, end int) (wrong int) {
 	// The decision on symbol n comes in period n + lag.
-	lag := h.aligned.Start - h.estimate.Lead + latency
-	for period := max(first+lag-latency-warmUp, 0); period < end+lag; period++ {
-		if decision, n := decide(period), period-lag; n >= first && decision != h.aligned.Symbols[n] {
+	lag := h.Aligned.Start - h.Estimate.Lead + latency
+	for period := max(first+lag-latency-WarmUp, 0); period < end+lag; period++ {
+		if decision, n := decide(period), period-lag; n >= first && decision != h.Aligned.Symbols[n] {
 			wrong++
 		}
 	}
 	return wrong
 }
 
-func (h *heldOut) detector(d *quant.Detector) receiver {
+func (h *HeldOut) detector(d *quant.Detector) receiver {
 	hard := *d
 	hard.SoftBits = 0
 	model, codes := hard.NewModel(), make([]int16, 0, d.CodesPerSymbol())
 	return func(period int) uint8 {
 		codes = codes[:0]
 		for i := period * d.Oversampling; i < (period+1)*d.Oversampling; i++ {
-			y := h.samples.At(i)
+			y := h.Samples.At(i)
 			if codes = append(codes, d.Code(real(y))); d.Complex {
 				codes = append(codes, d.Code(imag(y)))
 			}
@@ -82,7 +82,7 @@ func (h *heldOut) detector(d *quant.Detector) receiver {
 	}
 }
 
-func (h *heldOut) slicer(d *design.Design) receiver {
+func (h *HeldOut) slicer(d *design.Design) receiver {
 	levels, perSymbol := d.Signal.Levels(), d.Channel.SamplesPerSymbol()
 	taps := slices.Clone(d.Equalizer)
 	slices.Reverse(taps)
@@ -90,9 +90,9 @@ func (h *heldOut) slicer(d *design.Design) receiver {
 	bias := -d.Channel.Offset * cmplxs.Sum(taps)
 	return func(period int) uint8 {
 		end := perSymbol * (period + 1)
-		z := bias + complex(weigh(re, h.samples.I[:end]), 0)
-		if h.samples.Q != nil {
-			z += complex(-weigh(im, h.samples.Q[:end]), weigh(im, h.samples.I[:end])+weigh(re, h.samples.Q[:end]))
+		z := bias + complex(weigh(re, h.Samples.I[:end]), 0)
+		if h.Samples.Q != nil {
+			z += complex(-weigh(im, h.Samples.Q[:end]), weigh(im, h.Samples.I[:end])+weigh(re, h.Samples.Q[:end]))
 		}
 		best, least := 0, math.Inf(1)
 		for index, x := range levels {

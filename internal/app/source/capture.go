@@ -1,4 +1,4 @@
-package pipeline
+package source
 
 import (
 	"fmt"
@@ -23,7 +23,7 @@ const (
 	poorFitdB = 3
 )
 
-func (r *resolvedChannel) readCapture(s *spec.Spec) error {
+func (r *Resolved) readCapture(s *spec.Spec) error {
 	c := s.Channel.Capture
 	path, symbols := s.Path(c.Samples), c.Symbols
 	if r.Files = append(r.Files, path); !samples.IsPRBS(symbols) {
@@ -51,7 +51,7 @@ func (r *resolvedChannel) readCapture(s *spec.Spec) error {
 	}
 	r.Channel = estimate.Channel
 	if estimate.HeldOut < len(aligned.Symbols) {
-		r.HeldOut = &heldOut{samples: recording.Samples, aligned: aligned, estimate: estimate}
+		r.HeldOut = &HeldOut{Samples: recording.Samples, Aligned: aligned, Estimate: estimate}
 	}
 	kind := "real"
 	if recording.Q != nil {
@@ -65,7 +65,7 @@ func (r *resolvedChannel) readCapture(s *spec.Spec) error {
 	return nil
 }
 
-func (r *resolvedChannel) describeAlignment(a *capture.Alignment, e capture.Estimate, length int, symbols string) {
+func (r *Resolved) describeAlignment(a *capture.Alignment, e capture.Estimate, length int, symbols string) {
 	perSymbol, strongest := e.Channel.SamplesPerSymbol(), cmplxs.MaxAbsIdx(e.Channel.Taps)
 	repeats := ""
 	if a.Period > 0 {
@@ -89,7 +89,7 @@ func (r *resolvedChannel) describeAlignment(a *capture.Alignment, e capture.Esti
 	}
 }
 
-func (r *resolvedChannel) describeFit(e capture.Estimate, s *spec.Spec) {
+func (r *Resolved) describeFit(e capture.Estimate, s *spec.Spec) {
 	c := e.Channel
 	dc := numfmt.Digits(real(c.Offset), 3)
 	if c.Complex() {
@@ -117,7 +117,7 @@ func (r *resolvedChannel) describeFit(e capture.Estimate, s *spec.Spec) {
 
 // keepCodes leaves integer samples as they are if they fit the input, and else
 // divides them by the least power of two with which they do.
-func (r *resolvedChannel) keepCodes(recording samples.Recording, words spec.FixedPoint) {
+func (r *Resolved) keepCodes(recording samples.Recording, words spec.FixedPoint) {
 	if !recording.Integer {
 		return
 	}

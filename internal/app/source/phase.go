@@ -1,4 +1,4 @@
-package pipeline
+package source
 
 import (
 	"math"
@@ -58,7 +58,7 @@ func sampleAt(s *spec.Spec, pulse *response.Response, phase float64) (sampled, e
 }
 
 // sample sets the channel to the pulse at the spec's phase.
-func (r *resolvedChannel) sample(s *spec.Spec, pulse *response.Response) error {
+func (r *Resolved) sample(s *spec.Spec, pulse *response.Response, o design.Options) error {
 	spacing, phase := 1/float64(max(s.Channel.Oversampling, 1)), s.Channel.Phase.Fraction
 	resolution := pulse.Resolution()
 	if resolution > 1.01*spacing {
@@ -66,7 +66,7 @@ func (r *resolvedChannel) sample(s *spec.Spec, pulse *response.Response) error {
 	}
 	why := ""
 	if s.Channel.Phase.Best {
-		phase, why = bestPhase(s, pulse, spacing), ", which predicts the fewest errors"
+		phase, why = bestPhase(s, pulse, spacing, o), ", which predicts the fewest errors"
 	}
 	at, err := sampleAt(s, pulse, phase)
 	if err != nil {
@@ -93,8 +93,7 @@ func (r *resolvedChannel) sample(s *spec.Spec, pulse *response.Response) error {
 
 // bestPhase scans one tap spacing about the peak. If no phase can be designed
 // for, it returns the peak, whose error is then reported.
-func bestPhase(s *spec.Spec, pulse *response.Response, spacing float64) float64 {
-	full := DesignOptions(s)
+func bestPhase(s *spec.Spec, pulse *response.Response, spacing float64, full design.Options) float64 {
 	// The optimizing methods start from the monic design, which takes far less time.
 	cheap := full
 	if full.Target == nil && (full.Method == "" || full.Method == design.MinBER || full.Method == design.MaxSNR) {

@@ -1,4 +1,4 @@
-package pipeline
+package source_test
 
 import (
 	"encoding/binary"
@@ -14,8 +14,10 @@ import (
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/link"
 	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/app/pipeline"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 	"github.com/cse-gen/cse-gen/internal/test/testenv"
+	"github.com/cse-gen/cse-gen/quant"
 )
 
 // recorded saves a simulated capture and returns a spec for it.
@@ -68,7 +70,7 @@ func TestHeldOutErrorsAreAsPredicted(t *testing.T) {
 		"bpsk on I and Q":  {lowPass(20+20i, 0, 1, 6), signal.BPSK, "cint16"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			j := jobAt(t, Measured, recorded(t, c.channel, c.signal, 40_000, c.format))
+			j := jobAt(t, pipeline.Measured, recorded(t, c.channel, c.signal, 40_000, c.format))
 			h := *j.HeldOut
 			want := j.Budget.PredictedSER * float64(h.Symbols)
 			if got := float64(h.Errors); h.Symbols < 19_900 || got < want/3 || got > 1.5*want || h.LinearErrors < 2*h.Errors || h.LinearErrors > h.Symbols/5 {
@@ -88,8 +90,8 @@ func TestIntegerCapturesKeepTheirCodes(t *testing.T) {
 		"fixed_point.input_bits=8": 1, "fixed_point.input_bits=12": 1, "fixed_point.input_bits=7": 2,
 		"fixed_point.input_bits=5": 8, "fixed_point.input_full_scale=96": 0.75,
 	} {
-		j := jobAt(t, Quantized, text, set)
-		if j.Detector.InputStep != want || j.resolved.Digitized != (want == 1) {
+		j := jobAt(t, pipeline.Quantized, text, set)
+		if j.Detector.InputStep != want || j.QuantOptions().Digitized != (want == 1) {
 			t.Errorf("%s: a step of %g, want %g", set, j.Detector.InputStep, want)
 		}
 	}
@@ -99,13 +101,13 @@ func TestTheSpecOverridesACapturesNoise(t *testing.T) {
 	c := lowPass(1, 0, 1, 20)
 	c.NoiseCorrelation = []complex128{1, 0.4}
 	text := recorded(t, c, signal.BPSK, 5000, "float32")
-	if got := jobAt(t, Resolved, text, "noise.snr_db=11").Channel; math.Abs(got.SNRdB()-11) > 1e-9 || math.Abs(real(cvec.At(got.NoiseCorrelation, 1))-0.4) > 0.05 {
+	if got := jobAt(t, pipeline.Resolved, text, "noise.snr_db=11").Channel; math.Abs(got.SNRdB()-11) > 1e-9 || math.Abs(real(cvec.At(got.NoiseCorrelation, 1))-0.4) > 0.05 {
 		t.Errorf("got %+v", got)
 	}
-	if got := jobAt(t, Resolved, text, "noise.autocorrelation=[2, -0.5]").Channel; math.Abs(got.SNRdB()-20) > 0.5 || !slices.Equal(got.NoiseCorrelation, []complex128{1, -0.25}) {
+	if got := jobAt(t, pipeline.Resolved, text, "noise.autocorrelation=[2, -0.5]").Channel; math.Abs(got.SNRdB()-20) > 0.5 || !slices.Equal(got.NoiseCorrelation, []complex128{1, -0.25}) {
 		t.Errorf("got %+v", got)
 	}
-	if j := jobAt(t, Measured, text, "channel.capture.train=1"); j.HeldOut != nil {
+	if j := jobAt(t, pipeline.Measured, text, "channel.capture.train=1"); j.HeldOut != nil {
 		t.Errorf("%+v was held out of all", *j.HeldOut)
 	}
 }
@@ -123,7 +125,7 @@ func TestCaptureErrorsNameTheKeyToChange(t *testing.T) {
 func TestOpticalCapture(t *testing.T) {
 	text := fmt.Sprintf("{channel: {capture: {samples: %q, format: int8, symbols: %q}}}",
 		testenv.DataFile(t, "ook56g_rx.bin"), testenv.DataFile(t, "ook56g_tx.csv"))
-	resolved := jobAt(t, Resolved, text)
+	resolved := jobAt(t, pipeline.Resolved, text)
 	taps := resolved.Channel.Taps
 	checkAroundPeak(t, "capture", taps, []float64{14.9, 25.1, 14.8, 3.6, 4.4, 3.9, 3.0}, 0.3)
 	if notes := strings.Join(resolved.ChannelNotes, " "); !strings.Contains(notes, "sample 174838") {
@@ -132,9 +134,15 @@ func TestOpticalCapture(t *testing.T) {
 	// An independent design, straight from the samples, found these monic targets.
 	for _, monic := range [][]complex128{{1, 0.824}, {1, 0.963, 0.169}} {
 		for _, method := range []design.Method{design.Monic, design.MinBER, design.MaxSNR, design.UnitEnergy, design.UnitTap} {
-			j := jobAt(t, Opened, text, fmt.Sprint("target.length=", len(monic)), "target.method="+string(method))
-			j.resolved, j.Channel, j.stage = resolved.resolved, resolved.Channel, Resolved
-			if err := j.Run(t.Context(), Measured); err != nil {
+			j := jobAt(t, pipeline.Opened, text, fmt.Sprint("target.length=", len(monic)), "target.method="+string(method))
+			var err error
+			if j.Design, err = design.New(resolved.Channel, pipeline.DesignOptions(j.Spec)); err != nil {
+				t.Fatal(err)
+			}
+			if j.Detector, _, err = quant.Quantize(j.Design, resolved.QuantOptions()); err != nil {
+				t.Fatal(err)
+			}
+			if j.HeldOut, err = resolved.Source.HeldOut.Measure(j.Detector, j.Spec, resolved.Channel); err != nil {
 				t.Fatal(err)
 			}
 			h := *j.HeldOut
@@ -157,7 +165,7 @@ func BenchmarkCapture(b *testing.B) {
 				text := recorded(b, lowPass(30, 0, 1, 12), signal.BPSK, samples, format)
 				b.ReportAllocs()
 				for b.Loop() {
-					jobAt(b, Measured, text, "target.method=min-ber", "target.length=3", "equalizer.length=21")
+					jobAt(b, pipeline.Measured, text, "target.method=min-ber", "target.length=3", "equalizer.length=21")
 				}
 			})
 		}

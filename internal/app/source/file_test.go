@@ -1,4 +1,4 @@
-package pipeline
+package source_test
 
 import (
 	"errors"
@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/cmplxs"
 
+	"github.com/cse-gen/cse-gen/internal/app/pipeline"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 	"github.com/cse-gen/cse-gen/internal/test/testenv"
@@ -121,7 +122,7 @@ func TestOneChannelInEveryForm(t *testing.T) {
 			want = append(want, lopsided(symbolPulse)(flight+0.05+0.1*float64(k)/float64(oversampling)))
 		}
 		for _, f := range forms {
-			j := jobAt(t, Resolved, fileSpec(saved(t, f.name, f.content), f.keys), "channel.phase=peak", fmt.Sprint("channel.oversampling=", oversampling))
+			j := jobAt(t, pipeline.Resolved, fileSpec(saved(t, f.name, f.content), f.keys), "channel.phase=peak", fmt.Sprint("channel.oversampling=", oversampling))
 			checkAroundPeak(t, f.name, j.Channel.Taps, want, 0.002)
 			if len(j.Channel.Taps) > 11*oversampling || len(j.ChannelWarnings) > 0 {
 				t.Errorf("%s: %d taps, warnings %q", f.name, len(j.Channel.Taps), j.ChannelWarnings)
@@ -136,7 +137,7 @@ func TestTheNoiseOfAScopeIsNotTakenForTaps(t *testing.T) {
 	for i := range 4 * 5000 {
 		fmt.Fprintf(&text, "%.4f\n", lopsided(symbolPulse)(float64(i)/40)+0.002*random.NormFloat64())
 	}
-	j := jobAt(t, Resolved, fileSpec(saved(t, "scope.txt", text.String()), "kind: pulse, samples_per_symbol: 4, phase: peak"))
+	j := jobAt(t, pipeline.Resolved, fileSpec(saved(t, "scope.txt", text.String()), "kind: pulse, samples_per_symbol: 4, phase: peak"))
 	checkAroundPeak(t, "scope", j.Channel.Taps, []float64{0.157, 0.683, 0.157, 0.002, 0.047, 0.205, 0.047}, 0.008)
 	if len(j.Channel.Taps) > 12 {
 		t.Errorf("kept %d taps", len(j.Channel.Taps))
@@ -144,10 +145,10 @@ func TestTheNoiseOfAScopeIsNotTakenForTaps(t *testing.T) {
 }
 
 func TestUnitOfTheValuesChangesNoInteger(t *testing.T) {
-	var first *Job
+	var first *pipeline.Job
 	for _, scale := range []float64{1, 1e-3, 2047, 1e-12} {
 		path := saved(t, "step.csv", timeTable("", "%g,%g\n", 1e-9, scale, edge))
-		j := jobAt(t, Quantized, fileSpec(path, "kind: step, symbol_rate: 12G"), "target.method=min-ber", "equalizer.length=11")
+		j := jobAt(t, pipeline.Quantized, fileSpec(path, "kind: step, symbol_rate: 12G"), "target.method=min-ber", "equalizer.length=11")
 		if first == nil {
 			first = j
 		}
@@ -170,7 +171,7 @@ func TestBestPhaseIsTheBest(t *testing.T) {
 	decay := func(t float64) float64 { return edge(4*t-3) * math.Exp(-max(t-flight, 0)/0.15) }
 	text := fileSpec(saved(t, "pulse.csv", timeTable("", "%g,%g\n", 1e-9, 1, decay)), "kind: pulse, symbol_rate: 10G")
 	rate := func(phase any) float64 {
-		return jobAt(t, Designed, text, fmt.Sprint("channel.phase=", phase)).Design.Prediction.SER
+		return jobAt(t, pipeline.Designed, text, fmt.Sprint("channel.phase=", phase)).Design.Prediction.SER
 	}
 	best := rate("best")
 	for phase := -0.45; phase < 0.5; phase += 0.1 {
@@ -192,7 +193,7 @@ func TestTapsFilesAreTakenAsTheyStand(t *testing.T) {
 		"0 0 0\n1 0.8 1.6\n2 -0.5 0\n3 0 1e-9":     "qpsk",
 		"n;tap\n0;0\n1;0,8+1,6j\n2;-0,5\n3;1e-9j ": "8psk",
 	} {
-		if got := jobAt(t, Resolved, fileSpec(saved(t, "h.txt", content), "kind: taps"), "signal="+sig).Channel.Taps; !slices.Equal(got, want) {
+		if got := jobAt(t, pipeline.Resolved, fileSpec(saved(t, "h.txt", content), "kind: taps"), "signal="+sig).Channel.Taps; !slices.Equal(got, want) {
 			t.Errorf("%q: got %v", content, got)
 		}
 	}
@@ -200,9 +201,9 @@ func TestTapsFilesAreTakenAsTheyStand(t *testing.T) {
 
 func checkRefusal(t *testing.T, text, key, cause string) {
 	t.Helper()
-	j, err := New("link.yaml", []byte(text))
+	j, err := pipeline.New("link.yaml", []byte(text))
 	if err == nil {
-		err = j.resolve()
+		err = j.Run(t.Context(), pipeline.Resolved)
 	}
 	if about, ok := errors.AsType[*specerr.Error](err); !ok || about.Key != key || !strings.Contains(err.Error(), cause) {
 		t.Errorf("got %v, want %s and %q", err, key, cause)
@@ -253,7 +254,7 @@ func TestMeasuredResponses(t *testing.T) {
 		{"impulse_uneven.txt", "kind: impulse, symbol_rate: 10G", []float64{-0.004, 1.004, 0, -0.001}, 0.02, 0},
 		{"pulse_128.csv", "kind: pulse, samples_per_symbol: 128", []float64{0.129e-3, 2.337e-3, 0.007e-3, 0.025e-3, 0.051e-3, 0.046e-3}, 0.005e-3, 0},
 	} {
-		j := jobAt(t, Resolved, fileSpec(testenv.DataFile(t, c.name), c.keys), "channel.phase=peak")
+		j := jobAt(t, pipeline.Resolved, fileSpec(testenv.DataFile(t, c.name), c.keys), "channel.phase=peak")
 		checkAroundPeak(t, c.name, j.Channel.Taps, c.want, c.tolerance)
 		if len(j.ChannelWarnings) != c.warnings {
 			t.Errorf("%s: the warnings are %q", c.name, j.ChannelWarnings)
@@ -264,9 +265,9 @@ func TestMeasuredResponses(t *testing.T) {
 func TestMeasuredBackplaneReachesVerifiedCode(t *testing.T) {
 	text, policy := fileSpec(testenv.DataFile(t, "backplane_b1.s4p"), "symbol_rate: 25 GBd"), everyTool(t)
 	for _, sets := range [][]string{{"signal=bpsk"}, {"signal=pam4", "noise.snr_db=26", "target.length=2"}} {
-		j := jobAt(t, Generated, text, append(sets, "target.method=min-ber", "golden.symbols=1000", "output.formats=go,verilog,c")...)
+		j := jobAt(t, pipeline.Generated, text, append(sets, "target.method=min-ber", "golden.symbols=1000", "output.formats=go,verilog,c")...)
 		verdicts, err := j.Verify(t.Context(), j.Files, policy)
-		if err := errors.Join(err, Failure(verdicts)); err != nil || j.Budget.PredictedSER > 1e-3 {
+		if err := errors.Join(err, pipeline.Failure(verdicts)); err != nil || j.Budget.PredictedSER > 1e-3 {
 			t.Errorf("%s: %v, error rate %.3g", sets[0], err, j.Budget.PredictedSER)
 		}
 	}
@@ -274,7 +275,7 @@ func TestMeasuredBackplaneReachesVerifiedCode(t *testing.T) {
 
 // The target is the one in Kovintavewat's textbook on signal processing for storage.
 func TestPerpendicularMonicTarget(t *testing.T) {
-	j := jobAt(t, Designed, "{channel: {model: perpendicular, density: 2.5}, noise: {sigma: 0.0707946}, target: {method: monic, length: 5}}")
+	j := jobAt(t, pipeline.Designed, "{channel: {model: perpendicular, density: 2.5}, noise: {sigma: 0.0707946}, target: {method: monic, length: 5}}")
 	checkAroundPeak(t, "target", j.Design.Target, []float64{1, 1.42, 1.06, 0.43, 0.08}, 0.05)
 }
 
@@ -286,7 +287,7 @@ func BenchmarkTouchstone(b *testing.B) {
 			b.SetBytes(int64(len(content)))
 			b.ReportAllocs()
 			for b.Loop() {
-				jobAt(b, Designed, text, "target.method=min-ber")
+				jobAt(b, pipeline.Designed, text, "target.method=min-ber")
 			}
 		})
 	}

@@ -1,4 +1,6 @@
-package pipeline
+// Package source turns the channel and noise sections of a spec into a channel:
+// from taps, a model, a response file or a capture.
+package source
 
 import (
 	"cmp"
@@ -6,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
@@ -14,8 +17,8 @@ import (
 
 const exponentialLength = 9
 
-// resolvedChannel is the channel that a spec describes, and how it was found.
-type resolvedChannel struct {
+// Resolved is the channel that a spec describes, and how it was found.
+type Resolved struct {
 	Channel channel.Channel
 	// Notes say what was read, assumed and dropped. They and the Warnings go
 	// into generated files, so they hold no folder and only a few digits.
@@ -26,23 +29,25 @@ type resolvedChannel struct {
 	// Digitized is set where the detector takes its codes as they are.
 	FullScale float64
 	Digitized bool
-	HeldOut   *heldOut
+	HeldOut   *HeldOut
 }
 
-func (r *resolvedChannel) note(format string, args ...any) {
+func (r *Resolved) note(format string, args ...any) {
 	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
 }
 
-func (r *resolvedChannel) warn(format string, args ...any) {
+func (r *Resolved) warn(format string, args ...any) {
 	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
 }
 
-func resolveChannel(s *spec.Spec) (r resolvedChannel, err error) {
+// Resolve reads the channel of a spec. Sampling phases are compared by designs
+// made with the given options.
+func Resolve(s *spec.Spec, o design.Options) (r Resolved, err error) {
 	switch c := s.Channel; {
 	case c.Capture.Samples != "":
 		err = r.readCapture(s)
 	case c.File != "":
-		err = r.readFile(s)
+		err = r.readFile(s, o)
 	case c.Model != "":
 		r.Channel, err = model(c)
 	default:
