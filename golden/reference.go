@@ -34,11 +34,11 @@ func Reference(d *quant.Detector, input []int16) (Set, error) {
 		}
 		v.step(z)
 		set.Decisions = append(set.Decisions, v.bestSurvivor()[0])
-		set.LLR = v.appendRatios(set.LLR, n-d.Depth)
+		set.LLR = v.appendLLRs(set.LLR, n-d.Depth)
 	}
 	set.Flush = v.bestSurvivor()[1:]
 	for n := len(equalized) - d.Depth; n < len(equalized); n++ {
-		set.FlushLLR = v.appendRatios(set.FlushLLR, n)
+		set.FlushLLR = v.appendLLRs(set.FlushLLR, n)
 	}
 	if v.peak >= exactLimit {
 		return Set{}, errInexact

@@ -3,7 +3,6 @@ package golden
 import (
 	"math"
 
-	"github.com/cse-gen/cse-gen/golden/internal/trellis"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -21,7 +20,8 @@ type stage struct {
 // viterbi is the reference's trellis search, with traceback over the last
 // Depth + 1 steps.
 type viterbi struct {
-	*trellis.Trellis
+	graph
+	cost    branchCost
 	d       *quant.Detector
 	metrics []float64
 	best    int
@@ -33,16 +33,16 @@ type viterbi struct {
 }
 
 func newViterbi(d *quant.Detector) *viterbi {
-	v := &viterbi{Trellis: trellis.New(toComplex(d.Levels...), toComplex(d.Target...)), d: d}
-	v.Correlation, v.Energy = d.Metric == quant.Correlation, float64(d.Energy)
-	v.metrics, v.scratch = make([]float64, v.States), make([]float64, v.States)
+	v := &viterbi{graph: newGraph(d.Symbols(), d.Trellis().Classes), d: d}
+	v.cost = v.costs(d)
+	v.metrics, v.scratch = make([]float64, v.states), make([]float64, v.states)
 	v.stages = make([]stage, d.Depth+1)
 	for i := range v.stages {
 		v.stages[i] = stage{
-			before: make([]float64, v.States),
-			cost:   make([]float64, v.Branches()),
-			kept:   make([]int, v.States),
-			ahead:  make([]float64, v.States),
+			before: make([]float64, v.states),
+			cost:   make([]float64, len(v.to)),
+			kept:   make([]int, v.states),
+			ahead:  make([]float64, v.states),
 		}
 	}
 	return v
@@ -64,22 +64,17 @@ func (v *viterbi) step(z complex128) {
 	for state := range v.metrics {
 		v.metrics[state] = math.Inf(1)
 	}
-	b, to := 0, 0
-	for _, metric := range s.before {
-		for range v.Symbols {
-			fit, energy := v.Terms(b, z)
-			s.cost[b] = fit - energy
-			// Branches come in rising order, so a tie keeps the lowest.
-			if candidate := metric + s.cost[b]; candidate < v.metrics[to] {
-				v.metrics[to], s.kept[to] = candidate, b
-			}
-			v.observe(metric + math.Abs(fit) + math.Abs(energy))
-			if b, to = b+1, to+1; to == v.States {
-				to = 0
-			}
+	for b, to := range v.to {
+		fit, bias := v.cost(b, z)
+		metric := s.before[b/v.symbols]
+		s.cost[b] = fit + bias
+		// Branches come in rising order, so a tie keeps the lowest.
+		if candidate := metric + s.cost[b]; candidate < v.metrics[to] {
+			v.metrics[to], s.kept[to] = candidate, b
 		}
+		v.observe(metric + math.Abs(fit) + math.Abs(bias))
 	}
-	v.best = trellis.Normalize(v.metrics)
+	v.best = normalize(v.metrics)
 	if v.d.SoftBits > 0 {
 		v.lookBack()
 	}
@@ -92,8 +87,8 @@ func (v *viterbi) bestSurvivor() []uint8 {
 	state := v.best
 	for age := range min(len(path), v.steps) {
 		b := v.stage(v.steps - 1 - age).kept[state]
-		path[len(path)-1-age] = uint8(b % v.Symbols)
-		state = b / v.Symbols
+		path[len(path)-1-age] = uint8(b % v.symbols)
+		state = b / v.symbols
 	}
 	return path
 }

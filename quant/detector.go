@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/trellis"
 )
 
 // Limits on a Detector.
@@ -25,6 +26,8 @@ const (
 	Euclidean Metric = "euclidean"
 	// Correlation costs 2·Re(conj(x[n])·(Σ q[k]·x[n−k] − z)) + (q[0] − μ)·|x[n]|², k from 1.
 	Correlation Metric = "correlation"
+	// Tabulated has no formula: the costs are those given to WithTable.
+	Tabulated Metric = "tabulated"
 )
 
 // Int is a complex integer. Im is 0 throughout a real detector.
@@ -66,13 +69,13 @@ type Integers struct {
 
 	// Delay is the age in symbols of the newest symbol that z[n] aims at.
 	Delay int
-	// Depth is the decision delay of the trellis: at least 1 and at least Memory.
+	// Depth is the traceback depth: at least 1 and at least Memory.
 	Depth int
 
-	// SoftBits is the signed width of a log-likelihood ratio, or 0 for none.
+	// SoftBits is the signed width of an LLR (log-likelihood ratio), or 0 for none.
 	SoftBits int
 	LLRShift int
-	// LLRScale is the nats in one unit of a ratio.
+	// LLRScale is the nats in one unit of an LLR.
 	LLRScale float64
 }
 
@@ -93,12 +96,26 @@ type Detector struct {
 	// exactly: it holds ±Ranges.Spread and ±Ranges.Gap.
 	MetricBits int
 	Ranges     Ranges
+
+	trellis *Trellis
+}
+
+// Trellis is the graph of a detector, as a list of edges. An edge's number is
+// its branch's place in Weights and Offsets.
+type Trellis = trellis.Trellis
+
+// Trellis returns the graph that the detector searches.
+func (d *Detector) Trellis() *Trellis {
+	if d.trellis == nil { // copied field by field, or decoded
+		return trellis.Full(d.Signal, d.Memory)
+	}
+	return d.trellis
 }
 
 // Symbols returns the size of the alphabet.
 func (d *Detector) Symbols() int { return len(d.Levels) }
 
-// States returns Symbols to the power of Memory.
+// States returns the number of states in the trellis.
 func (d *Detector) States() int { return len(d.Weights) / len(d.Levels) }
 
 // Axes returns 2 for a complex detector, else 1.
@@ -112,7 +129,7 @@ func (n *Integers) Axes() int {
 // CodesPerSymbol returns the input codes in one symbol period, I and Q apart.
 func (d *Detector) CodesPerSymbol() int { return d.Axes() * d.Oversampling }
 
-// Ratios returns the log-likelihood ratios that come with each decision.
+// Ratios returns the number of LLRs (log-likelihood ratios) that come with each decision.
 func (d *Detector) Ratios() int {
 	if d.SoftBits == 0 {
 		return 0

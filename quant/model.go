@@ -6,6 +6,7 @@ import "math"
 // path metrics that wrap at MetricBits. It is what the back ends unroll.
 type Model struct {
 	d       *Detector
+	graph   *Trellis
 	samples []Int // newest first, stored twice so that a window never wraps
 	newest  int
 	metrics []int64
@@ -17,9 +18,6 @@ type Model struct {
 	// filled counts steps, up to Depth + 1.
 	filled int
 	best   int
-	// origin[b] and symbol[b] are b div M and b mod M.
-	origin []uint16
-	symbol []uint8
 	soft   *softModel
 }
 
@@ -27,6 +25,7 @@ type Model struct {
 func (d *Detector) NewModel() *Model {
 	m := &Model{
 		d:       d,
+		graph:   d.Trellis(),
 		samples: make([]Int, 2*len(d.Taps)),
 		metrics: make([]int64, d.States()),
 		next:    make([]int64, d.States()),
@@ -35,10 +34,6 @@ func (d *Detector) NewModel() *Model {
 	}
 	for n := range m.kept {
 		m.kept[n] = make([]uint16, d.States())
-	}
-	for b := range d.Weights {
-		m.origin = append(m.origin, uint16(b/d.Symbols()))
-		m.symbol = append(m.symbol, uint8(b%d.Symbols()))
 	}
 	if d.SoftBits > 0 {
 		m.soft = newSoftModel(m)
@@ -53,18 +48,18 @@ func (m *Model) Step(codes []int16) (z Int, decision uint8, llr []int8) {
 	m.addCompareSelect(z)
 	if m.soft != nil {
 		m.soft.step()
-		llr = m.soft.ratios(m.soft.out[:0], m.d.Depth)
+		llr = m.soft.appendLLRs(m.soft.out[:0], m.d.Depth)
 	}
 	return z, m.survivor(m.d.Depth), llr
 }
 
 // Flush returns the Depth symbols left on the best survivor, oldest first,
-// with their ratios, and starts a new stream.
+// with their LLRs, and starts a new stream.
 func (m *Model) Flush() (decisions []uint8, llr []int8) {
 	for age := m.d.Depth - 1; age >= 0; age-- {
 		decisions = append(decisions, m.survivor(age))
 		if m.soft != nil {
-			llr = m.soft.ratios(llr, age)
+			llr = m.soft.appendLLRs(llr, age)
 		}
 	}
 	clear(m.samples)
@@ -111,12 +106,12 @@ func (m *Model) addCompareSelect(z Int) {
 	m.filled = min(m.filled+1, m.d.Depth+1)
 	costs, kept := m.costs, m.kept[m.slot]
 	for b, w := range m.d.Weights {
-		costs[b] = m.metrics[m.origin[b]] + w.dot(z) + m.d.Offsets[b]
+		costs[b] = m.metrics[m.graph.Edges[b].From] + w.dot(z) + m.d.Offsets[b]
 	}
 	best, least := 0, int64(0)
-	for s := range kept {
-		choice, cost := s, costs[s]
-		for b := s + len(kept); b < len(costs); b += len(kept) {
+	for s, into := range m.graph.Into {
+		choice, cost := into[0], costs[into[0]]
+		for _, b := range into[1:] {
 			if rival := costs[b]; m.wrap(rival-cost) < 0 {
 				choice, cost = b, rival
 			}
@@ -140,9 +135,9 @@ func (m *Model) survivor(age int) uint8 {
 		if slot--; slot < 0 {
 			slot = len(m.kept) - 1
 		}
-		branch = m.kept[slot][m.origin[branch]]
+		branch = m.kept[slot][m.graph.Edges[branch].From]
 	}
-	return m.symbol[branch]
+	return uint8(m.graph.Edges[branch].Symbol)
 }
 
 // unreachable is the cost of a bit value that no path into a state has.
@@ -152,43 +147,43 @@ const unreachable = math.MaxInt64 / 4
 // such path costs above the state's metric.
 type softModel struct {
 	*Model
-	excess, spare [][]int64 // [state][(age·bits + bit)·2 + value]
-	bits          int
-	out           []int8
+	excess, nextExcess [][]int64 // [state][(age·bits + bit)·2 + value]
+	bits               int
+	out                []int8
 }
 
 func newSoftModel(m *Model) *softModel {
 	s := &softModel{Model: m, bits: m.d.Ratios(), out: make([]int8, m.d.Ratios())}
 	for range m.d.States() {
 		s.excess = append(s.excess, make([]int64, (m.d.Depth+1)*s.bits*2))
-		s.spare = append(s.spare, make([]int64, (m.d.Depth+1)*s.bits*2))
+		s.nextExcess = append(s.nextExcess, make([]int64, (m.d.Depth+1)*s.bits*2))
 	}
 	return s
 }
 
 func (s *softModel) step() {
-	for state, row := range s.spare {
+	for state, row := range s.nextExcess {
 		for i := range row {
 			row[i] = unreachable
 		}
 		older := row[2*s.bits:]
-		for b := state; b < len(s.costs); b += len(s.spare) {
+		for _, b := range s.graph.Into[state] {
+			edge := s.graph.Edges[b]
 			gap := s.wrap(s.costs[b] - s.metrics[state])
-			label := s.d.Signal.Label(int(s.symbol[b]))
 			for bit := range s.bits {
-				i := 2*bit + label>>bit&1
+				i := 2*bit + edge.Label>>bit&1
 				row[i] = min(row[i], gap)
 			}
-			for i, before := range s.excess[s.origin[b]][:len(older)] {
+			for i, before := range s.excess[edge.From][:len(older)] {
 				older[i] = min(older[i], gap+before)
 			}
 		}
 	}
-	s.excess, s.spare = s.spare, s.excess
+	s.excess, s.nextExcess = s.nextExcess, s.excess
 }
 
-// ratios appends those of the symbol age steps back.
-func (s *softModel) ratios(dst []int8, age int) []int8 {
+// appendLLRs appends those of the symbol age steps back.
+func (s *softModel) appendLLRs(dst []int8, age int) []int8 {
 	limit := Signed(s.d.SoftBits).Max
 	for bit := range s.bits {
 		if age >= s.filled {
@@ -200,11 +195,11 @@ func (s *softModel) ratios(dst []int8, age int) []int8 {
 			above, i := s.wrap(s.metrics[state]-s.metrics[s.best]), 2*(age*s.bits+bit)
 			zero, one = min(zero, above+row[i]), min(one, above+row[i+1])
 		}
-		ratio := min(max(one-zero, zero-one)>>s.d.LLRShift, limit)
+		llr := min(max(one-zero, zero-one)>>s.d.LLRShift, limit)
 		if one < zero {
-			ratio = -ratio
+			llr = -llr
 		}
-		dst = append(dst, int8(ratio))
+		dst = append(dst, int8(llr))
 	}
 	return dst
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/trellis"
 )
 
 // Limits that keep every value of the reference exact in a float64.
@@ -33,6 +34,7 @@ func New(n Integers) (*Detector, error) {
 		return nil, err
 	}
 	d := &Detector{Integers: n, Memory: len(n.Target) - 1, Latency: n.Delay + n.Depth}
+	d.trellis = trellis.Full(n.Signal, d.Memory)
 	d.Weights, d.Offsets, d.TableDivisor = n.branchTable()
 	d.deriveRanges()
 	return d, nil

@@ -41,16 +41,19 @@ func (d *Detector) deriveRanges() {
 	d.deriveMetricRanges()
 }
 
+// deriveMetricRanges bounds what a detector compares. With D = Leads():
+//
+//	Spread = max D[s][t]
+//	Gap    = max D[from(a)][from(b)] + CostGap(a, b), over edges a, b into one state
 func (d *Detector) deriveMetricRanges() {
-	r := &d.Ranges
+	r, t := &d.Ranges, d.Trellis()
 	r.Cost = d.costsRange()
-	lead := d.Leads()
-	states, symbols := d.States(), d.Symbols()
-	for s := range states {
-		r.Spread = max(r.Spread, slices.Max(lead[s]))
-		for a := s; a < len(d.Weights); a += states {
-			for b := s; b < len(d.Weights); b += states {
-				r.Gap = max(r.Gap, lead[a/symbols][b/symbols]+d.costLead(a, b))
+	differences := d.Leads()
+	for s, into := range t.Into {
+		r.Spread = max(r.Spread, slices.Max(differences[s]))
+		for _, a := range into {
+			for _, b := range into {
+				r.Gap = max(r.Gap, differences[t.Edges[a].From][t.Edges[b].From]+d.CostGap(a, b))
 			}
 		}
 	}
@@ -66,78 +69,80 @@ func (d *Detector) costsRange() Interval {
 	return all
 }
 
-// costLead returns the most that branch a can cost above branch b.
-func (d *Detector) costLead(a, b int) int64 {
+// CostGap returns the most that branch a can cost above branch b:
+//
+//	max over z of (Weights[a] − Weights[b])·z + Offsets[a] − Offsets[b].
+func (d *Detector) CostGap(a, b int) int64 {
 	z := d.Ranges.Sample
 	re, im := d.Weights[a].Re-d.Weights[b].Re, d.Weights[a].Im-d.Weights[b].Im
 	return max(re*z.Min, re*z.Max) + max(im*z.Min, im*z.Max) + d.Offsets[a] - d.Offsets[b]
 }
 
-// leadWork caps the branch pairs that Leads visits in search of a fixed point.
-const leadWork = 1 << 24
+// differenceWork caps the branch pairs that Leads visits in search of a fixed point.
+const differenceWork = 1 << 24
 
-// Leads returns, for each pair of states, a bound lead[s][t] on the path metric
-// of s less that of t, at every step of every input. It takes time and memory
-// in proportion to the square of the trellis.
+// Leads returns, for each pair of states, a bound D[s][t] on the path metric
+// difference metric[s] − metric[t], at every step of every input. It takes time
+// and memory in proportion to the square of the trellis.
 //
 // The bounds grow from the all-zero start until a step adds nothing, which
 // makes them an inductive invariant. If that takes too long they are joined
-// with the bounds that hold Memory steps after any start.
+// with the bounds that hold after any start, once each state has been able to
+// reach each other.
 func (d *Detector) Leads() [][]int64 {
-	lead := d.uniformLeads(0)
-	steps := max(d.Memory, min(1000, leadWork/(len(d.Weights)*len(d.Weights))))
+	bounds, ages := d.uniformDifferences(0), d.Trellis().Ages()
+	steps := max(ages, min(1000, differenceWork/(len(d.Weights)*len(d.Weights))))
 	for range steps {
-		if !raise(lead, d.stepLeads(lead)) {
-			return lead
+		if !raise(bounds, d.stepDifferences(bounds)) {
+			return bounds
 		}
 	}
-	settled := d.uniformLeads(math.MaxInt64 / 2)
-	for range d.Memory {
-		settled = d.stepLeads(settled)
+	settled := d.uniformDifferences(math.MaxInt64 / 2)
+	for range ages {
+		settled = d.stepDifferences(settled)
 	}
-	raise(lead, settled)
-	return lead
+	raise(bounds, settled)
+	return bounds
 }
 
-func (d *Detector) uniformLeads(bound int64) [][]int64 {
-	lead := make([][]int64, d.States())
-	for s := range lead {
-		lead[s] = slices.Repeat([]int64{bound}, len(lead))
-		lead[s][s] = 0
+func (d *Detector) uniformDifferences(bound int64) [][]int64 {
+	bounds := make([][]int64, d.States())
+	for s := range bounds {
+		bounds[s] = slices.Repeat([]int64{bound}, len(bounds))
+		bounds[s][s] = 0
 	}
-	return lead
+	return bounds
 }
 
-// stepLeads advances the bounds one step: whichever branch t keeps, s pays no
-// more than any one of its own.
-func (d *Detector) stepLeads(lead [][]int64) [][]int64 {
-	states, symbols := d.States(), d.Symbols()
-	from := make([]int, len(d.Weights))
-	for b := range from {
-		from[b] = b / symbols
-	}
-	next := d.uniformLeads(math.MinInt64)
-	for s := range states {
-		for t := range states {
-			for b := t; b < len(from) && s != t; b += states {
-				least := int64(math.MaxInt64)
-				for a := s; a < len(from); a += states {
-					least = min(least, lead[from[a]][from[b]]+d.costLead(a, b))
-				}
-				next[s][t] = max(next[s][t], least)
+// stepDifferences advances the bounds one step. Whichever edge t keeps, s pays
+// no more than any one of its own:
+//
+//	D'[s][t] = max over b into t of min over a into s of D[from(a)][from(b)] + CostGap(a, b).
+func (d *Detector) stepDifferences(bounds [][]int64) [][]int64 {
+	graph := d.Trellis()
+	next := d.uniformDifferences(math.MinInt64)
+	for s, into := range graph.Into {
+		for b, rival := range graph.Edges {
+			if rival.To == s {
+				continue
 			}
+			least := int64(math.MaxInt64)
+			for _, a := range into {
+				least = min(least, bounds[graph.Edges[a].From][rival.From]+d.CostGap(a, b))
+			}
+			next[s][rival.To] = max(next[s][rival.To], least)
 		}
 	}
 	return next
 }
 
 // raise lifts each bound to that in other and reports whether any moved.
-func raise(lead, other [][]int64) bool {
+func raise(bounds, other [][]int64) bool {
 	moved := false
 	for s, row := range other {
 		for t, bound := range row {
-			if bound > lead[s][t] {
-				lead[s][t], moved = bound, true
+			if bound > bounds[s][t] {
+				bounds[s][t], moved = bound, true
 			}
 		}
 	}

@@ -16,7 +16,10 @@ import (
 func TestMetricsStayWithinTheirBounds(t *testing.T) {
 	fixture.Check(t, 150, func(t *rapid.T) {
 		d := fixture.Detector(t, fixture.Limits{Hard: true})
-		lead, z := d.Leads(), d.Ranges.Sample
+		if rapid.Bool().Draw(t, "any table") {
+			d = fixture.RandomTrellis(t, d)
+		}
+		differences, z, edges := d.Leads(), d.Ranges.Sample, d.Trellis().Edges
 		axis := rapid.OneOf(rapid.Just(z.Min), rapid.Just(z.Max), rapid.Int64Range(z.Min, z.Max))
 		metrics := make([]int64, d.States())
 		for range 40 {
@@ -28,7 +31,7 @@ func TestMetricsStayWithinTheirBounds(t *testing.T) {
 				if cost < d.Ranges.Cost.Min || cost > d.Ranges.Cost.Max {
 					t.Fatalf("branch %d costs %d, outside %v", b, cost, d.Ranges.Cost)
 				}
-				s, total := b%len(metrics), metrics[b/d.Symbols()]+cost
+				s, total := edges[b].To, metrics[edges[b].From]+cost
 				least[s], most[s] = min(least[s], total), max(most[s], total)
 			}
 			metrics = least
@@ -37,8 +40,8 @@ func TestMetricsStayWithinTheirBounds(t *testing.T) {
 					t.Fatalf("candidates of state %d are %d apart; the bound is %d", s, gap, d.Ranges.Gap)
 				}
 				for other := range metrics {
-					if metric-metrics[other] > min(lead[s][other], d.Ranges.Spread) {
-						t.Fatalf("state %d leads %d by %d; the bound is %d", s, other, metric-metrics[other], lead[s][other])
+					if metric-metrics[other] > min(differences[s][other], d.Ranges.Spread) {
+						t.Fatalf("state %d exceeds %d by %d; the bound is %d", s, other, metric-metrics[other], differences[s][other])
 					}
 				}
 			}

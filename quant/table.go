@@ -1,6 +1,33 @@
 package quant
 
-import "slices"
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// WithTable returns a detector with the same filter, depth and soft output that
+// searches t with the costs weights[b]·z + offsets[b]. Its ranges are derived anew.
+func (d *Detector) WithTable(t *Trellis, weights []Int, offsets []int64) (*Detector, error) {
+	const maxWeightBits, maxOffset = 32, 1 << 48 // so that no bound leaves an int64
+	switch {
+	case t.Symbols != d.Symbols() || t.Ages() > d.Memory:
+		return nil, fmt.Errorf("the trellis must have %d symbols and at most %d ages", d.Symbols(), d.Memory)
+	case len(weights) != len(t.Edges) || len(offsets) != len(t.Edges):
+		return nil, fmt.Errorf("give a weight and an offset for each of the %d branches", len(t.Edges))
+	case widthOf(weights) > maxWeightBits || max(slices.Max(offsets), ^slices.Min(offsets)) >= maxOffset:
+		return nil, fmt.Errorf("weights are limited to %d bits, and offsets to ±%d", maxWeightBits, int64(maxOffset))
+	case !d.Complex && slices.ContainsFunc(weights, func(w Int) bool { return w.Im != 0 }):
+		return nil, errors.New("a real detector cannot have complex weights")
+	}
+	with := &Detector{
+		Integers: d.Integers, Memory: d.Memory, Latency: d.Latency,
+		Weights: slices.Clone(weights), Offsets: slices.Clone(offsets), TableDivisor: 1, trellis: t,
+	}
+	with.Metric = Tabulated
+	with.deriveRanges()
+	return with, nil
+}
 
 func (a Int) add(b Int) Int { return Int{a.Re + b.Re, a.Im + b.Im} }
 

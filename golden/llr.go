@@ -3,8 +3,6 @@ package golden
 import (
 	"math"
 	"slices"
-
-	"github.com/cse-gen/cse-gen/golden/internal/trellis"
 )
 
 // lookBack runs the backward recursion from the newest step to bring each
@@ -14,20 +12,16 @@ func (v *viterbi) lookBack() {
 	newest := v.steps - 1
 	clear(v.stage(newest).ahead)
 	for n := newest; n > max(newest-v.d.Depth, 0); n-- {
-		s, b, to := v.stage(n), 0, 0
+		s := v.stage(n)
 		for from := range v.scratch {
 			least := math.Inf(1)
-			for _, cost := range s.cost[b : b+v.Symbols] {
-				least = min(least, cost+s.ahead[to])
-				if to++; to == v.States {
-					to = 0
-				}
+			for b := from * v.symbols; b < (from+1)*v.symbols; b++ {
+				least = min(least, s.cost[b]+s.ahead[v.to[b]])
 			}
 			v.scratch[from] = least
 			v.observe(math.Abs(least))
-			b += v.Symbols
 		}
-		trellis.Normalize(v.scratch)
+		normalize(v.scratch)
 		older := v.stage(n - 1)
 		if slices.Equal(older.ahead, v.scratch) {
 			return
@@ -36,18 +30,18 @@ func (v *viterbi) lookBack() {
 	}
 }
 
-// appendRatios appends, for each label bit of the symbol of step n, the cheapest
+// appendLLRs appends, for each label bit of the symbol of step n, the cheapest
 // path to the present with the bit 1 less the cheapest with the bit 0.
-func (v *viterbi) appendRatios(ratios []int8, n int) []int8 {
+func (v *viterbi) appendLLRs(llrs []int8, n int) []int8 {
 	d := v.d
 	if n < 0 || d.SoftBits == 0 {
-		return append(ratios, make([]int8, d.Ratios())...)
+		return append(llrs, make([]int8, d.Ratios())...)
 	}
 	s := v.stage(n)
-	bySymbol := slices.Repeat([]float64{math.Inf(1)}, v.Symbols)
+	bySymbol := slices.Repeat([]float64{math.Inf(1)}, v.symbols)
 	for b, cost := range s.cost {
-		before, ahead := s.before[b/v.Symbols], s.ahead[b%v.States]
-		bySymbol[b%v.Symbols] = min(bySymbol[b%v.Symbols], before+cost+ahead)
+		before, ahead := s.before[b/v.symbols], s.ahead[v.to[b]]
+		bySymbol[b%v.symbols] = min(bySymbol[b%v.symbols], before+cost+ahead)
 		v.observe(before + math.Abs(cost) + ahead)
 	}
 	for bit := range d.Ratios() {
@@ -59,7 +53,7 @@ func (v *viterbi) appendRatios(ratios []int8, n int) []int8 {
 		gap := byBit[1] - byBit[0]
 		v.observe(math.Abs(gap))
 		magnitude := math.Floor(math.Ldexp(math.Abs(gap)/float64(d.TableDivisor), -d.LLRShift))
-		ratios = append(ratios, int8(math.Copysign(saturate(magnitude, d.SoftBits), gap)))
+		llrs = append(llrs, int8(math.Copysign(saturate(magnitude, d.SoftBits), gap)))
 	}
-	return ratios
+	return llrs
 }
