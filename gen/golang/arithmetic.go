@@ -73,7 +73,7 @@ func addSoften(f *jen.File, s *plan.Scalar) {
 		"soften gives the ratios of the oldest symbol of one step, from the live samples",
 		"that start at its own. A gate of 0 makes the branches of that step free.",
 	).Params(
-		jen.Id(plan.Cur).Op("*").Id("trellis"), jen.Id(plan.Ratios).Op("*").Index(jen.Id("Ratios")).Int8(),
+		jen.Id(plan.Cur).Op("*").Id("trellis"), jen.Id(plan.LLRs).Op("*").Index(jen.Id("Ratios")).Int8(),
 		jen.List(jen.Id("at"), jen.Id(string(plan.Live))).Int(), jen.Id(string(plan.Gate)).Id(string(ir.Metric)),
 	).BlockFunc(func(g *jen.Group) {
 		sliceSamples(g, s, jen.Id("at"), jen.Id(string(plan.Live)))

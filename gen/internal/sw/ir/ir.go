@@ -14,7 +14,7 @@ const (
 	LowHalf  Type = "uint32"
 	Sample   Type = "int16"
 	Decision Type = "uint8"
-	Ratio    Type = "int8"
+	LLR      Type = "int8"
 )
 
 // Op is a binary operator, spelt as in Go and C. The left side of a shift is

@@ -18,7 +18,7 @@ const (
 	Next      = "next"
 	Window    = "window"
 	Decisions = "dst"
-	Ratios    = "llr"
+	LLRs      = "llr"
 )
 
 // Fields of a trellis.

@@ -114,7 +114,7 @@ func (b *builder) ratio(bit int, through []*contest) {
 		b.lower(size, ir.Const(1<<(b.d.SoftBits-1)-1))
 		sizes[value] = size
 	}
-	b.set(ir.Array{Name: Ratios}.At(ir.Const(bit)), ir.Cast{Type: ir.Ratio, X: ir.Sub(sizes[0], sizes[1])})
+	b.set(ir.Array{Name: LLRs}.At(ir.Const(bit)), ir.Cast{Type: ir.LLR, X: ir.Sub(sizes[0], sizes[1])})
 }
 
 // bank holds a metric for each state: in variables, or in a row of the

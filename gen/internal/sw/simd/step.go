@@ -22,7 +22,7 @@ func (k *Kernels) step() Routine {
 	}
 	streams = append(streams, stream{plan.Decisions, 1})
 	if ratios := k.Detector.Ratios(); ratios > 0 {
-		streams = append(streams, stream{plan.Ratios, ratios})
+		streams = append(streams, stream{plan.LLRs, ratios})
 	}
 	params := []param{{plan.Cur, k.laneType()}, {plan.Next, k.laneType()}}
 	for _, s := range streams {
@@ -151,7 +151,7 @@ func (e *evaluator) evaluate(x ir.Expr) term {
 		return term{vector: load(e.locate(x))}
 	case ir.Cast:
 		inner := e.evaluate(x.X)
-		if x.Type == ir.Ratio && e.bits > 8 {
+		if x.Type == ir.LLR && e.bits > 8 {
 			// collect needs the upper bytes clear.
 			return term{vector: e.masked(e.spell(inner), 0xff)}
 		}
