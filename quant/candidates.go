@@ -146,7 +146,7 @@ func (s *search) candidates() []*candidate {
 // trellis returns as much of a Detector as its cost needs.
 func (s *search) trellis(l *layout, sampleBits int) *Detector {
 	d := &Detector{Memory: len(l.target) - 1, Integers: Integers{
-		Complex: s.design.Complex(), SampleBits: sampleBits, SoftBits: s.SoftBits,
+		Signal: s.design.Signal, Complex: s.design.Complex(), SampleBits: sampleBits, SoftBits: s.SoftBits,
 		Metric: s.Metric, Target: l.target, Levels: l.levels, Energy: l.energy,
 	}}
 	d.Weights, d.Offsets, d.TableDivisor = d.branchTable()
