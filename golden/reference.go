@@ -2,7 +2,9 @@ package golden
 
 import (
 	"errors"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -17,63 +19,77 @@ var errInexact = errors.New("a value of the reference reached 2^53, where float6
 // incomplete last symbol period is left out. Every value is an integer below
 // 2⁵³, so the result is exact, ties included; otherwise Reference fails.
 func Reference(d *quant.Detector, input []int16) (Set, error) {
-	set := Set{Input: make([]int16, len(input)-len(input)%d.CodesPerSymbol())}
-	for i := range set.Input {
-		set.Input[i] = int16(saturate(float64(input[i]), d.InputBits))
-	}
-	equalized, err := equalize(d, set.Input)
-	if err != nil {
-		return Set{}, err
-	}
+	return Expect(d, Set{Input: input})
+}
 
-	v := newViterbi(d)
-	for n, z := range equalized {
-		set.Equalized = append(set.Equalized, int32(real(z)))
-		if d.Complex {
-			set.Equalized = append(set.Equalized, int32(imag(z)))
+// Expect is Reference for the input and the events of a set. It returns the set
+// with its outputs filled in.
+func Expect(d *quant.Detector, set Set) (Set, error) {
+	set.Input = slices.Clone(set.Input[:len(set.Input)-len(set.Input)%d.CodesPerSymbol()])
+	for i, code := range set.Input {
+		set.Input[i] = int16(saturate(float64(code), d.InputBits))
+	}
+	earliest := 0
+	for _, event := range set.Events {
+		if event.Kind != Flush || event.Period < earliest || event.Period > len(set.Input)/d.CodesPerSymbol() {
+			return Set{}, fmt.Errorf("the event %+v is of no known kind, out of order, or past the input", event)
 		}
-		v.step(z)
-		set.Decisions = append(set.Decisions, v.bestSurvivor()[0])
-		set.LLR = v.appendLLRs(set.LLR, n-d.Depth)
+		earliest = event.Period
 	}
-	set.Flush = v.bestSurvivor()[1:]
-	for n := len(equalized) - d.Depth; n < len(equalized); n++ {
-		set.FlushLLR = v.appendLLRs(set.FlushLLR, n)
-	}
-	if v.peak >= exactLimit {
+	r := &reference{viterbi: newViterbi(d), taps: toComplex(d.Taps...), samples: make([]complex128, len(d.Taps))}
+	if set = set.play(d, r); r.peak >= exactLimit {
 		return Set{}, errInexact
 	}
 	return set, nil
 }
 
-// equalize returns z[n] for each symbol period of the codes.
-func equalize(d *quant.Detector, codes []int16) ([]complex128, error) {
-	samples := make([]complex128, len(codes)/d.Axes())
-	for i := range samples {
-		if d.Complex {
-			samples[i] = complex(float64(codes[2*i]), float64(codes[2*i+1]))
-		} else {
-			samples[i] = complex(float64(codes[i]), 0)
+// reference is the filter in front of the reference's trellis search.
+type reference struct {
+	*viterbi
+	// samples holds what the taps multiply, newest first.
+	taps, samples []complex128
+}
+
+func (r *reference) period(out *Set, codes []int16) {
+	z := r.equalize(codes)
+	out.Equalized = append(out.Equalized, int32(real(z)))
+	if r.d.Complex {
+		out.Equalized = append(out.Equalized, int32(imag(z)))
+	}
+	r.step(z)
+	out.Decisions = append(out.Decisions, r.bestSurvivor()[0])
+	out.LLR = r.appendLLRs(out.LLR, r.steps-1-r.d.Depth)
+}
+
+func (r *reference) flush(out *Set) {
+	out.Flush = append(out.Flush, r.bestSurvivor()[1:]...)
+	for n := r.steps - r.d.Depth; n < r.steps; n++ {
+		out.FlushLLR = r.appendLLRs(out.FlushLLR, n)
+	}
+	clear(r.samples)
+	clear(r.metrics)
+	r.steps, r.best = 0, 0
+}
+
+// equalize takes the codes of a symbol period and returns its z.
+func (r *reference) equalize(codes []int16) complex128 {
+	d := r.d
+	for sample := range slices.Chunk(codes, d.Axes()) {
+		copy(r.samples[1:], r.samples)
+		if r.samples[0] = complex(float64(sample[0]), 0); d.Complex {
+			r.samples[0] += complex(0, float64(sample[1]))
 		}
 	}
 	unit := math.Ldexp(1, d.Shift)
+	sum := complex(float64(d.Bias.Re), float64(d.Bias.Im))
+	for k, tap := range r.taps {
+		sum += tap * r.samples[k]
+		r.observe(math.Abs(real(sum)) + math.Abs(imag(sum)) + unit)
+	}
 	round := func(sum float64) float64 {
 		return saturate(math.Floor((sum+math.Floor(unit/2))/unit), d.SampleBits)
 	}
-	taps := toComplex(d.Taps...)
-	equalized := make([]complex128, len(samples)/d.Oversampling)
-	for n := range equalized {
-		newest := (n+1)*d.Oversampling - 1
-		sum := toComplex(d.Bias)[0]
-		for k, tap := range taps[:min(len(taps), newest+1)] {
-			sum += tap * samples[newest-k]
-			if math.Abs(real(sum))+math.Abs(imag(sum))+unit >= exactLimit {
-				return nil, errInexact
-			}
-		}
-		equalized[n] = complex(round(real(sum)), round(imag(sum)))
-	}
-	return equalized, nil
+	return complex(round(real(sum)), round(imag(sum)))
 }
 
 // saturate clamps x to a two's complement word.

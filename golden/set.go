@@ -2,30 +2,134 @@
 // floating-point reference, builds the vector sets that every back end replays,
 // and computes exact a posteriori probabilities to judge soft output by.
 //
-// The reference shares no arithmetic with quant or gen. It reads the quantized
-// filter and target, never the branch table, and its metrics never wrap.
+// The reference shares no arithmetic with quant or gen. It builds its own
+// trellis, costs branches by the formula of the metric and not by the branch
+// table, and its metrics never wrap.
 package golden
 
-import "github.com/cse-gen/cse-gen/gen"
+import (
+	"github.com/cse-gen/cse-gen/gen"
+	"github.com/cse-gen/cse-gen/quant"
+)
 
-// Set is one run of a detector from reset: its input and all that it outputs.
-// Pairs are interleaved, I before Q, and ratios go least significant bit first.
+// Set is one run of a detector from reset: its input, the events on the way, and
+// all that it outputs. A flush follows the last period. Pairs are interleaved, I
+// before Q, and LLRs go least significant label bit first.
 type Set struct {
 	Name string
 	// Input holds whole symbol periods of codes within the input's range.
 	Input []int16
+	// Events are in the order in which they happen.
+	Events []Event
 	// Equalized is z, one value or pair a symbol period.
 	Equalized []int32
 	// Decisions holds one symbol index a symbol period.
 	Decisions []uint8
-	// LLR holds the ratios of each decision. It is empty without soft output.
+	// LLR holds the LLRs of each decision. It is empty without soft output.
 	LLR []int8
-	// Flush is the Depth symbols left on the best survivor, oldest first, and
-	// FlushLLR their ratios.
+	// Flush is the Depth symbols that each flush finds on the best survivor,
+	// oldest first, and FlushLLR their LLRs.
 	Flush    []uint8
 	FlushLLR []int8
-	// Sent holds the symbols behind the noisy set, and is empty for any other.
+	// Sent holds the symbols behind the noisy and the noiseless set, and is
+	// empty for any other.
 	Sent []uint8
+}
+
+// Event is something other than a sample that happens to a detector.
+type Event struct {
+	// Period is the number of symbol periods of the set that come before it.
+	Period int
+	Kind   EventKind
+}
+
+// EventKind is the number by which the stream "events" names a kind of Event.
+type EventKind int32
+
+// Flush ends one stream and starts the next.
+const Flush EventKind = 1
+
+// stream is one named sequence of words of a Set, and one file of its folder.
+type stream struct {
+	name, content string
+	bits, length  int
+	word          func(i int) int64
+}
+
+// word is the element of any of a Set's streams.
+type word interface{ int8 | uint8 | int16 | int32 }
+
+func newStream[T word](name, content string, bits int, words []T) stream {
+	return stream{name, content, bits, len(words), func(i int) int64 { return int64(words[i]) }}
+}
+
+const byteBits, eventBits = 8, 32
+
+func pairOrder(d *quant.Detector) string {
+	if d.Complex {
+		return ", I before Q"
+	}
+	return ""
+}
+
+// stimuli returns the streams that go into a detector or into its channel.
+func (s *Set) stimuli(d *quant.Detector) []stream {
+	streams := []stream{newStream("input", "Signed input codes"+pairOrder(d), d.InputBits, s.Input)}
+	if len(s.Sent) > 0 {
+		streams = append(streams, newStream("sent", "Symbol indices that were sent, one a symbol period", byteBits, s.Sent))
+	}
+	if len(s.Events) > 0 {
+		var words []int32
+		for _, event := range s.Events {
+			words = append(words, int32(event.Period), int32(event.Kind))
+		}
+		streams = append(streams, newStream("events", "Events, each as the periods before it and its kind", eventBits, words))
+	}
+	return streams
+}
+
+// outputs returns the streams that a detector must reproduce.
+func (s *Set) outputs(d *quant.Detector) []stream {
+	streams := []stream{
+		newStream("equalized", "Signed equalizer outputs"+pairOrder(d), d.SampleBits, s.Equalized),
+		newStream("decisions", "Symbol indices, one a symbol period", byteBits, s.Decisions),
+		newStream("flush", "Symbol indices left on the best survivor", byteBits, s.Flush),
+	}
+	if d.SoftBits == 0 {
+		return streams
+	}
+	const bitOrder = ", least significant label bit first"
+	return append(streams,
+		newStream("llr", "Signed log-likelihood ratios"+bitOrder, byteBits, s.LLR),
+		newStream("flush_llr", "Signed ratios of the flushed symbols"+bitOrder, byteBits, s.FlushLLR))
+}
+
+// runner is an implementation of the arithmetic that a Set can drive.
+type runner interface {
+	// period takes the codes of one symbol period, and appends its outputs.
+	period(out *Set, codes []int16)
+	// flush appends what is left on the best survivor, and resets.
+	flush(out *Set)
+}
+
+// play drives r with the input and the events of a set, and returns the set
+// with r's outputs.
+func (s Set) play(d *quant.Detector, r runner) Set {
+	width := d.CodesPerSymbol()
+	periods := len(s.Input) / width
+	s.Equalized, s.Decisions = make([]int32, 0, periods*d.Axes()), make([]uint8, 0, periods)
+	s.LLR, s.Flush, s.FlushLLR = nil, nil, nil
+	if d.SoftBits > 0 {
+		s.LLR = make([]int8, 0, periods*d.Ratios())
+	}
+	n := 0
+	for _, event := range append(s.Events[:len(s.Events):len(s.Events)], Event{periods, Flush}) {
+		for ; n < min(event.Period, periods); n++ {
+			r.period(&s, s.Input[n*width:][:width])
+		}
+		r.flush(&s)
+	}
+	return s
 }
 
 // Names returns what generated tests must know about the sets.

@@ -32,20 +32,19 @@ const (
 // source is what the inputs of the sets are made from.
 type source struct {
 	Options
-	d     *quant.Detector
-	link  *link.Link
-	noisy link.Frame
+	d    *quant.Detector
+	link *link.Link
 }
 
 var recipes = []struct {
 	name, purpose string
-	input         func(source) []int16
+	stimuli       func(source) Set
 }{
-	{"noisy", "Random symbols through the channel, with its noise", func(s source) []int16 {
-		return s.receive(s.noisy)
+	{"noisy", "Random symbols through the channel, with its noise", func(s source) Set {
+		return s.send(s.link, s.Symbols)
 	}},
-	{"noiseless", "Random symbols through the channel, without noise", func(s source) []int16 {
-		return s.receive(s.send(s.link.Noiseless(), min(s.Symbols, noiselessSymbols+s.d.Latency)))
+	{"noiseless", "Random symbols through the channel, without noise", func(s source) Set {
+		return s.send(s.link.Noiseless(), min(s.Symbols, noiselessSymbols+s.d.Latency))
 	}},
 	{"full_scale", "The two extreme codes: held, alternating and at random", stressed(stress.FullScale)},
 	{"zeros", "Code 0 throughout, where paths and their mirror images tie", stressed(stress.Zeros)},
@@ -54,23 +53,20 @@ var recipes = []struct {
 	{"peak_spread", "The widest differences between path metrics that a search finds", stressed(stress.PeakSpread)},
 }
 
-func stressed(input func(*quant.Detector, *rand.Rand) []int16) func(source) []int16 {
-	return func(s source) []int16 { return input(s.d, rand.New(rand.NewPCG(s.Seed, 0))) }
+func stressed(input func(*quant.Detector, *rand.Rand) []int16) func(source) Set {
+	return func(s source) Set { return Set{Input: input(s.d, rand.New(rand.NewPCG(s.Seed, 0)))} }
 }
 
-func (s source) send(l *link.Link, symbols int) (frame link.Frame) {
+// send returns random symbols, and the ADC's codes for them at the end of a link.
+func (s source) send(l *link.Link, symbols int) Set {
+	var frame link.Frame
 	l.Send(&frame, symbols, s.Seed, 0)
-	return frame
-}
-
-// receive returns the converter's codes for a frame, whose samples it changes.
-func (s source) receive(frame link.Frame) []int16 {
 	// A noiseless sample can lie exactly between two codes. The nudge keeps its
 	// last bits, which differ between processors, from deciding.
 	nudge := 1.234567e-7 * s.d.InputStep
 	floats.AddConst(nudge, frame.I)
 	floats.AddConst(nudge, frame.Q)
-	return s.d.Codes(frame.I, frame.Q)
+	return Set{Input: s.d.Codes(frame.I, frame.Q), Sent: frame.Symbols}
 }
 
 // Vectors returns the sets that generated code must reproduce: the channel's
@@ -89,13 +85,12 @@ func Vectors(d *quant.Detector, ch channel.Channel, o Options) ([]Set, error) {
 		return nil, err
 	}
 	from := source{Options: o, d: d, link: l}
-	from.noisy = from.send(l, o.Symbols)
 	sets := make([]Set, len(recipes))
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i, recipe := range recipes {
 		group.Go(func() (err error) {
-			if sets[i], err = Reference(d, recipe.input(from)); err != nil {
+			if sets[i], err = Expect(d, recipe.stimuli(from)); err != nil {
 				return fmt.Errorf("vector set %s: %w", recipe.name, err)
 			}
 			sets[i].Name = recipe.name
@@ -105,7 +100,6 @@ func Vectors(d *quant.Detector, ch channel.Channel, o Options) ([]Set, error) {
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	sets[0].Sent = from.noisy.Symbols
 	return sets, nil
 }
 

@@ -28,6 +28,7 @@ type viterbi struct {
 	stages  []stage
 	steps   int
 	scratch []float64
+	path    []uint8
 	// peak bounds the magnitude of every value so far.
 	peak float64
 }
@@ -36,7 +37,7 @@ func newViterbi(d *quant.Detector) *viterbi {
 	v := &viterbi{graph: newGraph(d.Symbols(), d.Trellis().Classes), d: d}
 	v.cost = v.costs(d)
 	v.metrics, v.scratch = make([]float64, v.states), make([]float64, v.states)
-	v.stages = make([]stage, d.Depth+1)
+	v.stages, v.path = make([]stage, d.Depth+1), make([]uint8, d.Depth+1)
 	for i := range v.stages {
 		v.stages[i] = stage{
 			before: make([]float64, v.states),
@@ -81,9 +82,10 @@ func (v *viterbi) step(z complex128) {
 }
 
 // bestSurvivor returns the last Depth + 1 symbols on the cheapest path, oldest
-// first. Those from before the start are 0.
+// first. Those from before the start are 0. The result lasts until the next call.
 func (v *viterbi) bestSurvivor() []uint8 {
-	path := make([]uint8, len(v.stages))
+	path := v.path
+	clear(path)
 	state := v.best
 	for age := range min(len(path), v.steps) {
 		b := v.stage(v.steps - 1 - age).kept[state]

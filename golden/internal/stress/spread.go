@@ -30,11 +30,14 @@ func climbSteps(d *quant.Detector) int { return 3*d.Memory + 3 }
 // for a flush to show which state was taken for best.
 func PeakSpread(d *quant.Detector, r *rand.Rand) []int16 {
 	finds := slices.Concat(
-		climb(d, r, func(s *survey) int64 {
-			last := s.metrics[len(s.z)]
-			return slices.Max(last) - slices.Min(last)
+		climb(d, r, func(t *trace, w *window) int64 { return t.end(w).Spread() }),
+		climb(d, r, func(t *trace, w *window) (widest int64) {
+			search := t.end(w)
+			for b, edge := range t.graph.Edges {
+				widest = max(widest, search.Candidates[b]-search.Metrics[edge.To])
+			}
+			return widest
 		}),
-		climb(d, r, func(s *survey) int64 { return s.widest }),
 	)
 	var codes []int16
 	for _, peak := range finds {
@@ -48,35 +51,30 @@ func PeakSpread(d *quant.Detector, r *rand.Rand) []int16 {
 // may recover, so failing the given finds it climbs for that very purpose.
 func ending(d *quant.Detector, r *rand.Rand, finds []find) find {
 	steps := climbSteps(d)
-	s, narrow := overflowPair(d, finds[0].height, steps)
-	misleads := func(s *survey) bool {
-		narrow.metrics = s.metrics
-		right, _ := s.bestStates(steps - 1)
-		wrong, _ := narrow.bestStates(steps - 1)
-		return right != wrong
-	}
+	wide, narrow := overflowPair(d, finds[0].height, steps)
+	// The metrics are the exact ones; only the search for the best is too narrow.
+	misleads := func(search *quant.Search) bool { return narrow.search.Argmin(search.Metrics) != search.Best }
 	for _, peak := range finds {
-		if s.run(newWindow(d, peak.codes, steps)); misleads(s) {
+		if misleads(wide.end(newWindow(d, peak.codes, steps))) {
 			return peak
 		}
 	}
-	return climb(d, r, func(s *survey) (widest int64) {
-		least := s.metrics[steps][0]
-		for _, metric := range s.metrics[steps] {
+	return climb(d, r, func(t *trace, w *window) (widest int64) {
+		search := t.end(w)
+		least := search.Metrics[0]
+		for _, metric := range search.Metrics {
 			widest, least = max(widest, abs(metric-least)), min(least, metric)
 		}
-		if misleads(s) {
+		if misleads(search) {
 			widest += d.Ranges.Spread
 		}
 		return widest
 	})[0]
 }
 
-// overflowPair returns an exact survey and one that is too narrow for a height.
-func overflowPair(d *quant.Detector, height int64, steps int) (right, wrong *survey) {
-	right, wrong = newSurvey(d, steps), newSurvey(d, steps)
-	wrong.width = max(quant.Interval{Max: height}.Bits()-1, 1)
-	return right, wrong
+// overflowPair returns an exact trace and one that is too narrow for a height.
+func overflowPair(d *quant.Detector, height int64, steps int) (right, wrong *trace) {
+	return newTrace(d, steps, exact), newTrace(d, steps, max(quant.Interval{Max: height}.Bits()-1, 1))
 }
 
 // exposed returns a peak with noise after it. A wrong comparison is lost unless
@@ -92,8 +90,11 @@ func exposed(d *quant.Detector, r *rand.Rand, peak find) []int16 {
 		right.run(w)
 		wrong.run(w)
 		for n := climbSteps(d) - 1; n+settleSteps(d) < steps; n++ {
-			// The highest digit of the branch is the symbol that step n settles.
-			settled := func(s *survey) int { return s.kept(n, s.ancestor(n, n+settleSteps(d))) / s.states }
+			// The place of a branch among those into its state is what step n decided.
+			settled := func(t *trace) int {
+				state := t.ancestor(n, n+settleSteps(d))
+				return slices.Index(t.graph.Into[state], t.kept(n, state))
+			}
 			if tries <= 0 || settled(right) != settled(wrong) {
 				return codes
 			}
@@ -102,7 +103,7 @@ func exposed(d *quant.Detector, r *rand.Rand, peak find) []int16 {
 }
 
 // climb returns the stretches that end on the greatest heights, best first.
-func climb(d *quant.Detector, r *rand.Rand, height func(*survey) int64) []find {
+func climb(d *quant.Detector, r *rand.Rand, height func(*trace, *window) int64) []find {
 	const mostStarts, triesPerCode, fewestTries = 16, 12, 300
 	steps := climbSteps(d)
 	symbols := windowSymbols(d, steps)
@@ -110,7 +111,7 @@ func climb(d *quant.Detector, r *rand.Rand, height func(*survey) int64) []find {
 	tries := min(max(triesPerCode*symbols*d.CodesPerSymbol(), fewestTries), max(affordable/peaks, 1))
 
 	finds := make([]find, min(max(affordable/tries, peaks), mostStarts))
-	s, move := newSurvey(d, steps), nudge(d, r)
+	t, move := newTrace(d, steps, exact), nudge(d, r)
 	propose := func(code int64) int64 {
 		switch r.IntN(5) {
 		case 0:
@@ -133,10 +134,7 @@ func climb(d *quant.Detector, r *rand.Rand, height func(*survey) int64) []find {
 			return propose(0)
 		})
 		w := newWindow(d, codes, steps)
-		depth := w.descend(r, tries, propose, func() int64 {
-			s.run(w)
-			return -1 - height(s)
-		})
+		depth := w.descend(r, tries, propose, func() int64 { return -1 - height(t, w) })
 		finds[start] = find{codes, -depth}
 	}
 	slices.SortStableFunc(finds, func(a, b find) int { return cmp.Compare(b.height, a.height) })

@@ -11,106 +11,113 @@ const (
 	tiesOfEachKind = 4
 	// Wide words make ties rare, and some detectors have none. These bound the search.
 	tieAttempts, tieTries = 120, 4000
-	// tieWork caps the branches that the surveys of one search visit.
+	// tieWork caps the branches that the traces of one search visit.
 	tieWork = 1 << 26
-	// choices is the number of places in a survey among which the closest contest is taken.
+	// choices is the number of steps of a trace among which the closest comparison is taken.
 	choices = 24
 )
 
-// contest is a choice between two paths that an output depends on. They take
+// comparison is a choice between two paths that an output depends on. They take
 // the branches winner and loser at step.
-type contest struct{ step, winner, loser int }
+type comparison struct{ step, winner, loser int }
 
-// judge returns the contest of one kind that a survey's output at a step shows.
-type judge func(s *survey, end int) contest
+// tieKind returns the comparison of one kind that shows in the output at a step.
+type tieKind func(t *trace, end int) comparison
 
 // Ties returns inputs on which the tie rules decide the output: in the
 // add-compare-select on the best survivor, and between the two best states. It
 // ends on one of the latter, which a flush shows.
 func Ties(d *quant.Detector, r *rand.Rand) []int16 {
 	codes := slices.Concat(findTies(d, r, onBestSurvivor), noise(d, r, d.Depth+1))
-	if d.Memory > 0 {
-		codes = slices.Concat(codes, deadlock(d, r), findTies(d, r, betweenBestStates))
+	if d.States() > 1 {
+		codes = slices.Concat(codes, unmergedTie(d, r), findTies(d, r, betweenBestStates))
 	}
 	return codes
 }
 
-// mergeSteps is the length within which survivors usually meet.
-func mergeSteps(d *quant.Detector) int { return 4*d.Memory + 4 }
+// mergeSteps is the length within which survivors usually merge.
+func mergeSteps(d *quant.Detector) int { return 4*d.Trellis().Ages() + 4 }
 
 // settleSteps is how long after an add-compare-select the symbol that it chose
 // is output, or in a deep detector is unlikely to change any more.
-func settleSteps(d *quant.Detector) int { return min(d.Depth-d.Memory, mergeSteps(d)) }
+func settleSteps(d *quant.Detector) int { return min(d.Depth-d.Trellis().Ages(), mergeSteps(d)) }
 
-// onBestSurvivor judges the add-compare-select that is settled at end.
-func onBestSurvivor(s *survey, end int) contest {
-	step := end - settleSteps(s.d)
-	winner, loser := s.entries(step, s.ancestor(step, end))
-	return contest{step, winner, loser}
+// onBestSurvivor returns the add-compare-select that is settled at end.
+func onBestSurvivor(t *trace, end int) comparison {
+	n := end - settleSteps(t.d)
+	state := t.ancestor(n, end)
+	winner, into := t.kept(n, state), t.graph.Into[state]
+	loser := argmin(len(into), slices.Index(into, winner), func(i int) int64 { return t.steps[n].candidates[into[i]] })
+	return comparison{n, winner, into[loser]}
 }
 
-func betweenBestStates(s *survey, end int) contest {
-	best, second := s.bestStates(end)
-	return contest{end, s.kept(end, best), s.kept(end, second)}
+func betweenBestStates(t *trace, end int) comparison {
+	s := t.steps[end]
+	runnerUp := argmin(len(s.metrics), s.best, func(state int) int64 { return s.metrics[state] })
+	return comparison{end, t.kept(end, s.best), t.kept(end, runnerUp)}
 }
 
-func (s *survey) margin(c contest) int64 {
-	return s.candidate(c.step, c.loser) - s.candidate(c.step, c.winner)
+func (t *trace) margin(c comparison) int64 {
+	candidates := t.steps[c.step].candidates
+	return candidates[c.loser] - candidates[c.winner]
 }
 
 // split returns the branches of both paths since they parted, earliest first,
-// or nil if they never met within the survey.
-func (s *survey) split(c contest) [][2]int {
+// or nil if they never met within the trace.
+func (t *trace) split(c comparison) [][2]int {
 	pairs := [][2]int{{c.winner, c.loser}}
 	for n := c.step - 1; n >= 0; n-- {
-		a, b := s.from(pairs[len(pairs)-1][0]), s.from(pairs[len(pairs)-1][1])
+		a, b := t.from(pairs[len(pairs)-1][0]), t.from(pairs[len(pairs)-1][1])
 		if a == b {
 			slices.Reverse(pairs)
 			return pairs
 		}
-		pairs = append(pairs, [2]int{s.kept(n, a), s.kept(n, b)})
+		pairs = append(pairs, [2]int{t.kept(n, a), t.kept(n, b)})
 	}
 	return nil
 }
 
-// level changes the surveyed codes to make a contest a tie, and reports whether
+// tie changes the traced codes to make a comparison a tie, and reports whether
 // it did. While the two paths stay the same, their margin is linear in z and
-// cheap to follow. A third path may take the lead, so survey again afterwards.
-func (s *survey) level(r *rand.Rand, codes []int16, c contest) bool {
-	pairs := s.split(c)
+// cheap to follow. A third path may overtake both, so trace again afterwards.
+func (t *trace) tie(r *rand.Rand, codes []int16, c comparison) bool {
+	pairs := t.split(c)
 	if pairs == nil {
 		return false
 	}
-	w := newWindow(s.d, upTo(s.d, codes, c.step), len(pairs))
-	return w.descend(r, tieTries, nudge(s.d, r), func() int64 {
+	d := t.d
+	w := newWindow(d, upTo(d, codes, c.step), len(pairs))
+	cost := func(b int, z quant.Int) int64 { return d.Weights[b].Re*z.Re + d.Weights[b].Im*z.Im + d.Offsets[b] }
+	return w.descend(r, tieTries, nudge(d, r), func() int64 {
 		var margin int64
 		for n, pair := range pairs {
 			z := w.output(n)
-			margin += s.cost(pair[1], z) - s.cost(pair[0], z)
+			margin += cost(pair[1], z) - cost(pair[0], z)
 		}
 		return abs(margin)
 	}) == 0
 }
 
-// upTo cuts a survey's codes after a step.
+// upTo cuts a trace's codes after a step.
 func upTo(d *quant.Detector, codes []int16, step int) []int16 {
 	return codes[:windowSymbols(d, step+1)*d.CodesPerSymbol()]
 }
 
-// findTies takes close contests in noise and levels them.
-func findTies(d *quant.Detector, r *rand.Rand, kind judge) []int16 {
+// findTies takes close comparisons in noise and makes them ties.
+func findTies(d *quant.Detector, r *rand.Rand, kind tieKind) []int16 {
 	steps := 3*mergeSteps(d) + choices
-	s := newSurvey(d, steps)
+	t := newTrace(d, steps, exact)
 	attempts := min(tieAttempts, max(tieWork/(2*steps*len(d.Weights)), 2*tiesOfEachKind))
 	var found []int16
 	for count := 0; attempts > 0 && count < tiesOfEachKind; attempts-- {
 		codes := noise(d, r, windowSymbols(d, steps))
-		s.run(newWindow(d, codes, steps))
-		end, _ := s.leaders(steps-choices, 1, steps, func(end int) int64 { return s.margin(kind(s, end)) })
-		if !s.level(r, codes, kind(s, end)) {
+		t.run(newWindow(d, codes, steps))
+		first := steps - choices
+		end := first + argmin(choices, -1, func(i int) int64 { return t.margin(kind(t, first+i)) })
+		if !t.tie(r, codes, kind(t, end)) {
 			continue
 		}
-		if s.run(newWindow(d, codes, steps)); s.margin(kind(s, end)) == 0 {
+		if t.run(newWindow(d, codes, steps)); t.margin(kind(t, end)) == 0 {
 			found = append(found, upTo(d, codes, end)...)
 			count++
 		}
