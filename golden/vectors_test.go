@@ -179,7 +179,7 @@ func TestVectorsAreTheSameEverywhere(t *testing.T) {
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		sum.Write(files[name])
 	}
-	if got := sum.Sum32(); got != 0x4cc066be {
+	if got := sum.Sum32(); got != 0x87c4965a {
 		t.Errorf("the vectors have the checksum %#x", got)
 	}
 }

@@ -28,6 +28,7 @@ func BenchmarkCommand(b *testing.B) {
 	}{
 		{"generate", paper + "-o OUT --no-verify", 0},
 		{"generate-without-report", paper + "-o OUT --no-verify --set output.formats=go,verilog,c,coefficients", 0},
+		{"generate-1e7-vectors", paper + "-o OUT --no-verify --set golden.symbols=1e7", 0},
 		{"verify", paper + "-o OUT --require go,verilog,c", 0},
 		{"detect-1e8", "detect" + paper + "- --format int8 --set channel.taps=[50,30,18,11,7,4,2,1,1]", 1e8},
 		{"sweep-50", "sweep" + paper + "--vary target.length=2:6 --vary fixed_point.input_bits=4:8 --vary detector.metric=euclidean,correlation", 0},

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"fmt"
 	"maps"
+	"runtime/debug"
 	"slices"
 
 	"github.com/cse-gen/cse-gen/design"
@@ -43,6 +44,11 @@ func (j *Job) measure() (err error) {
 }
 
 func (j *Job) sample() (err error) {
+	// Long vectors are a few large arrays without pointers. Collecting often
+	// costs nothing then, and keeps the peak near the memory in use.
+	if j.Spec.Golden.Symbols > 1_000_000 {
+		debug.SetGCPercent(5)
+	}
 	j.Sets, err = golden.Vectors(j.Detector, j.Channel, golden.Options{Symbols: j.Spec.Golden.Symbols, Seed: j.Spec.Golden.Seed})
 	return err
 }
