@@ -155,10 +155,17 @@ func TestHexReadsBackThroughReadmemh(t *testing.T) {
 
 // The program prints a list, and then the impulse response of a filter that
 // reads the q15 arrays as arm_fir_q15 does: oldest sample times element 0.
+// It fails unless each array is whole Helium vectors, with zeros after the taps.
 const headerProgram = `
 #include <stdio.h>
 #include "name_coefficients.h"
 #include "name_coefficients.h"
+
+#define WHOLE_VECTORS(a, LIST) do { \
+    const size_t size = sizeof a / sizeof *a; \
+    if (size != (LIST##_Q15_LENGTH + 7) / 8 * 8) return 1; \
+    for (size_t i = LIST##_Q15_LENGTH; i < size; i++) if (a[i]) return 1; \
+} while (0)
 
 #define SHOW(words, LIST, ...) do { \
     const int16_t *axes[] = {__VA_ARGS__}; \
@@ -172,6 +179,8 @@ const headerProgram = `
 } while (0)
 
 int main(void) {
+    EACH_AXIS(WHOLE_VECTORS, name_equalizer_q15, NAME_EQUALIZER);
+    EACH_AXIS(WHOLE_VECTORS, name_target_q15, NAME_TARGET);
     SHOW(name_equalizer, NAME_EQUALIZER, Q15(name_equalizer_q15));
     SHOW(name_target, NAME_TARGET, Q15(name_target_q15));
     const long long constants[] = {NAME_EQUALIZER_BITS, NAME_TARGET_BITS, NAME_EQUALIZER_SHIFT, BIAS};
@@ -183,9 +192,10 @@ int main(void) {
 func TestHeaderReadsBackInCAndCPlusPlus(t *testing.T) {
 	compilers := [][]string{{testenv.Tool(t, "cc"), "-std=c99"}, {testenv.Tool(t, "c++"), "-std=c++11", "-xc++"}}
 	eachDesign(t, func(t *testing.T, name string, d *quant.Detector, files gen.Files) {
-		prelude := "#define Q15(a) a\n#define BIAS NAME_EQUALIZER_BIAS"
+		prelude := "#define EACH_AXIS(F, a, L) F(a, L)\n#define Q15(a) a\n#define BIAS NAME_EQUALIZER_BIAS"
 		if d.Complex {
-			prelude = "#define Q15(a) a##_re, a##_im\n#define BIAS NAME_EQUALIZER_BIAS_RE, NAME_EQUALIZER_BIAS_IM"
+			prelude = "#define EACH_AXIS(F, a, L) F(a##_re, L); F(a##_im, L)\n" +
+				"#define Q15(a) a##_re, a##_im\n#define BIAS NAME_EQUALIZER_BIAS_RE, NAME_EQUALIZER_BIAS_IM"
 		}
 		source := strings.NewReplacer("name", name, "NAME", strings.ToUpper(name)).Replace(prelude + headerProgram)
 		for _, compiler := range compilers {

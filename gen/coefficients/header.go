@@ -12,7 +12,9 @@ const (
 	q15Bits = 16
 	// arm_fir_init_q15 takes an even number of taps, and at least this many.
 	q15LeastTaps = 4
-	wordsPerLine = 8
+	// On Helium, arm_fir_q15 loads whole vectors of this many taps.
+	q15VectorTaps = 8
+	wordsPerLine  = 8
 )
 
 // header is the data of the C header.
@@ -41,13 +43,17 @@ func (t table) Q15Shift() int { return q15Bits - t.Bits }
 func (t table) Q15Length() int { return max(len(t.taps)+len(t.taps)%2, q15LeastTaps) }
 
 // Q15 returns one axis of the taps for arm_fir_q15. The array runs backwards
-// in time, so its padding goes in front, where it adds no delay.
+// in time, so the padding to Q15Length goes in front, where it adds no delay.
+// Zeros after that length fill the last vector.
 func (t table) Q15(axis int) []int64 {
 	words := make([]int64, t.Q15Length())
 	for k, tap := range t.Taps() {
 		words[k] = tap[axis] << t.Q15Shift()
 	}
 	slices.Reverse(words)
+	for len(words)%q15VectorTaps != 0 {
+		words = append(words, 0)
+	}
 	return words
 }
 
