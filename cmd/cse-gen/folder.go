@@ -23,7 +23,7 @@ func (f *folderFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVarP(&f.output, "output", "o", "", "the output folder `DIR` (default: <name> beside the spec)")
 	flags.BoolVar(&f.policy.Skip, "no-verify", false, "run no compiler or simulator")
-	flags.StringSliceVar(&f.policy.Require, "require", nil, "fail if a tool for any of these back ends is missing: `go,verilog,c`")
+	flags.StringSliceVar(&f.policy.Require, "require", nil, "fail if a tool for any of these back ends is missing or broken: `go,verilog,c`")
 	completeFlag(cmd, "output", cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs))
 	completeFlag(cmd, "require", completeWords(pipeline.Runnable()))
 }
@@ -70,5 +70,6 @@ func defaultFolder(job *pipeline.Job) string {
 func (f *folderFlags) verify(a *app, cmd *cobra.Command, job *pipeline.Job, files gen.Files) ([]pipeline.Verdict, error) {
 	a.progress("%s: verifying", job.Spec.Name)
 	defer a.endProgress()
+	f.policy.Notice = a.note
 	return job.Verify(cmd.Context(), files, f.policy)
 }

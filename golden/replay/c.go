@@ -3,47 +3,70 @@ package replay
 import (
 	"context"
 	"fmt"
-	"os"
-	"os/exec"
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
 )
 
-const cBackend = "c"
+const (
+	cBackend = "c"
+	cInstall = "a C compiler (Debian: apt-get install gcc libc6-dev)"
+)
 
-// C compiles the generated C in dir with the first of cc, gcc and clang that is
-// installed, and runs its test program on the vectors. It ignores CC, which in
-// a firmware build names a compiler whose programs cannot run here.
+// cProbe includes the headers that the generated code does.
+const cProbe = `#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+int main(void) { return puts("` + probeGreeting + `") < 0; }
+`
+
+// C compiles the generated C in dir with the first of cc, gcc and clang that
+// works, and runs its test program on the vectors. It ignores CC, which in a
+// firmware build names a compiler whose programs cannot run here.
 func C(ctx context.Context, dir, name string) (Result, error) {
-	for _, compiler := range []string{"cc", "gcc", "clang"} {
-		if path, err := exec.LookPath(compiler); err == nil {
-			if err := replayC(ctx, dir, name, path); err != nil {
-				return Result{}, err
-			}
-			return Result{Tool: compiler}, nil
-		}
+	files, err := readSources(cBackend, filepath.Join(dir, "c"), name+".h", name+".c", name+"_test.c")
+	if err != nil {
+		return Result{}, err
 	}
-	return Result{}, &MissingToolError{Install: "a C compiler (Debian: apt-get install gcc libc6-dev)"}
+	var toolchains []toolchain
+	for _, compiler := range []string{"cc", "gcc", "clang"} {
+		toolchains = append(toolchains, toolchain{
+			backend: cBackend, name: compiler, program: compiler,
+			replay: func(ctx context.Context, w workspace) (Result, error) {
+				ran, err := runC(ctx, w, compiler, files, dir)
+				if err != nil {
+					return Result{}, err
+				}
+				if !slices.Contains(strings.Fields(ran.output), "PASS") {
+					return Result{}, fmt.Errorf("%s: the test ended without replaying the vectors:\n%s", cBackend, ran.output)
+				}
+				return Result{Tool: compiler}, nil
+			},
+			probe: func(ctx context.Context, w workspace) (outcome, error) {
+				return runC(ctx, w, compiler, sources{"probe.c": []byte(cProbe)}, "")
+			},
+		})
+	}
+	return firstThatWorks(ctx, cInstall, toolchains...)
 }
 
-func replayC(ctx context.Context, dir, name, compiler string) error {
-	work, err := os.MkdirTemp("", "cse-gen-c-")
-	if err != nil {
-		return err
+// runC builds files into a program and runs that in dir.
+func runC(ctx context.Context, w workspace, compiler string, files sources, dir string) (outcome, error) {
+	if err := w.write(".", files); err != nil {
+		return outcome{}, err
 	}
-	defer os.RemoveAll(work)
-	program, err := filepath.Abs(filepath.Join(work, "replay.exe"))
-	if err != nil {
-		return err
+	const program = "replay.exe"
+	args := []string{compiler, "-std=c99", "-O1", "-o", program}
+	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if filepath.Ext(name) == ".c" {
+			args = append(args, name)
+		}
 	}
-	source := filepath.Join("c", name)
-	if _, err := run(ctx, cBackend, dir, nil, compiler, "-std=c99", "-O1", "-o", program, source+".c", source+"_test.c"); err != nil {
-		return err
+	if _, err := w.run(ctx, invocation{args: args}); err != nil {
+		return outcome{}, err
 	}
-	output, err := run(ctx, cBackend, dir, nil, program)
-	if err == nil && !slices.Contains(strings.Fields(output), "PASS") {
-		return fmt.Errorf("%s: the test ended without replaying the vectors:\n%s", cBackend, output)
-	}
-	return err
+	return w.run(ctx, invocation{args: []string{w.path(program)}, dir: dir})
 }

@@ -179,8 +179,10 @@ func TestSoftwareIgnoresItsSurroundings(t *testing.T) {
 		for name, text := range b.files(b.d) {
 			files[folder+name] = text
 		}
+		files["my tmp/keep"] = []byte{}
 		root := fixture.Write(b.T, files)
 		b.Chdir(root)
+		b.Setenv("TMPDIR", "my tmp")
 		for name, value := range map[string]string{"GOOS": "plan9", "GOFLAGS": "-mod=vendor", "GO111MODULE": "off", "CC": "false"} {
 			b.Setenv(name, value)
 		}

@@ -5,10 +5,6 @@ package replay
 import (
 	"context"
 	"fmt"
-	"os/exec"
-	"regexp"
-	"strconv"
-	"strings"
 )
 
 // Result says what ran and agreed with every vector.
@@ -19,13 +15,21 @@ type Result struct {
 	Kernels []string
 }
 
-// MissingToolError means that nothing was run.
+// MissingToolError means that nothing was run, because no tool is installed or
+// because those that are cannot build and run even a trivial program.
 type MissingToolError struct {
 	// Install says what to install.
 	Install string
+	// Cause says why the installed tool cannot work. It is empty if there is none.
+	Cause string
 }
 
-func (e *MissingToolError) Error() string { return "not run: install " + e.Install }
+func (e *MissingToolError) Error() string {
+	if e.Cause != "" {
+		return "not run: " + e.Cause
+	}
+	return "not run: install " + e.Install
+}
 
 // MismatchError is the first output that differs from the vectors.
 type MismatchError struct {
@@ -41,25 +45,16 @@ func (e *MismatchError) Error() string {
 	return fmt.Sprintf("%s: set %s: %s[%d] is %s, and the reference has %s", e.Backend, e.Set, e.Signal, e.Index, e.Got, e.Want)
 }
 
-var mismatchLine = regexp.MustCompile(`MISMATCH set=(\S+) signal=(\S+) index=(\d+) got=(\S+) want=(\S+)`)
+type noticeKey struct{}
 
-// run executes a program in dir and returns all that it printed. A MISMATCH
-// line becomes a MismatchError whatever the exit status.
-func run(ctx context.Context, backend, dir string, env []string, program string, args ...string) (string, error) {
-	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Dir = dir
-	cmd.Env = append(cmd.Environ(), env...)
-	raw, err := cmd.CombinedOutput()
-	output := string(raw)
-	if ctx.Err() != nil {
-		return output, ctx.Err()
+// WithNotice returns a context under which a replay calls notice, with an
+// estimate, before a simulation that will take long.
+func WithNotice(ctx context.Context, notice func(text string)) context.Context {
+	return context.WithValue(ctx, noticeKey{}, notice)
+}
+
+func notify(ctx context.Context, format string, args ...any) {
+	if notice, _ := ctx.Value(noticeKey{}).(func(string)); notice != nil {
+		notice(fmt.Sprintf(format, args...))
 	}
-	if m := mismatchLine.FindStringSubmatch(output); m != nil {
-		index, _ := strconv.Atoi(m[3])
-		return output, &MismatchError{Backend: backend, Set: m[1], Signal: m[2], Index: index, Got: m[4], Want: m[5]}
-	}
-	if err != nil {
-		return output, fmt.Errorf("%s: %s failed: %w\n%s", backend, program, err, strings.TrimSpace(output))
-	}
-	return output, nil
 }

@@ -1,127 +1,153 @@
 package replay
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
 	"strings"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 )
 
-const verilogBackend = "Verilog"
-
-// simulator compiles a test bench into scratch and returns the command that runs it.
-type simulator struct {
-	name     string
-	programs []string
-	compile  func(ctx context.Context, scratch, top string, sources []string) ([]string, error)
-}
-
-var (
-	icarus    = simulator{"Icarus Verilog", []string{"iverilog", "vvp"}, compileIcarus}
-	verilator = simulator{"Verilator", []string{"verilator", "make"}, compileVerilator}
+const (
+	verilogBackend = "Verilog"
+	verilogInstall = "Icarus Verilog (iverilog) or Verilator"
 )
 
-// Verilog simulates verilog/<name>_tb.v in Icarus Verilog or, without that, in
-// Verilator 5 or later.
+// Verilog simulates verilog/<name>_tb.v. It prefers Icarus Verilog, which starts
+// at once and sees X values, and takes Verilator 5 or later where that is
+// clearly faster or is the only one that works.
 func Verilog(ctx context.Context, dir, name string) (Result, error) {
-	for _, s := range []simulator{icarus, verilator} {
-		if s.installed() {
-			return s.simulate(ctx, dir, name)
+	b, err := readBench(dir, name)
+	if err != nil {
+		return Result{}, err
+	}
+	inIcarus := func(limit time.Duration) toolchain {
+		return icarus.toolchain(func(ctx context.Context, w workspace) error { return b.inIcarus(ctx, w, limit) })
+	}
+	inVerilator := verilator.toolchain(b.inVerilator)
+	if inVerilator.installed() && b.coreBytes() < largeCoreBytes {
+		result, err := firstThatWorks(ctx, verilogInstall, inIcarus(icarusLimit(b.coreBytes())), inVerilator)
+		if !errors.Is(err, errTooSlow) {
+			return result, err
 		}
 	}
-	return Result{}, &MissingToolError{Install: "Icarus Verilog (iverilog) or Verilator"}
+	return firstThatWorks(ctx, verilogInstall, inVerilator, inIcarus(noLimit))
 }
 
-func (s simulator) installed() bool {
-	for _, program := range s.programs {
-		if _, err := exec.LookPath(program); err != nil {
-			return false
-		}
-	}
-	return true
+// bench is a core and its test bench in an output folder.
+type bench struct {
+	dir, name string
+	files     sources
+	sets      []vectorSet
+}
+
+// vectorSet is a set that the bench replays.
+type vectorSet struct {
+	name string
+	// size is that of its decisions file, which grows evenly with the symbols.
+	size int64
 }
 
 var benchSet = regexp.MustCompile(`(?m)^\s*run_set\("([^"]+)"`)
 
-// simulate runs each set in a process of its own, and reports the first set that fails.
-func (s simulator) simulate(ctx context.Context, dir, name string) (Result, error) {
-	scratch, err := os.MkdirTemp("", "cse-gen-verilog")
+func readBench(dir, name string) (*bench, error) {
+	files, err := readSources(verilogBackend, filepath.Join(dir, "verilog"), name+"_tb.v", name+".v")
 	if err != nil {
-		return Result{}, err
+		return nil, err
 	}
-	defer os.RemoveAll(scratch)
+	b := &bench{dir: dir, name: name, files: files}
+	for _, m := range benchSet.FindAllSubmatch(files[name+"_tb.v"], -1) {
+		set := vectorSet{name: string(m[1])}
+		// The bench itself names a file that is missing.
+		if info, err := os.Stat(filepath.Join(dir, "golden", set.name, "decisions.hex")); err == nil {
+			set.size = info.Size()
+		}
+		b.sets = append(b.sets, set)
+	}
+	if len(b.sets) == 0 {
+		return nil, fmt.Errorf("%s: verilog/%s_tb.v replays no vector set", verilogBackend, name)
+	}
+	return b, nil
+}
 
-	// The tools get copies under plain names, since they mangle unusual paths.
-	var sets [][][]byte
-	sources := []string{name + "_tb.v", name + ".v"}
-	for _, source := range sources {
-		text, err := os.ReadFile(filepath.Join(dir, "verilog", source))
-		if err == nil {
-			err = os.WriteFile(filepath.Join(scratch, source), text, 0o600)
-		}
-		if err != nil {
-			return Result{}, fmt.Errorf("%s: %w", verilogBackend, err)
-		}
-		if source == sources[0] {
-			sets = benchSet.FindAllSubmatch(text, -1)
-		}
+func (b *bench) coreBytes() int { return len(b.files[b.name+".v"]) }
+
+func (b *bench) inVerilator(ctx context.Context, w workspace) error {
+	if estimate := verilatorTime(b.coreBytes()); estimate > noticeAbove {
+		notify(ctx, "Verilator needs %s of processor time to compile this core; --no-verify skips it.", roughly(estimate))
 	}
-	if len(sets) == 0 {
-		return Result{}, fmt.Errorf("%s: verilog/%s replays no vector set", verilogBackend, sources[0])
-	}
-	command, err := s.compile(ctx, scratch, name+"_tb", sources)
+	command, err := verilator.build(ctx, w, b.name+"_tb", b.files)
 	if err != nil {
-		return Result{}, err
+		return err
 	}
+	return b.simulateAll(ctx, w, command, b.sets)
+}
 
+// errTooSlow ends a simulation that another simulator would finish sooner.
+var errTooSlow = errors.New("too slow in Icarus Verilog")
+
+// inIcarus times two short sets first, and gives up if all would exceed limit.
+func (b *bench) inIcarus(ctx context.Context, w workspace, limit time.Duration) error {
+	const advice = "a working Verilator 5, a lower golden.symbols or --no-verify would shorten that."
+	if b.coreBytes() >= largeCoreBytes {
+		notify(ctx, "Icarus Verilog may need many minutes for a core of %d MB; %s", b.coreBytes()/1e6, advice)
+	}
+	command, err := icarus.build(ctx, w, b.name+"_tb", b.files)
+	if err != nil {
+		return err
+	}
+	remaining := slices.Clone(b.sets)
+	var timings []timing
+	for _, set := range pilotSets(b.sets) {
+		// A set that fails stays, so that faults are reported in the bench's order.
+		if cpu, err := b.simulate(ctx, w, command, set); err == nil {
+			timings = append(timings, timing{set.size, cpu})
+			remaining = slices.DeleteFunc(remaining, func(other vectorSet) bool { return other == set })
+		}
+	}
+	if len(timings) == 2 {
+		switch estimate := extrapolate(timings[0], timings[1], remaining); {
+		case estimate > limit:
+			return errTooSlow
+		case estimate > noticeAbove:
+			notify(ctx, "Icarus Verilog needs %s for this core; %s", roughly(estimate), advice)
+		}
+	}
+	return b.simulateAll(ctx, w, command, remaining)
+}
+
+// simulateAll runs each set in a process of its own, and reports the first set that fails.
+func (b *bench) simulateAll(ctx context.Context, w workspace, command []string, sets []vectorSet) error {
 	faults := make([]error, len(sets))
 	var running errgroup.Group
 	running.SetLimit(runtime.GOMAXPROCS(0))
 	for i, set := range sets {
 		running.Go(func() error {
-			faults[i] = simulateSet(ctx, dir, name, string(set[1]), command)
+			_, faults[i] = b.simulate(ctx, w, command, set)
 			return nil
 		})
 	}
 	_ = running.Wait() // the faults are kept in order
-	for _, fault := range faults {
-		if fault != nil {
-			return Result{}, fault
-		}
-	}
-	return Result{Tool: s.name}, nil
+	return cmp.Or(faults...)
 }
 
 var benchFailure = regexp.MustCompile(`FAIL (.*)`)
 
-func simulateSet(ctx context.Context, dir, name, set string, command []string) error {
-	args := slices.Concat(command[1:], []string{"+set=" + set})
-	output, err := run(ctx, verilogBackend, dir, nil, command[0], args...)
-	if m := benchFailure.FindStringSubmatch(output); m != nil && !mismatchLine.MatchString(output) {
-		return fmt.Errorf("%s: %s", verilogBackend, m[1])
+func (b *bench) simulate(ctx context.Context, w workspace, command []string, set vectorSet) (cpu time.Duration, err error) {
+	ran, err := w.run(ctx, invocation{args: slices.Concat(command, []string{"+set=" + set.name}), dir: b.dir})
+	if m := benchFailure.FindStringSubmatch(ran.output); m != nil && !mismatchLine.MatchString(ran.output) {
+		return 0, fmt.Errorf("%s: %s", verilogBackend, m[1])
 	}
-	if err == nil && !strings.Contains(output, "PASS "+name) {
-		return fmt.Errorf("%s: set %s: the test bench ended without a verdict\n%s", verilogBackend, set, strings.TrimSpace(output))
+	if err == nil && !strings.Contains(ran.output, "PASS "+b.name) {
+		return 0, fmt.Errorf("%s: set %s: the test bench ended without a verdict\n%s", verilogBackend, set.name, strings.TrimSpace(ran.output))
 	}
-	return err
-}
-
-func compileIcarus(ctx context.Context, scratch, top string, sources []string) ([]string, error) {
-	program := filepath.Join(scratch, "bench.vvp")
-	_, err := run(ctx, verilogBackend, scratch, nil, "iverilog", append([]string{"-g2001", "-s", top, "-o", program}, sources...)...)
-	return []string{"vvp", "-n", program}, err
-}
-
-func compileVerilator(ctx context.Context, scratch, top string, sources []string) ([]string, error) {
-	// The vectors are short, so compiling takes longer than running.
-	args := []string{"--binary", "-j", "0", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0", "--top-module", top, "--Mdir", "obj", "-o", "bench"}
-	_, err := run(ctx, verilogBackend, scratch, nil, "verilator", append(args, sources...)...)
-	return []string{filepath.Join(scratch, "obj", "bench")}, err
+	return ran.cpu, err
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -31,14 +32,14 @@ func verilogFolder(t *testing.T, spoil func(sets []golden.Set)) string {
 	return dir
 }
 
-// hideIcarus leaves everything else on PATH.
-func hideIcarus(t *testing.T) {
+// hide takes programs off PATH, and leaves everything else on it.
+func hide(t *testing.T, programs ...string) {
 	t.Helper()
 	bin := t.TempDir()
 	for _, dir := range filepath.SplitList(os.Getenv("PATH")) {
 		entries, _ := os.ReadDir(dir)
 		for _, entry := range entries {
-			if entry.Name() != "iverilog" {
+			if !slices.Contains(programs, entry.Name()) {
 				_ = os.Symlink(filepath.Join(dir, entry.Name()), filepath.Join(bin, entry.Name())) // the first of a name wins
 			}
 		}
@@ -50,8 +51,12 @@ func TestVerilogNamesTheFirstDifference(t *testing.T) {
 	for tool, program := range map[string]string{"Icarus Verilog": "iverilog", "Verilator": "verilator"} {
 		t.Run(tool, func(t *testing.T) {
 			if testenv.Tool(t, program); program == "verilator" {
-				hideIcarus(t)
+				hide(t, "iverilog")
+				t.Setenv("CXX", "false")
+				t.Setenv("MAKEFLAGS", "-- CXX=false LINK=false")
+				t.Setenv("CXXFLAGS", "-mcpu=cortex-m4")
 			}
+			useAwkwardTemporaryFolder(t)
 			// Sets are reported in order, so this also shows that the first one passes.
 			dir := verilogFolder(t, func(sets []golden.Set) { sets[1].Decisions[40] = 9 })
 			_, err := replay.Verilog(t.Context(), dir, "core")

@@ -1,10 +1,10 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -12,8 +12,10 @@ import (
 	"github.com/cse-gen/cse-gen/gen"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/golden/replay"
+	"github.com/cse-gen/cse-gen/internal/app/manifest"
 	"github.com/cse-gen/cse-gen/internal/app/outdir"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
+	"github.com/cse-gen/cse-gen/internal/base/scratch"
 )
 
 // Status is the outcome of running one back end on the vectors.
@@ -43,8 +45,10 @@ type Verdict struct {
 type Policy struct {
 	// Skip runs no compiler or simulator. The integer model is always verified.
 	Skip bool
-	// Require lists the back ends for which a missing tool is a failure.
+	// Require lists the back ends for which a missing or broken tool is a failure.
 	Require []string
+	// Notice, if set, is given an estimate before a long simulation.
+	Notice func(text string)
 }
 
 // Runnable lists the formats that are compiled or simulated.
@@ -74,18 +78,16 @@ func (j *Job) CheckPolicy(p Policy) error {
 }
 
 // Verify runs the code in files on the vectors in files, all back ends at
-// once, in a scratch folder. The error is for a run that could not take place:
-// a back end that fails has that in its Verdict.
+// once, in a scratch folder. The error is for a run that was interrupted: a
+// back end that fails has that in its Verdict.
 func (j *Job) Verify(ctx context.Context, files gen.Files, p Policy) ([]Verdict, error) {
-	var dir string
+	ctx = replay.WithNotice(ctx, p.Notice)
+	var dir *scratch.Dir
+	var noRoom error
 	if !p.Skip {
-		var err error
-		if dir, err = os.MkdirTemp("", "cse-gen-"); err != nil {
-			return nil, fmt.Errorf("no scratch folder for verification: %w", err)
-		}
-		defer os.RemoveAll(dir)
-		if err := outdir.Copy(dir, files); err != nil {
-			return nil, err
+		if dir, noRoom = scratch.New("verify"); noRoom == nil {
+			defer dir.Close()
+			noRoom = outdir.Copy(dir.Path, files)
 		}
 	}
 	chosen := slices.DeleteFunc(slices.Clone(backends), func(b backend) bool { return b.replay == nil || !j.Writes(b.format) })
@@ -93,15 +95,18 @@ func (j *Job) Verify(ctx context.Context, files gen.Files, p Policy) ([]Verdict,
 	var group sync.WaitGroup
 	for i, b := range chosen {
 		name := string(b.format)
+		required := slices.Contains(p.Require, name)
 		switch {
 		case p.Skip:
 			verdicts[1+i] = Verdict{Backend: name, Status: NotRun, Reason: "--no-verify"}
 		case !holdsAll(files, j.parts[b.format]):
 			verdicts[1+i] = Verdict{Backend: name, Status: NotRun, Reason: "some of its files are missing"}
+		case noRoom != nil:
+			verdicts[1+i] = judge(name, replay.Result{}, &replay.MissingToolError{Cause: noRoom.Error()}, required)
 		default:
 			group.Go(func() {
-				result, err := b.replay(ctx, dir, j.Spec.Name)
-				verdicts[1+i] = judge(name, result, err, slices.Contains(p.Require, name))
+				result, err := b.replay(ctx, dir.Path, j.Spec.Name)
+				verdicts[1+i] = judge(name, result, err, required)
 			})
 		}
 	}
@@ -111,24 +116,32 @@ func (j *Job) Verify(ctx context.Context, files gen.Files, p Policy) ([]Verdict,
 	return verdicts, ctx.Err()
 }
 
+// holdsAll reports whether files has a format's part. A file that their own
+// manifest does not list may be absent, since an earlier release wrote fewer.
 func holdsAll(files, part gen.Files) bool {
+	listing := manifest.Listing(files[manifest.FileName])
+	held := 0
 	for name := range part {
-		if _, ok := files[name]; !ok {
+		_, listed := listing[name]
+		if _, ok := files[name]; ok {
+			held++
+		} else if listed || listing == nil {
 			return false
 		}
 	}
-	return true
+	return held > 0
 }
 
 func judge(backend string, result replay.Result, err error, required bool) Verdict {
-	missing, isMissing := errors.AsType[*replay.MissingToolError](err)
-	switch {
-	case err == nil:
+	if err == nil {
 		return Verdict{Backend: backend, Status: Verified, Tool: result.Tool, Kernels: result.Kernels}
-	case isMissing && required:
-		return Verdict{Backend: backend, Status: Failed, Reason: "it is required, and was not run; install " + missing.Install}
-	case isMissing:
-		return Verdict{Backend: backend, Status: NotRun, Reason: "install " + missing.Install}
+	}
+	if missing, ok := errors.AsType[*replay.MissingToolError](err); ok {
+		reason := cmp.Or(missing.Cause, "install "+missing.Install)
+		if required {
+			return Verdict{Backend: backend, Status: Failed, Reason: "it is required, and was not run; " + reason}
+		}
+		return Verdict{Backend: backend, Status: NotRun, Reason: reason}
 	}
 	reason := err.Error()
 	if label, rest, ok := strings.Cut(reason, ": "); ok && strings.EqualFold(label, backend) {

@@ -9,7 +9,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"time"
+
+	"github.com/cse-gen/cse-gen/internal/base/scratch"
 )
 
 // The device.
@@ -57,17 +58,18 @@ func (e *MissingToolError) Error() string {
 // job is one run in its scratch folder.
 type job struct {
 	Options
-	dir, top string
+	dir *scratch.Dir
+	top string
 }
 
 // Run synthesizes the module top, and places it if it fits. A latch is an error.
 func Run(ctx context.Context, top string, source []byte, o Options) (Report, error) {
-	dir, err := os.MkdirTemp("", "cse-gen-synth")
+	dir, err := scratch.New("synth")
 	if err != nil {
 		return Report{}, err
 	}
-	defer os.RemoveAll(dir)
-	if err := os.WriteFile(filepath.Join(dir, sourceFile), source, 0o600); err != nil {
+	defer dir.Close()
+	if err := os.WriteFile(filepath.Join(dir.Path, sourceFile), source, 0o600); err != nil {
 		return Report{}, err
 	}
 	j := job{o, dir, top}
@@ -80,9 +82,6 @@ func Run(ctx context.Context, top string, source []byte, o Options) (Report, err
 	}
 	return report, nil
 }
-
-// abandonAfter is how long an interrupted tool's children may hold its output open.
-const abandonAfter = time.Second
 
 // shownLines is how much of a failed tool's output goes into the error.
 const shownLines = 8
@@ -106,10 +105,9 @@ func (j job) run(ctx context.Context, step string, giveUp func(line string) erro
 			stop(err)
 		}
 	}}
-	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Dir, cmd.Stdout, cmd.Stderr, cmd.WaitDelay = j.dir, output, output, abandonAfter
-	cmd.Env = append(cmd.Environ(), "TMPDIR="+j.dir) // so that an interrupted ABC leaves nothing behind
-	err := cmd.Run()
+	cmd := j.dir.Command(ctx, program, args...)
+	cmd.Stdout, cmd.Stderr = output, output
+	err := j.dir.Run(cmd)
 	if ctx.Err() != nil {
 		return "", context.Cause(ctx)
 	}
@@ -129,6 +127,7 @@ type lineWriter struct {
 func (w *lineWriter) Write(p []byte) (int, error) {
 	parts := strings.Split(w.pending+string(p), "\n")
 	for _, line := range parts[:len(parts)-1] {
+		line = strings.TrimSuffix(line, "\r")
 		w.lines = append(w.lines, line)
 		w.each(line)
 	}

@@ -37,6 +37,16 @@ func TestAModuleThatIsTooLargeStillGetsItsCounts(t *testing.T) {
 	}
 }
 
+func TestAnAwkwardTemporaryFolder(t *testing.T) {
+	needTools(t)
+	t.Chdir(fixture.Write(t, gen.Files{"my tmp/keep": nil}))
+	t.Setenv("TMPDIR", "my tmp")
+	source := "module m(input clk, input [2:0] a, output reg b); always @(posedge clk) b <= ^a; endmodule"
+	if r, err := Run(t.Context(), "m", []byte(source), Options{CountOnly: true}); err != nil || r.LUTs != 1 {
+		t.Errorf("got %+v, %v", r, err)
+	}
+}
+
 func TestALatchIsAnError(t *testing.T) {
 	needTools(t)
 	source := "module l(input clk, input a, output reg b, output reg c); always @* if (clk) b = a; always @(posedge clk) c <= a; endmodule"
@@ -56,8 +66,11 @@ func TestAMissingToolIsNamed(t *testing.T) {
 func TestCountsOfBothYosysLayouts(t *testing.T) {
 	const path = "Longest topological path in x (length=9):\n"
 	for _, cells := range []string{"  SB_LUT4  5\n  SB_DFFE  2\n  SB_DFF  1\n  SB_CARRY  4\n", "  5  SB_LUT4\n  2  SB_DFFE\n  1  SB_DFF\n  4  SB_CARRY\n"} {
-		if r, err := parseCounts(cells + path); err != nil || r.LUTs != 5 || r.FlipFlops != 3 || r.Carries != 4 || r.LogicDepth != 9 {
-			t.Errorf("got %+v, %v", r, err)
+		for _, lineEnd := range []string{"\n", "\r\n"} {
+			r, err := parseCounts(strings.ReplaceAll(cells+path, "\n", lineEnd))
+			if err != nil || r.LUTs != 5 || r.FlipFlops != 3 || r.Carries != 4 || r.LogicDepth != 9 {
+				t.Errorf("with line end %q: got %+v, %v", lineEnd, r, err)
+			}
 		}
 	}
 }

@@ -19,7 +19,7 @@ const (
 )
 
 var (
-	cellCount   = regexp.MustCompile(`(?m)^\s+(?:(SB_\w+)\s+(\d+)|(\d+)\s+(SB_\w+))$`) // the order differs between releases
+	cellCount   = regexp.MustCompile(`(?m)^\s+(?:(SB_\w+)\s+(\d+)|(\d+)\s+(SB_\w+))\s*?$`) // the order differs between releases
 	longestPath = regexp.MustCompile(`Longest topological path in \S+ \(length=(\d+)\)`)
 )
 
@@ -42,13 +42,13 @@ func (j job) synthesize(ctx context.Context) (Report, error) {
 	if _, err := j.run(ctx, "synthesizing", nil, "yosys", "-q", "-p", strings.Join(script, "; ")); err != nil {
 		return Report{}, err
 	}
-	counts, err := os.ReadFile(filepath.Join(j.dir, countsFile))
+	counts, err := os.ReadFile(filepath.Join(j.dir.Path, countsFile))
 	if err != nil {
 		return Report{}, err
 	}
 	report, err := parseCounts(string(counts))
 	if err == nil && j.Netlist {
-		report.Netlist, err = os.ReadFile(filepath.Join(j.dir, netlistFile))
+		report.Netlist, err = os.ReadFile(filepath.Join(j.dir.Path, netlistFile))
 	}
 	return report, err
 }
