@@ -34,8 +34,14 @@ func NewDepfile(path, dir string, files gen.Files, inputs []string) (*Depfile, e
 		return nil, err
 	}
 	var words []string
-	for _, file := range append([]string{filepath.Join(dir, manifest.FileName)}, inputs...) {
+	for i, file := range append([]string{filepath.Join(dir, manifest.FileName)}, inputs...) {
 		word, err := makeWord(file)
+		// The target keeps its spelling if it can, since Make matches it as text.
+		if filepath.IsAbs(file) && (err != nil || i > 0 && strings.ContainsAny(file, ninjaSeparators)) {
+			if shorter, relativeErr := makeWord(fromWorkingFolder(file)); relativeErr == nil {
+				word, err = shorter, nil
+			}
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -59,6 +65,19 @@ func resolved(path string) string {
 	}
 	return path
 }
+
+// fromWorkingFolder returns a relative path, which leaves out the folders that
+// file shares with the working folder, whatever their names.
+func fromWorkingFolder(file string) string {
+	relative, err := filepath.Rel(resolved("."), filepath.Join(resolved(filepath.Dir(file)), filepath.Base(file)))
+	if err != nil {
+		return file
+	}
+	return relative
+}
+
+// ninjaSeparators end a path in a depfile for some releases of Ninja, and have no escape.
+const ninjaSeparators = "&'\"<>^`"
 
 var makeEscapes = strings.NewReplacer(" ", `\ `, "#", `\#`, "$", "$$")
 

@@ -4,6 +4,7 @@ package outdir
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -43,20 +44,51 @@ type Difference struct {
 // paths and symbolic links inside it.
 type folder struct {
 	root *os.Root
-	// listed maps each file in the stored manifest to its checksum.
-	listed map[string]string
+	// owned holds the files of the stored manifest and of killed runs' journals.
+	owned ownership
+	// design is the name in the stored manifest.
+	design string
 }
+
+// ownership maps each file that the tool wrote to the checksums that it may have.
+type ownership map[string][]string
+
+func (o ownership) add(name string, checksums ...string) {
+	if fs.ValidPath(name) {
+		o[name] = slices.Compact(slices.Sorted(slices.Values(slices.Concat(o[name], checksums))))
+	}
+}
+
+func (o ownership) has(name string) bool { return o[name] != nil }
+
+// unedited allows for a checkout that turned line ends into CRLF.
+func (o ownership) unedited(name string, content []byte) bool {
+	return slices.Contains(o[name], manifest.Checksum(content)) || slices.Contains(o[name], manifest.Checksum(withLF(content)))
+}
+
+func withLF(text []byte) []byte { return bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n")) }
 
 func open(dir string) (*folder, error) {
 	root, err := os.OpenRoot(dir)
 	if err != nil {
 		return nil, err
 	}
-	f := &folder{root: root}
+	f := &folder{root: root, owned: ownership{}}
 	if stored, err := f.read(manifest.FileName); err == nil {
-		f.listed = manifest.Listing(stored)
+		for name, checksum := range manifest.Listing(stored) {
+			f.owned.add(name, checksum)
+		}
+		f.design = designName(stored)
 	}
+	f.readJournals()
 	return f, nil
+}
+
+// designName is empty for a manifest that cannot be read.
+func designName(text []byte) string {
+	var doc struct{ Name string }
+	_ = json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &doc)
+	return doc.Name
 }
 
 var errNotRegular = errors.New("not a regular file")
@@ -73,8 +105,12 @@ func (f *folder) read(name string) ([]byte, error) {
 }
 
 // Compare returns the differences between dir and files, by path, and the
-// stored version of each of files that exists. It writes nothing.
+// stored version of each file that is in files or in the stored manifest. It
+// writes nothing.
 func Compare(dir string, files gen.Files) ([]Difference, gen.Files, error) {
+	if err := obstacle(dir); err != nil {
+		return nil, nil, err
+	}
 	f, err := open(dir)
 	if errors.Is(err, fs.ErrNotExist) {
 		var all []Difference
@@ -100,6 +136,9 @@ func Compare(dir string, files gen.Files) ([]Difference, gen.Files, error) {
 func (f *folder) compare(files gen.Files) (differences []Difference, stored gen.Files, err error) {
 	stored = gen.Files{}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
+		if err := f.checkParents(name); err != nil {
+			return nil, nil, err
+		}
 		old, err := f.read(name)
 		switch {
 		case errors.Is(err, fs.ErrNotExist):
@@ -109,19 +148,20 @@ func (f *folder) compare(files gen.Files) (differences []Difference, stored gen.
 			differences = append(differences, Difference{Path: name, Kind: Changed, Detail: err.Error(), Foreign: true})
 			continue
 		case err != nil:
-			return nil, nil, err
+			return nil, nil, fmt.Errorf("%s: %w", f.root.Name(), err)
 		}
 		if stored[name] = old; !bytes.Equal(old, files[name]) {
-			_, listed := f.listed[name]
-			differences = append(differences, Difference{name, Changed, firstChange(name, old, files[name]), !listed && !marked(old)})
+			foreign := !f.owned.has(name) && !marked(old) && !bytes.Equal(withLF(old), files[name])
+			differences = append(differences, Difference{name, Changed, firstChange(name, old, files[name]), foreign})
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(f.listed)) {
+	for _, name := range slices.Sorted(maps.Keys(f.owned)) {
 		if _, current := files[name]; current {
 			continue
 		}
 		if old, err := f.read(name); err == nil {
-			differences = append(differences, Difference{Path: name, Kind: LeftOver, Foreign: manifest.Checksum(old) != f.listed[name]})
+			stored[name] = old
+			differences = append(differences, Difference{Path: name, Kind: LeftOver, Foreign: !f.owned.unedited(name, old)})
 		}
 	}
 	return differences, stored, nil
@@ -136,7 +176,7 @@ func firstChange(name string, stored, wanted []byte) string {
 	for same < min(len(stored), len(wanted)) && stored[same] == wanted[same] {
 		same++
 	}
-	if bytes.Equal(bytes.ReplaceAll(stored, []byte("\r\n"), []byte("\n")), wanted) {
+	if bytes.Equal(withLF(stored), wanted) {
 		return "only its line ends, which are CRLF"
 	}
 	return fmt.Sprintf("from line %d", 1+bytes.Count(stored[:same], []byte("\n")))
@@ -171,8 +211,7 @@ func (f *folder) strays(files gen.Files) []Difference {
 		for _, entry := range entries {
 			name := path.Join(dir, entry.Name())
 			_, current := files[name]
-			_, listed := f.listed[name]
-			if !current && !listed && entry.Type().IsRegular() && bytes.Contains(f.head(name), []byte(marker)) {
+			if !current && !f.owned.has(name) && entry.Type().IsRegular() && bytes.Contains(f.head(name), []byte(marker)) {
 				found = append(found, Difference{Path: name, Kind: LeftOver, Foreign: true})
 			}
 		}
@@ -190,6 +229,20 @@ func (f *folder) head(name string) []byte {
 	return head
 }
 
+// Edited returns the files that the manifest among stored lists, and that are
+// gone or no longer have their checksum.
+func Edited(stored gen.Files) []string {
+	var names []string
+	for name, checksum := range manifest.Listing(stored[manifest.FileName]) {
+		content, ok := stored[name]
+		if name != manifest.FileName && (!ok || !(ownership{name: {checksum}}).unedited(name, content)) {
+			names = append(names, name)
+		}
+	}
+	slices.Sort(names)
+	return names
+}
+
 // Holds reports whether dir has any other file that its manifest lists.
 func Holds(dir string) bool {
 	f, err := open(dir)
@@ -197,7 +250,7 @@ func Holds(dir string) bool {
 		return false
 	}
 	defer f.root.Close()
-	for name := range f.listed {
+	for name := range f.owned {
 		if _, err := f.root.Lstat(name); err == nil && name != manifest.FileName {
 			return true
 		}

@@ -71,7 +71,7 @@ func TestWriteReplacesOnlyItsOwnFiles(t *testing.T) {
 
 	next := output("same", "1", "changed", "6", "new/file", "7")
 	changes := write(t, dir, next)
-	if want := (Changes{3, 1, []string{"old/deep/gone", "shared/gone"}, []string{"edited"}}); !reflect.DeepEqual(changes, want) {
+	if want := (Changes{3, 1, []string{"old/deep/gone", "shared/gone"}, []string{"edited"}, ""}); !reflect.DeepEqual(changes, want) {
 		t.Errorf("got %+v, want %+v", changes, want)
 	}
 	want := map[string]string{
@@ -100,6 +100,7 @@ func TestFailedWriteLeavesTheFolderWhole(t *testing.T) {
 		{"user's file", t.Context(), output("a", "new", "mine", "new"), nil, "mine was not written by cse-gen"},
 		{"user's folder", t.Context(), output("a", "new", "sub", "new"), nil, "sub was not written by cse-gen"},
 		{"input", t.Context(), output("a", "new"), []string{"a"}, "a is an input"},
+		{"file for a folder", t.Context(), output("a", "new", "mine/b", "new"), nil, "mine is a file where a folder is needed"},
 		// The last of these fails only after the others have been swapped in.
 		{"late fault", t.Context(), output("a", "new", "b/c", "new", "z", "new", "z/z", "new"), nil, "cannot write"},
 	} {
@@ -170,10 +171,26 @@ func TestAbandonedStagingIsRemoved(t *testing.T) {
 	dir := t.TempDir()
 	staging := filepath.Join(dir, stagingPrefix+"1")
 	must(t, Copy(staging, gen.Files{"new0": nil}))
-	must(t, os.Chtimes(staging, time.Time{}, time.Now().Add(-2*abandoned)))
 	write(t, dir, output())
 	if _, err := os.Stat(staging); !errors.Is(err, fs.ErrNotExist) {
 		t.Error("it is still there")
+	}
+}
+
+func TestDepfileLeavesOutAwkwardParents(t *testing.T) {
+	for parent, absoluteTarget := range map[string]bool{"R&D": true, "it's": true, "job=linux": false, "a[1]": false} {
+		project := filepath.Join(t.TempDir(), parent)
+		must(t, Copy(project, gen.Files{"build/keep": nil}))
+		t.Chdir(filepath.Join(project, "build"))
+		out := filepath.Join(project, "build", "out")
+		rule, err := NewDepfile("out.d", out, nil, []string{filepath.Join(project, "a.yaml"), filepath.Join(project, "a.csv")})
+		must(t, err)
+		if !absoluteTarget {
+			out = "out"
+		}
+		if want := filepath.ToSlash(out) + "/design.json: ../a.yaml ../a.csv\n../a.csv:\n"; string(rule.text) != want {
+			t.Errorf("got %q, want %q", rule.text, want)
+		}
 	}
 }
 
