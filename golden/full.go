@@ -6,7 +6,7 @@ import (
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/golden/internal/trellis"
+	"github.com/cse-gen/cse-gen/golden/internal/unquantized"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 )
@@ -34,10 +34,10 @@ func FullLength(ch channel.Channel, s signal.Signal) (*design.Design, error) {
 	for periods = periods[delay:]; !heard(periods[len(periods)-1]); {
 		periods = periods[:len(periods)-1]
 	}
-	span, longest := len(periods), trellis.LongestTarget(s)
+	span, longest := len(periods), unquantized.LongestTarget(s)
 	if span > longest {
 		return nil, specerr.Errorf("channel", "it spans %d symbols, which needs %d^%d states at full length, and simulation is limited to %d states (%d symbols); cut the channel, as channel.length does for a model, or compare with a long target such as monic:10",
-			span, s.Size(), span-1, trellis.MaxStates, longest)
+			span, s.Size(), span-1, unquantized.MaxStates, longest)
 	}
 	if ch.Jitter.Sigma > 0 || cvec.Energy(ch.NoiseCorrelation) > 1 {
 		return design.New(ch, design.Options{

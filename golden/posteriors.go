@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cse-gen/cse-gen/design"
-	"github.com/cse-gen/cse-gen/golden/internal/trellis"
+	"github.com/cse-gen/cse-gen/golden/internal/unquantized"
 	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
@@ -25,7 +25,7 @@ import (
 // priors is nil for equally likely symbols, one row of probabilities that holds
 // for all symbols, or a row for each.
 func Posteriors(d *design.Design, samples []complex128, priors [][]float64) ([][]float64, error) {
-	bcjr, err := trellis.NewBCJR(d)
+	bcjr, err := unquantized.NewBCJR(d)
 	if err != nil {
 		return nil, err
 	}
@@ -36,7 +36,7 @@ func Posteriors(d *design.Design, samples []complex128, priors [][]float64) ([][
 		}
 		y.I, y.Q = append(y.I, real(sample)), append(y.Q, imag(sample))
 	}
-	z := trellis.Equalize(d, y, &buffer)
+	z := unquantized.Equalizer(d).Run(y, &buffer)
 	prior, err := priorCosts(priors, len(z.I), bcjr.Symbols)
 	if err != nil {
 		return nil, err

@@ -116,13 +116,13 @@ func collect(ctx context.Context, done <-chan frameTallies, receivers int, o Opt
 		fewest := o.Symbols
 		for i, t := range early[frame] {
 			totals[i].add(t)
-			fewest = min(fewest, totals[i].errors)
+			fewest = min(fewest, totals[i].Errors)
 		}
 		delete(early, frame)
 		if o.Progress != nil {
-			o.Progress(totals[0].symbols, fewest)
+			o.Progress(totals[0].Symbols, fewest)
 		}
-		if totals[0].symbols == o.Symbols || fewest >= cmp.Or(o.Errors, o.Symbols) {
+		if totals[0].Symbols == o.Symbols || fewest >= cmp.Or(o.Errors, o.Symbols) {
 			return totals, nil
 		}
 	}

@@ -14,10 +14,10 @@ func BehindConverter(r *Receiver, d *quant.Detector) *Receiver {
 		detect := r.start()
 		var rounded planar.Sequence
 		return func(ctx context.Context, samples planar.Sequence) ([]uint8, []float64) {
-			convert(d, samples, &rounded)
-			for _, codes := range rounded.Axes() {
-				for i := range codes {
-					codes[i] *= d.InputStep
+			rounded.Fill(len(samples.I), d.Complex, 0)
+			for axis, values := range samples.Axes() {
+				for i, sample := range values {
+					rounded.Axes()[axis][i] = float64(d.Code(sample)) * d.InputStep
 				}
 			}
 			return detect(ctx, rounded)

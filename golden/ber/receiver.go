@@ -7,9 +7,10 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/golden/internal/trellis"
+	"github.com/cse-gen/cse-gen/golden/internal/unquantized"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+	"github.com/cse-gen/cse-gen/internal/dsp/mlse"
 	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
@@ -26,12 +27,16 @@ type Receiver struct {
 }
 
 // detector decides symbols from the first of the samples on, as far as they
-// allow, with ratios in nats if it is soft. The results are valid until the next
+// allow, with LLRs in nats if it is soft. The results are valid until the next
 // call, and not at all if the context has ended.
-type detector func(ctx context.Context, samples planar.Sequence) (decisions []uint8, ratios []float64)
+type detector func(ctx context.Context, samples planar.Sequence) (decisions []uint8, llrs []float64)
 
-// floatDepth is the decision delay of the unquantized receivers.
-const floatDepth = 255
+// hard makes a detector of a function that gives decisions only.
+func hard(decide mlse.Decider) detector {
+	return func(ctx context.Context, samples planar.Sequence) ([]uint8, []float64) {
+		return decide(ctx, samples.I, samples.Q), nil
+	}
+}
 
 func designReceiver(d *design.Design, depth int, start func() detector) *Receiver {
 	return &Receiver{
@@ -44,57 +49,50 @@ func designReceiver(d *design.Design, depth int, start func() detector) *Receive
 // With golden.FullLength it is the full-length Viterbi detector, and with
 // design.Linear the linear equalizer.
 func Viterbi(d *design.Design) (*Receiver, error) {
-	t, err := trellis.OfDesign(d)
+	t, err := unquantized.Table(d)
 	if err != nil {
 		return nil, err
 	}
-	return designReceiver(d, floatDepth, func() detector {
-		var buffer planar.Sequence
-		s := newSearch(t.Symbols, t.States, floatDepth)
-		return func(ctx context.Context, samples planar.Sequence) ([]uint8, []float64) {
-			s.loadScaled(t, trellis.Equalize(d, samples, &buffer))
-			return s.run(ctx), nil
-		}
-	}), nil
+	return designReceiver(d, mlse.FloatDepth, func() detector { return hard(mlse.NewFloatDecider(unquantized.Equalizer(d), t)) }), nil
 }
 
 // BCJR returns the receiver that works out each symbol's exact probabilities on
 // a design's target channel, as golden.Posteriors does, and decides for the
 // likeliest. It is soft where the signal has bit labels.
 func BCJR(d *design.Design) (*Receiver, error) {
-	bcjr, err := trellis.NewBCJR(d)
+	bcjr, err := unquantized.NewBCJR(d)
 	if err != nil {
 		return nil, err
 	}
-	r := designReceiver(d, floatDepth, func() detector {
+	r := designReceiver(d, mlse.FloatDepth, func() detector {
 		var buffer planar.Sequence
-		return func(ctx context.Context, samples planar.Sequence) (decisions []uint8, ratios []float64) {
-			costs, err := bcjr.Run(ctx, trellis.Equalize(d, samples, &buffer), nil)
+		return func(ctx context.Context, samples planar.Sequence) (decisions []uint8, llrs []float64) {
+			costs, err := bcjr.Run(ctx, unquantized.Equalizer(d).Run(samples, &buffer), nil)
 			if err != nil {
 				return nil, nil
 			}
 			for row := range slices.Chunk(costs, bcjr.Symbols) {
 				decisions = append(decisions, uint8(slices.Index(row, 0)))
-				ratios = appendRatios(ratios, d.Signal, row)
+				llrs = appendLLRs(llrs, d.Signal, row)
 			}
-			return decisions, ratios
+			return decisions, llrs
 		}
 	})
 	r.soft = d.Signal.Bits() > 0
 	return r, nil
 }
 
-// appendRatios turns the cost of each symbol into a ratio for each label bit.
-func appendRatios(ratios []float64, s signal.Signal, costs []float64) []float64 {
+// appendLLRs turns the cost of each symbol into an LLR for each label bit.
+func appendLLRs(llrs []float64, s signal.Signal, costs []float64) []float64 {
 	for bit := range s.Bits() {
 		byBit := [2]float64{math.Inf(1), math.Inf(1)}
 		for index, cost := range costs {
 			value := s.Label(index) >> bit & 1
-			byBit[value] = trellis.SoftMin(byBit[value], cost)
+			byBit[value] = unquantized.SoftMin(byBit[value], cost)
 		}
-		ratios = append(ratios, byBit[1]-byBit[0])
+		llrs = append(llrs, byBit[1]-byBit[0])
 	}
-	return ratios
+	return llrs
 }
 
 // DecisionFeedback returns the receiver that subtracts the target's later taps
@@ -102,21 +100,20 @@ func appendRatios(ratios []float64, s signal.Signal, costs []float64) []float64 
 // monic design whose target covers the channel, it is the unbiased MMSE
 // decision-feedback equalizer.
 func DecisionFeedback(d *design.Design) (*Receiver, error) {
-	if err := trellis.CheckDesign(d); err != nil {
+	if err := unquantized.CheckDesign(d); err != nil {
 		return nil, err
 	}
 	if d.Method == design.Matched {
 		return nil, specerr.Errorf("target.method", "decision feedback needs a causal target, which %s does not have", d.Method)
 	}
 	levels := d.Signal.Levels()
-	slicer := trellis.New(levels, d.Target[:1])
-	slicer.Energy = d.EnergyTerm
+	slicer := mlse.NewTable(d.Signal, d.Target[:1], false, d.EnergyTerm)
 	feedback := cvec.Scaled(-1, d.Target[1:])
 	return designReceiver(d, 0, func() detector {
 		var buffer planar.Sequence
 		var decisions []uint8
 		return func(_ context.Context, samples planar.Sequence) ([]uint8, []float64) {
-			z := trellis.Equalize(d, samples, &buffer)
+			z := unquantized.Equalizer(d).Run(samples, &buffer)
 			decisions = planar.Resize(decisions, len(z.I))
 			for n := range decisions {
 				rest, least := z.At(n), math.Inf(1)
@@ -124,8 +121,8 @@ func DecisionFeedback(d *design.Design) (*Receiver, error) {
 					rest += tap * levels[decisions[n-1-k]]
 				}
 				for index := range levels {
-					if fit, energy := slicer.Terms(index, rest); fit-energy < least {
-						decisions[n], least = uint8(index), fit-energy
+					if cost := slicer.Cost(index, rest); cost < least {
+						decisions[n], least = uint8(index), cost
 					}
 				}
 			}

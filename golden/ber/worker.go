@@ -5,19 +5,12 @@ import (
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/link"
+	"github.com/cse-gen/cse-gen/internal/dsp/montecarlo"
 	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
-const (
-	// frameSymbols is the symbols counted in one frame, the unit of work.
-	frameSymbols = 1 << 14
-	// guardSymbols lie uncounted on either side, beyond the channel's length.
-	// They are enough for any design, so that adding a receiver to a comparison
-	// leaves the others' noise as it was.
-	guardSymbols = 640
-	// settleSymbols lets path metrics forget the start of a frame.
-	settleSymbols = 128
-)
+// frameSymbols is the symbols counted in one frame, the unit of work.
+const frameSymbols = 1 << 14
 
 // worker holds the buffers of one core.
 type worker struct {
@@ -29,10 +22,10 @@ type worker struct {
 }
 
 func newWorker(l *link.Link, ch channel.Channel, receivers []*Receiver) *worker {
-	w := &worker{link: l, receivers: receivers, guard: len(ch.Taps) + guardSymbols}
+	w := &worker{link: l, receivers: receivers, guard: len(ch.Taps) + montecarlo.GuardSymbols}
 	for _, r := range receivers {
 		w.detectors = append(w.detectors, r.start())
-		w.guard = max(w.guard, r.before+settleSymbols, r.after)
+		w.guard = max(w.guard, r.before+montecarlo.SettleSymbols, r.after)
 	}
 	return w
 }
@@ -44,15 +37,15 @@ func (w *worker) run(ctx context.Context, seed uint64, frame int64, symbols int)
 	samples := planar.Sequence{I: w.frame.I, Q: w.frame.Q}
 	tallies := make([]tally, len(w.receivers))
 	for i, r := range w.receivers {
-		lead := r.before + settleSymbols
-		decisions, ratios := w.detectors[i](ctx, samples.Slice((w.guard-lead)*r.rate, (w.guard+symbols+r.after)*r.rate))
+		before := r.before + montecarlo.SettleSymbols
+		decisions, llrs := w.detectors[i](ctx, samples.Slice((w.guard-before)*r.rate, (w.guard+symbols+r.after)*r.rate))
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		sent := w.frame.Symbols[w.guard:][:symbols]
-		tallies[i].countErrors(r.signal, sent, decisions[lead:])
+		tallies[i].countErrors(r.signal, sent, decisions[before:])
 		if r.soft {
-			tallies[i].countDoubt(r.signal, sent, ratios[lead*r.signal.Bits():])
+			tallies[i].addCrossEntropy(r.signal, sent, llrs[before*r.signal.Bits():])
 		}
 	}
 	return tallies, nil

@@ -24,7 +24,7 @@ type layer struct {
 }
 
 var (
-	belowQuant = []string{"base", "model", "trellis", "dsp", "design"}
+	belowQuant = []string{"base", "model", "trellis", "dsp", "simulation", "design"}
 	libraries  = slices.Concat(belowQuant, []string{"quant", "files", "gen", "golden", "report"})
 	product    = slices.Concat(libraries, []string{"input", "app"})
 )
@@ -34,6 +34,7 @@ var layers = []layer{
 	{"model", []string{"design/signal", "design/channel"}, []string{"base"}},
 	{"trellis", []string{"internal/trellis"}, []string{"model"}},
 	{"dsp", []string{"internal/dsp"}, []string{"base", "model", "trellis"}},
+	{"simulation", []string{"design/link", "internal/dsp/montecarlo"}, []string{"base", "model", "dsp"}},
 	{"design", []string{"design"}, belowQuant},
 	{"quant", []string{"quant"}, belowQuant},
 	{"gen", []string{"gen", "templates"}, []string{"base", "model", "trellis", "quant", "files"}},

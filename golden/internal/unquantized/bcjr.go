@@ -1,12 +1,15 @@
-package trellis
+package unquantized
 
 import (
 	"context"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/mlse"
 	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
@@ -17,7 +20,7 @@ const storedMetrics = 1 << 22
 // BCJR computes a posteriori probabilities. It works on costs in nats, the
 // negative logarithms, so that nothing underflows at any SNR.
 type BCJR struct {
-	*Trellis
+	*mlse.Table
 	natsPerCost float64
 	stored      int
 }
@@ -25,7 +28,7 @@ type BCJR struct {
 // NewBCJR prepares for a design's target channel, whose noise has the variance
 // Lambda. The energy term then acts as a prior.
 func NewBCJR(d *design.Design) (*BCJR, error) {
-	t, err := OfDesign(d)
+	t, err := Table(d)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +68,7 @@ func (c *BCJR) Run(ctx context.Context, z planar.Sequence, prior func(n int) []f
 	forward := slices.Collect(slices.Chunk(make([]float64, (segment+1)*c.States), c.States))
 	fill := func(start int) error {
 		for n := start; n < min(start+segment, steps); n++ {
-			c.advance(forward[n-start+1], forward[n-start], z.At(n), prior(n), false)
+			c.advance(forward[n-start+1], forward[n-start], z.At(n), prior(n))
 			if err := ctx.Err(); err != nil {
 				return err
 			}
@@ -90,35 +93,37 @@ func (c *BCJR) Run(ctx context.Context, z planar.Sequence, prior func(n int) []f
 		}
 		for n := min(start+segment, steps) - 1; n >= start; n-- {
 			row := costs[n*c.Symbols:][:c.Symbols]
-			for state, metric := range forward[n-start+1] {
-				row[state%c.Symbols] = SoftMin(row[state%c.Symbols], metric+backward[state])
-			}
-			Normalize(row)
-			c.advance(earlier, backward, z.At(n), prior(n), true)
+			c.retreat(earlier, row, forward[n-start], backward, z.At(n), prior(n))
 			backward, earlier = earlier, backward
 		}
 	}
 	return costs, nil
 }
 
-// advance carries metrics across one step, with the branches or against them.
-func (c *BCJR) advance(dst, src []float64, z complex128, prior []float64, against bool) {
-	for state := range dst {
-		dst[state] = math.Inf(1)
+// advance carries the forward metrics across one step.
+func (c *BCJR) advance(after, before []float64, z complex128, prior []float64) {
+	for state := range after {
+		after[state] = math.Inf(1)
 	}
-	b, to := 0, 0
-	for from := range c.States {
-		for _, before := range prior {
-			fit, energy := c.Terms(b, z)
-			if cost := (fit-energy)*c.natsPerCost + before; against {
-				dst[from] = SoftMin(dst[from], src[to]+cost)
-			} else {
-				dst[to] = SoftMin(dst[to], src[from]+cost)
-			}
-			if b, to = b+1, to+1; to == c.States {
-				to = 0
-			}
-		}
+	for e, edge := range c.Edges {
+		after[edge.To] = SoftMin(after[edge.To], before[edge.From]+c.Cost(e, z)*c.natsPerCost+prior[edge.Symbol])
 	}
-	Normalize(dst)
+	normalize(after)
 }
+
+// retreat carries the backward metrics across one step, into earlier. It adds
+// each path through the step to the cost of its symbol in row.
+func (c *BCJR) retreat(earlier, row, forward, backward []float64, z complex128, prior []float64) {
+	for state := range earlier {
+		earlier[state] = math.Inf(1)
+	}
+	for e, edge := range c.Edges {
+		onward := c.Cost(e, z)*c.natsPerCost + prior[edge.Symbol] + backward[edge.To]
+		earlier[edge.From] = SoftMin(earlier[edge.From], onward)
+		row[edge.Symbol] = SoftMin(row[edge.Symbol], forward[edge.From]+onward)
+	}
+	normalize(earlier)
+	normalize(row)
+}
+
+func normalize(costs []float64) { floats.AddConst(-floats.Min(costs), costs) }

@@ -1,4 +1,4 @@
-package trellis
+package unquantized
 
 import (
 	"math/rand/v2"
@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/dsp/mlse"
 	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
@@ -16,7 +17,7 @@ func TestCheckpointsChangeNothing(t *testing.T) {
 		for range steps {
 			z.I = append(z.I, r.NormFloat64())
 		}
-		c := &BCJR{New(signal.PAM3.Levels(), []complex128{1, 0.6, 0.3}), 2, storedMetrics}
+		c := &BCJR{mlse.NewTable(signal.PAM3, []complex128{1, 0.6, 0.3}, false, 0), 2, storedMetrics}
 		want, _ := c.Run(t.Context(), z, nil)
 		c.stored = 1
 		if got, err := c.Run(t.Context(), z, nil); err != nil || len(got) != 3*steps || !slices.Equal(got, want) {

@@ -1,4 +1,6 @@
-package trellis
+// Package unquantized runs a floating-point design: its equalizer, its trellis
+// and the BCJR algorithm on it.
+package unquantized
 
 import (
 	"math"
@@ -6,7 +8,7 @@ import (
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
-	"github.com/cse-gen/cse-gen/internal/dsp/planar"
+	"github.com/cse-gen/cse-gen/internal/dsp/mlse"
 )
 
 // MaxStates is the largest trellis that is simulated.
@@ -30,9 +32,8 @@ func CheckDesign(d *design.Design) error {
 	return nil
 }
 
-// OfDesign returns the trellis that a design's detector searches. It has at
-// least one step of memory, so that each state names its newest symbol.
-func OfDesign(d *design.Design) (*Trellis, error) {
+// Table returns the trellis that a design's detector searches, with its costs.
+func Table(d *design.Design) (*mlse.Table, error) {
 	if err := CheckDesign(d); err != nil {
 		return nil, err
 	}
@@ -40,24 +41,10 @@ func OfDesign(d *design.Design) (*Trellis, error) {
 		return nil, specerr.Errorf("target.length", "%d taps of %s need %d^%d states, and simulation is limited to %d; use at most %d taps",
 			len(d.Target), d.Signal, d.Signal.Size(), len(d.Target)-1, MaxStates, longest)
 	}
-	target := d.Target
-	if len(target) == 1 {
-		target = []complex128{target[0], 0}
-	}
-	t := New(d.Signal.Levels(), target)
-	t.Correlation, t.Energy = d.Method == design.Matched, d.EnergyTerm
-	return t, nil
+	return mlse.NewTable(d.Signal, d.Target, d.Method == design.Matched, d.EnergyTerm), nil
 }
 
-// Equalize runs a design's filter over samples, in the memory of buffer, and
-// returns z from the first output that aims at symbol 0.
-func Equalize(d *design.Design, samples planar.Sequence, buffer *planar.Sequence) planar.Sequence {
-	var gain complex128
-	for _, tap := range d.Equalizer {
-		gain += tap
-	}
-	buffer.Fill(len(samples.I), d.Complex(), -gain*d.Channel.Offset)
-	buffer.AddFiltered(samples, d.Equalizer)
-	buffer.Decimate(d.Channel.SamplesPerSymbol())
-	return buffer.Slice(min(d.Delay, len(buffer.I)), len(buffer.I))
+// Equalizer returns a design's filter.
+func Equalizer(d *design.Design) mlse.Equalizer {
+	return mlse.Equalizer{Taps: d.Equalizer, Rate: d.Channel.SamplesPerSymbol(), Delay: d.Delay, Offset: d.Channel.Offset, Complex: d.Complex()}
 }

@@ -1,0 +1,77 @@
+// Package montecarlo counts symbol errors, and holds a predicted error rate
+// against a short seeded simulation.
+package montecarlo
+
+import (
+	"bytes"
+
+	"gonum.org/v1/gonum/mathext"
+)
+
+const (
+	// batchSymbols is much longer than a burst, so that the error counts of
+	// batches are close to independent.
+	batchSymbols = 512
+	// unseenBurst is the least length, in wrong symbols, that the upper bound
+	// assumes for the next burst.
+	unseenBurst = 4
+	// enoughBatches is the fewest that say something about the variance.
+	enoughBatches = 30
+)
+
+// Count holds the symbol errors of a simulation.
+type Count struct {
+	Symbols, Errors int64
+	// squares is the sum over batches of their errors squared, and worst the
+	// most errors in one.
+	batches, squares, worst int64
+}
+
+// Add adds another count to c.
+func (c *Count) Add(other Count) {
+	c.Symbols += other.Symbols
+	c.Errors += other.Errors
+	c.batches += other.batches
+	c.squares += other.squares
+	c.worst = max(c.worst, other.worst)
+}
+
+// Compare counts the symbols that were sent, and those decided wrongly.
+func (c *Count) Compare(sent, decided []uint8) {
+	for start := 0; start < len(sent); start += batchSymbols {
+		batch := sent[start:min(start+batchSymbols, len(sent))]
+		var errors int64
+		if decisions := decided[start:][:len(batch)]; !bytes.Equal(batch, decisions) {
+			for n, decision := range decisions {
+				if decision != batch[n] {
+					errors++
+				}
+			}
+		}
+		c.Add(Count{Symbols: int64(len(batch)), Errors: errors, batches: 1, squares: errors * errors, worst: errors})
+	}
+}
+
+// Rate returns Errors over Symbols.
+func (c *Count) Rate() float64 { return float64(c.Errors) / float64(c.Symbols) }
+
+// Interval bounds the true error rate, which lies beyond each end with the
+// probability tail. The ends are quantiles of gamma distributions with the
+// count's mean and with the variance seen between batches. The upper one has
+// one more burst added, as long as the worst so far, since a short run tends to
+// miss the long ones.
+func (c *Count) Interval(tail float64) (low, high float64) {
+	quantile := func(mean, variance, p float64) float64 {
+		return mathext.GammaIncRegInv(mean*mean/variance, p) * variance / mean / float64(c.Symbols)
+	}
+	count, batches := float64(c.Errors), float64(c.batches)
+	burst := max(float64(c.worst)-count/batches, unseenBurst)
+	variance := count * burst
+	if c.batches >= enoughBatches {
+		variance = max((float64(c.squares)-count*count/batches)*batches/(batches-1), count)
+	}
+	if count > 0 {
+		low = quantile(count, variance, tail)
+	}
+	return low, min(quantile(count+burst, variance+burst*burst, 1-tail), 1)
+}
