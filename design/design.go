@@ -70,6 +70,9 @@ type Options struct {
 	Criterion Criterion
 	// NoEnergyTerm leaves μ·|x|² out of the branch cost.
 	NoEnergyTerm bool
+	// SumOnly keeps Design.Prediction a Sum, even a loose one. That is quicker
+	// and varies smoothly, which suits a search over many designs.
+	SumOnly bool
 }
 
 // Design is an equalizer and a target for one channel, with what they achieve.
@@ -103,26 +106,6 @@ type Design struct {
 	Prediction Prediction
 	// Warnings are whole sentences for the user.
 	Warnings []string
-}
-
-// Prediction is the symbol error rate as a sum over error events.
-type Prediction struct {
-	SER float64
-	// Loose is set where the sum may be far from the true rate.
-	Loose bool
-	// Events are the leading terms, largest first.
-	Events []Event
-}
-
-// Event is one term of a Prediction, with its negative and rotations.
-type Event struct {
-	// Pattern is the rival less the sent sequence, in units of the least
-	// distance between two symbols.
-	Pattern []complex128
-	// SNRdB is mean²/variance of the cost gap between the two sequences.
-	SNRdB float64
-	// Share is the event's part of SER, from 0 to 1.
-	Share float64
 }
 
 // Complex reports whether samples have two axes.

@@ -52,8 +52,8 @@ func (p *problem) unknowns(e errevent.Event) []unknown {
 			q[lag] = unit
 			all = append(all, unknown{shape: cvec.Convolve(cvec.TwoSided(q), e.Errors), lag: lag, unit: unit})
 		}
-		for time, slip := range e.Errors {
-			if slip == 0 {
+		for time, difference := range e.Errors {
+			if difference == 0 {
 				continue
 			}
 			// Where the sent symbol keeps a variance s inside the event, a price
@@ -86,31 +86,31 @@ func (p *problem) uncut() uncut {
 	length := len(unknowns[0].shape)
 	w := u.Invert(weight)[u.Size/2+1-length : u.Size/2+length]
 	padded := slices.Concat(make([]complex128, p.TargetLength-1), e.Errors)
-	form, pull := mat.NewDense(len(unknowns), len(unknowns), nil), make([]float64, len(unknowns))
+	form, residualISI := mat.NewDense(len(unknowns), len(unknowns), nil), make([]float64, len(unknowns))
 	for j, b := range unknowns {
 		weighted := cvec.Convolve(b.shape, w)
 		for i, a := range unknowns {
 			form.Set(i, j, real(cvec.Correlate(a.shape, weighted, length-1)))
 		}
 		form.Set(j, j, form.At(j, j)+b.price)
-		pull[j] = real(cvec.Correlate(padded, b.shape, 0) - cvec.Correlate(padded, weighted, length-1))
+		residualISI[j] = real(cvec.Correlate(padded, b.shape, 0) - cvec.Correlate(padded, weighted, length-1))
 	}
 	root := cvec.InverseFactor(form)
 	v := make([]complex128, len(e.Errors))
 	gained := 0.0
-	for i, x := range cvec.Apply(root, cvec.Apply(root.T(), pull)) {
+	for i, x := range cvec.Apply(root, cvec.Apply(root.T(), residualISI)) {
 		if a := unknowns[i]; a.lag >= 0 {
 			u.q[a.lag] += cvec.Times(x, a.unit)
 		} else {
 			v[a.time] += cvec.Times(x, a.unit)
 		}
-		gained += x * pull[i]
+		gained += x * residualISI[i]
 	}
 	// The part of V along E is a change of q[0], so V/E needs no limit taken for it.
 	along := real(cvec.Correlate(e.Errors, v, 0)) / cvec.Energy(e.Errors)
 	u.q[0] -= complex(along, 0)
-	for i, slip := range e.Errors {
-		v[i] -= cvec.Times(along, slip)
+	for i, difference := range e.Errors {
+		v[i] -= cvec.Times(along, difference)
 	}
 	u.event, u.slack = u.Transform(e.Errors, 0), u.Transform(v, 0)
 

@@ -79,7 +79,7 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 	}
 	view := p.link.View(s.Receiver)
 	event, multiplicity := p.dominant()
-	if slip := p.link.Alphabet.Slip(); !(view.Gap(slip).Margin() > noSignal*min(1, p.ideal().Gap(slip).Margin())) {
+	if single := p.link.Alphabet.SingleError(); !(view.Gap(single).Margin() > noSignal*min(1, p.ideal().Gap(single).Margin())) {
 		if p.Delay != nil {
 			return nil, specerr.Errorf("equalizer.delay", "at delay %d no signal reaches the target; use auto", s.Delay)
 		}
@@ -93,8 +93,12 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 		EffectiveSNRdB: view.Gap(event).SNRdB(),
 		LossdB:         p.lossdB(s.Receiver),
 		IIRLossdB:      s.iirLoss,
-		Prediction:     prediction(p.link, view),
 		Warnings:       s.warnings,
+	}
+	if p.SumOnly {
+		d.Prediction = summed(p.link, view.Forecast())
+	} else {
+		d.Prediction = d.PredictAt(ch)
 	}
 	if !s.Correlation {
 		d.MSE = view.MSE()
@@ -103,7 +107,7 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 		d.Warnings = append(d.Warnings, fmt.Sprintf(
 			"The target has a null at %.3g of the symbol rate. Some data can hold a decision open for ever, so no depth is safe unless a line code or a precoder limits such runs.", frequency))
 	}
-	if share := 1 - d.Channel.NoiseVariance/real(d.Channel.NoiseLags()[0][0]); share > notableJitter {
+	if share := 1 - d.Channel.NoiseVariance/real(d.Channel.NoiseLags()[0][0]); share > notableJitter && d.Prediction.Method == Sum {
 		d.Warnings = append(d.Warnings, fmt.Sprintf(
 			"Jitter is %.0f%% of the noise. It is strongest where transitions are dense, so the predicted error rate can be several times too low; measure it with cse-gen ber.", 100*share))
 	}

@@ -1,32 +1,64 @@
 package design
 
 import (
+	"math"
+
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
+	"github.com/cse-gen/cse-gen/internal/dsp/mlse"
+	"github.com/cse-gen/cse-gen/internal/dsp/montecarlo"
 )
+
+// PredictionMethod says where a predicted error rate comes from.
+type PredictionMethod string
+
+// The methods of prediction.
+const (
+	// Sum adds up the probabilities of error events.
+	Sum PredictionMethod = "sum"
+	// Simulation counts errors in a short seeded run, where the sum is loose.
+	Simulation PredictionMethod = "simulation"
+)
+
+// Prediction is the best figure for a symbol error rate.
+type Prediction struct {
+	SER float64
+	// Method is empty in a design that the first release stored, and SER is then a Sum.
+	Method PredictionMethod
+	// Loose is set where SER may be far from the true rate: the sum is loose, and
+	// errors are too rare for a short simulation to count them well.
+	Loose bool
+	// Events are the leading terms of the sum, largest first.
+	Events []Event
+}
+
+// Event is one term of the sum, with its negative and rotations.
+type Event struct {
+	// Pattern is the rival less the sent sequence, in units of the least
+	// distance between two symbols.
+	Pattern []complex128
+	// SNRdB is mean²/variance of the cost gap between the two sequences.
+	SNRdB float64
+	// Share is the event's part of the sum, from 0 to 1.
+	Share float64
+}
 
 const (
 	// listedEvents is the most events in a Prediction, and listedShare the
 	// least share of one.
 	listedEvents = 10
 	listedShare  = 1e-4
-	// Where events have more than looseLength symbols on average, the long ones
-	// share most of their noise, and their sum counts errors more than once.
-	looseLength = 6
 )
 
-func prediction(link errevent.Link, view *errevent.View) Prediction {
-	forecast := view.Forecast()
-	p := Prediction{SER: link.Alphabet.Rate(forecast.Log)}
-	length := 0.0
-	for i, t := range forecast.Terms {
-		length += t.Share * float64(len(t.Errors))
-		if i < listedEvents && t.Share >= listedShare {
+// summed returns the prediction of a sum over events.
+func summed(link errevent.Link, forecast errevent.Forecast) Prediction {
+	p := Prediction{SER: link.Alphabet.Rate(forecast.Log), Method: Sum, Loose: forecast.Loose()}
+	for _, t := range forecast.Terms[:min(len(forecast.Terms), listedEvents)] {
+		if t.Share >= listedShare {
 			p.Events = append(p.Events, Event{link.Alphabet.Pattern(t.Event), t.SNRdB(), t.Share})
 		}
 	}
-	p.Loose = p.SER > errevent.LooseRate || length > looseLength
 	return p
 }
 
@@ -34,12 +66,28 @@ func prediction(link errevent.Link, view *errevent.View) Prediction {
 // channel, usually d.Channel at another SNR.
 func (d *Design) PredictAt(ch channel.Channel) Prediction {
 	link := errevent.NewLink(ch, d.Signal)
-	return prediction(link, link.View(d.receiver()))
+	view := link.View(d.receiver())
+	p := summed(link, view.Forecast())
+	if math.Pow(float64(d.Signal.Size()), float64(len(d.Target))) > montecarlo.MaxBranches {
+		return p
+	}
+	table := mlse.NewTable(d.Signal, d.Target, d.Method == Matched, d.EnergyTerm)
+	equalizer := mlse.Equalizer{
+		Taps: d.Equalizer, Rate: ch.SamplesPerSymbol(), Delay: d.Delay, Offset: ch.Offset, Complex: d.Complex() || ch.Complex(),
+	}
+	best := montecarlo.Refine(montecarlo.Estimate{Rate: p.SER, Loose: p.Loose}, view.InterferenceLimited(), ch, montecarlo.Detector{
+		Signal: d.Signal, Decide: mlse.NewFloatDecider(equalizer, table),
+		Taps: len(d.Equalizer), Branches: len(table.Edges), Latency: d.Delay + mlse.FloatDepth,
+	})
+	if best.Simulated {
+		p.SER, p.Method, p.Loose = best.Rate, Simulation, best.Loose
+	}
+	return p
 }
 
 // FullLengthBound returns the error rate of the Viterbi detector that whitens
-// the noise and searches the whole channel, which must be valid.
+// the noise and searches the whole channel, which must be valid. It is always a Sum.
 func FullLengthBound(ch channel.Channel, s signal.Signal) Prediction {
 	p := linkProblem(ch, Options{Signal: s})
-	return prediction(p.link, p.ideal())
+	return summed(p.link, p.ideal().Forecast())
 }

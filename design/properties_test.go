@@ -151,7 +151,7 @@ func TestMaxSNRSurvivesPolesOnTheCircle(t *testing.T) {
 func TestScaleAndPhaseOfTheChannelChangeNothing(t *testing.T) {
 	base := channel.Channel{Taps: []complex128{0.986, 0.845, 0.237, 0.12345 + 0.31i}}.WithSNR(12)
 	for _, method := range []design.Method{design.MinBER, design.MaxSNR, design.Monic, design.UnitEnergy} {
-		o := design.Options{Signal: signal.QPSK, Method: method, EqualizerLength: 11}
+		o := design.Options{Signal: signal.QPSK, Method: method, EqualizerLength: 11, SumOnly: true}
 		want := mustDesign(t, base, o)
 		for _, gain := range []complex128{1e-6, cmplx.Rect(3e4, 1)} {
 			ch := channel.Channel{Taps: cmplxs.ScaleTo(make([]complex128, 4), gain, base.Taps)}.WithSNR(12)
@@ -176,8 +176,8 @@ func TestPredictionOnAFlatChannel(t *testing.T) {
 			t.Errorf("%s is flagged as loose", c.signal)
 		}
 	}
-	if !mustDesign(t, paperChannel(t, 6), design.Options{Method: design.Monic}).Prediction.Loose {
-		t.Error("a rate above 1e-2 is not flagged as loose")
+	if !mustDesign(t, paperChannel(t, 6), design.Options{Method: design.Monic, SumOnly: true}).Prediction.Loose {
+		t.Error("a sum above 1e-2 is not flagged as loose")
 	}
 }
 
@@ -212,7 +212,7 @@ func TestBadOptionsNameTheirKey(t *testing.T) {
 	}
 }
 
-func TestStrongJitterEarnsAWarning(t *testing.T) {
+func TestASumUnderStrongJitterEarnsAWarning(t *testing.T) {
 	ch, err := channel.Recording(channel.Perpendicular, 2.5, 0, 1)
 	if err != nil {
 		t.Fatal(err)
@@ -220,7 +220,7 @@ func TestStrongJitterEarnsAWarning(t *testing.T) {
 	ch.NoiseVariance = 0.07 * 0.07
 	for sigma, want := range map[float64]bool{0: false, 0.02: false, 0.05: true} {
 		ch.Jitter.Sigma = sigma
-		d, err := design.New(ch, design.Options{Signal: signal.BPSK, Method: design.Monic, EqualizerLength: 11})
+		d, err := design.New(ch, design.Options{Signal: signal.BPSK, Method: design.Monic, EqualizerLength: 11, SumOnly: true})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -4,13 +4,16 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 )
 
 // Budget states what each step of quantization costs, as the loss of SNR, in
-// dB, that would bring as many errors. A negative line is a gain.
+// dB, that would bring as many errors. A negative line is a gain. Where
+// interference and not noise limits the design, a loss is the fall of the Q
+// factor, so that a dB stands for as many more errors as it does in noise.
 type Budget struct {
-	// ADC is the converter's rounding and clipping. It is not part of Total.
+	// ADC is the ADC's rounding and clipping. It is not part of Total.
 	ADC float64
 	// Target, Coefficients, Samples and Depth add up to Total. Samples covers
 	// the rounding and the clamping of z.
@@ -18,13 +21,16 @@ type Budget struct {
 	Total                                float64
 	// Limit is the MaxLossdB that applied.
 	Limit float64
-	// PredictedSER is that of the integer detector, converter included.
-	PredictedSER float64
+	// PredictedSER is the best figure for the integer detector, ADC included.
+	// PredictionMethod and Loose say what they say of a design.Prediction.
+	PredictedSER     float64
+	PredictionMethod design.PredictionMethod
+	Loose            bool
 	// Warnings are whole sentences for the user.
 	Warnings []string
 }
 
-// notableADCLossdB is the converter's loss that earns a warning.
+// notableADCLossdB is the ADC's loss that earns a warning.
 const notableADCLossdB = 0.5
 
 // budget quantizes one step at a time and charges each with what it adds.
@@ -41,26 +47,51 @@ func (s *search) budget(c *candidate, events []errevent.Event) Budget {
 	b.Coefficients = line(sum(c.withTaps()).Log())
 	b.Samples = line(sum(c.rounded()).Log() + c.clamp)
 	b.Depth = line(sum(c.rounded()).Log() + c.clamp + depth)
-	b.PredictedSER = significant(s.link.Alphabet.Rate(s.link.View(c.rounded()).Forecast().Log+s.overload+c.clamp+depth), 4)
+	return b
+}
 
+// warnings returns what the user should know about the chosen candidate.
+func (s *search) warnings(c *candidate, b Budget) []string {
+	var all []string
+	warn := func(format string, args ...any) { all = append(all, fmt.Sprintf(format, args...)) }
 	if s.addedNoisedB > 0 {
-		b.Warnings = append(b.Warnings, fmt.Sprintf(
-			"The design's error rate is below %g, so word lengths, their losses and the fixed-point error rate are for %g dB more noise.", leastRate, s.addedNoisedB))
+		warn("The design's error rate is below %g, so word lengths and their losses are for %g dB more noise.", errevent.LeastRate, s.addedNoisedB)
 	}
 	if used := len(withoutZeroTail(c.target)); used < len(c.target) && s.TargetBits == 0 {
-		b.Warnings = append(b.Warnings, fmt.Sprintf("The integer target ends in zeros, so target.length %d would do with fewer states.", used))
+		warn("The integer target ends in zeros, so target.length %d would do with fewer states.", used)
 	}
 	if b.ADC > notableADCLossdB {
 		advice := "raise fixed_point.input_bits"
 		if s.InputFullScale != 0 {
 			advice += ", or let fixed_point.input_full_scale be auto"
 		}
-		b.Warnings = append(b.Warnings, fmt.Sprintf("The converter costs %.2f dB; %s.", b.ADC, advice))
+		warn("The ADC costs %.2f dB; %s.", b.ADC, advice)
+	}
+	if warning := s.clippedRunWarning(); warning != "" {
+		all = append(all, warning)
 	}
 	if b.Total > b.Limit {
-		b.Warnings = append(b.Warnings, fmt.Sprintf("Quantization costs %.3f dB, and fixed_point.max_loss_db is %g; %s.", b.Total, b.Limit, s.remedy(b)))
+		warn("Quantization costs %.3f dB, and fixed_point.max_loss_db is %g; %s.", b.Total, b.Limit, s.remedy(b))
 	}
-	return b
+	if ratio := s.unexplainedErrors(b); ratio > notableErrorRatio {
+		warn("In simulation the integer detector makes %.1f times the errors that its budget accounts for. Lower fixed_point.max_loss_db, or raise detector.depth and the word lengths.", ratio)
+	}
+	return all
+}
+
+// notableErrorRatio is well beyond the statistics of two short simulations.
+const notableErrorRatio = 2
+
+// unexplainedErrors returns the detector's simulated error rate over the
+// design's with the budget's losses, or 0 where either is not known well.
+func (s *search) unexplainedErrors(b Budget) float64 {
+	unquantized := s.design.Prediction
+	if b.PredictionMethod != design.Simulation || b.Loose || unquantized.Method == "" || unquantized.Loose {
+		return 0
+	}
+	ideal := s.ideal.View(s.receiver).Sum(s.baseline.Events)
+	logRise := ideal.LogAt(b.ADC) - ideal.Log() + s.baseline.LogAt(b.Total) - s.baseline.Log()
+	return b.PredictedSER / unquantized.SER / math.Exp(logRise)
 }
 
 func tenThousandths(db float64) float64 { return math.Round(db*1e4)/1e4 + 0 }

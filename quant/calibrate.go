@@ -8,11 +8,11 @@ import (
 	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 )
 
-// natsPerSoftBit sets the range of a ratio: about this times its width. Six
+// natsPerSoftBit sets the range of an LLR: about this times its width. Six
 // bits then reach an error probability of 4e-5 in steps of a third of a nat.
 const natsPerSoftBit = 1.7
 
-// The simulation that tunes the scale of the ratios.
+// The simulation that tunes the scale of the LLRs.
 const (
 	// calibrationErrors is how many wrong symbols it aims to see.
 	calibrationErrors = 10_000
@@ -25,10 +25,10 @@ const (
 	calibrationStream = 1 << 63
 )
 
-// scaleRatios sets the shift and the scale of the soft output. The leading
+// scaleLLRs sets the shift and the scale of the soft output. The leading
 // events give them where errors are rare. Where they are common, many rivals lie
-// near the best one, max-log ratios claim too much, and a simulation corrects that.
-func (s *search) scaleRatios(d *Detector, c *candidate, events []errevent.Event, rate float64) error {
+// near the best one, max-log LLRs claim too much, and a simulation corrects that.
+func (s *search) scaleLLRs(d *Detector, c *candidate, events []errevent.Event, rate float64) error {
 	// The design's cost is the table's times TableDivisor over costScale.
 	costScale := c.sampleScale() * c.levelScale
 	if s.Metric == Euclidean {
@@ -43,16 +43,16 @@ func (s *search) scaleRatios(d *Detector, c *candidate, events []errevent.Event,
 	if symbols*rate < predictionErrors || s.addedNoisedB > 0 {
 		return nil
 	}
-	counts, err := countRatios(d, s.design.Channel, int(symbols))
+	counts, err := countLLRs(d, s.design.Channel, int(symbols))
 	d.LLRScale = significant(counts.likeliestScale(d.LLRScale), 4)
 	return err
 }
 
-// ratioCounts holds, by the magnitude of a ratio, how often it came and how
+// llrCounts holds, by the magnitude of an LLR, how often it came and how
 // often it was wrong. The clamped magnitude is left out.
-type ratioCounts []struct{ seen, wrong float64 }
+type llrCounts []struct{ seen, wrong float64 }
 
-func countRatios(d *Detector, ch channel.Channel, symbols int) (ratioCounts, error) {
+func countLLRs(d *Detector, ch channel.Channel, symbols int) (llrCounts, error) {
 	source, err := link.New(ch, d.Signal)
 	if err != nil {
 		return nil, err
@@ -60,14 +60,14 @@ func countRatios(d *Detector, ch channel.Channel, symbols int) (ratioCounts, err
 	var frame link.Frame
 	settled := len(ch.Taps) + len(d.Taps) + d.Latency
 	source.Send(&frame, settled+symbols, 1, calibrationStream)
-	counts := make(ratioCounts, Signed(d.SoftBits).Max)
+	counts := make(llrCounts, Signed(d.SoftBits).Max)
 	model, codes, period := d.NewModel(), d.Codes(frame.I, frame.Q), d.CodesPerSymbol()
 	for n := range frame.Symbols {
-		_, _, ratios := model.Step(codes[n*period:])
-		for bit, ratio := range ratios {
-			if size := int(max(ratio, -ratio)); n >= settled && size < len(counts) {
+		_, _, llrs := model.Step(codes[n*period:])
+		for bit, llr := range llrs {
+			if size := int(max(llr, -llr)); n >= settled && size < len(counts) {
 				counts[size].seen++
-				if one := d.Signal.Label(int(frame.Symbols[n-d.Latency]))>>bit&1 == 1; one == (ratio > 0) {
+				if one := d.Signal.Label(int(frame.Symbols[n-d.Latency]))>>bit&1 == 1; one == (llr > 0) {
 					counts[size].wrong++
 				}
 			}
@@ -78,7 +78,7 @@ func countRatios(d *Detector, ch channel.Channel, symbols int) (ratioCounts, err
 
 // likeliestScale fits P(wrong) = 1/(1 + exp(scale·magnitude)) to the counts, and
 // weighs the fit against the predicted scale by the errors seen.
-func (c ratioCounts) likeliestScale(predicted float64) float64 {
+func (c llrCounts) likeliestScale(predicted float64) float64 {
 	low, high, errors := predicted/4, predicted*4, 0.0
 	for range 30 {
 		middle, surplus := (low+high)/2, 0.0

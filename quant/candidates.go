@@ -13,7 +13,7 @@ const (
 	// maxChecks is how many candidates are measured exactly.
 	maxChecks = 300
 	// depthShare is the most of the budget that depth may take. Depth is cheap,
-	// and its loss is a bound, so the rest is better spent elsewhere. Ratios
+	// and its loss is a bound, so the rest is better spent elsewhere. LLRs
 	// settle later than decisions.
 	depthShare     = 0.4
 	softDepthShare = 0.05
@@ -34,7 +34,7 @@ type candidate struct {
 	fixedCost, stageCost int
 
 	depth int
-	// loss is all after the converter, with that of the depth once it is set.
+	// loss is all after the ADC, with that of the depth once it is set.
 	loss    float64
 	checked bool
 }
@@ -63,14 +63,7 @@ func (c *candidate) withTaps() errevent.Receiver {
 	return r
 }
 
-// sampleNoise returns the mean square of the error in rounding z. Ties round
-// up, which adds to it when the shift is small.
-func (c *candidate) sampleNoise() float64 {
-	if c.shift == 0 {
-		return 0
-	}
-	return c.roundingNoise(c.sampleScale()) * (1 + math.Ldexp(2, -2*c.shift))
-}
+func (c *candidate) sampleNoise() float64 { return sampleNoise(c.axes(), c.sampleScale(), c.shift) }
 
 // rounded returns the receiver with z rounded too.
 func (c *candidate) rounded() errevent.Receiver {

@@ -41,7 +41,7 @@ func (s *search) sampleScales() (low, high, limit float64) {
 	tapLimit := float64(largest(s.CoefficientBits)) / (peakOf(s.receiver.Filter) * s.step)
 	least := math.Inf(1)
 	for scale := min(float64(largest(s.SampleBits))/clipping.Peak(), tapLimit); scale <= tapLimit; scale *= 1.05 {
-		loss := s.noiseLoss(s.roundingNoise(scale)) + clampLoss(clipping, scale, width)
+		loss := s.noiseLoss(roundingNoise(s.axes(), scale)) + clampLoss(clipping, scale, width)
 		if !(loss < least) {
 			break
 		}
@@ -50,7 +50,7 @@ func (s *search) sampleScales() (low, high, limit float64) {
 	low, high = limit/1.4, limit
 	if s.SampleBits == 0 {
 		// Rounding z takes between these shares of the budget.
-		unit := s.noiseLoss(s.roundingNoise(1)) / s.slack
+		unit := s.noiseLoss(roundingNoise(s.axes(), 1)) / s.slack
 		low, high = min(low, math.Sqrt(unit/0.8)), min(high, math.Sqrt(unit/0.07))
 	}
 	return low, high, limit

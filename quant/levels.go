@@ -34,14 +34,18 @@ func levelSets(s signal.Signal) []levelSet {
 	}
 	var sets []levelSet
 	for _, radius := range radii {
-		set := levelSet{points: roundAll(levels, radius)}
-		set.unit = fit(levels, set.points)
-		for i, x := range floatsOf(set.points, set.unit) {
-			set.distortion += cvec.Power(x-levels[i]) / float64(len(levels))
-		}
-		sets = append(sets, set)
+		sets = append(sets, newLevelSet(s, roundAll(levels, radius)))
 	}
 	return sets
+}
+
+func newLevelSet(s signal.Signal, points []Int) levelSet {
+	levels := s.Levels()
+	set := levelSet{points: points, unit: fit(levels, points)}
+	for i, x := range floatsOf(points, set.unit) {
+		set.distortion += cvec.Power(x-levels[i]) / float64(len(levels))
+	}
+	return set
 }
 
 // chooseLevels returns the smallest points whose distortion costs little.

@@ -10,12 +10,12 @@ type Options struct {
 	// InputFullScale is the sample value of the code 2^(InputBits−1).
 	InputFullScale float64
 	// Digitized says that the samples are already codes at InputFullScale, so
-	// that the converter costs nothing.
+	// that the ADC costs nothing.
 	Digitized       bool
 	CoefficientBits int
 	TargetBits      int
 	SampleBits      int
-	// MaxLossdB is what all the choices after the converter may cost together.
+	// MaxLossdB is what all the choices after the ADC may cost together.
 	MaxLossdB float64
 	// Metric is Euclidean if empty, but Correlation for a matched design.
 	Metric Metric
@@ -23,3 +23,5 @@ type Options struct {
 	// SoftBits is 0 for hard decisions, or 3 to 8.
 	SoftBits int
 }
+
+func (o Options) digitized() bool { return o.Digitized && o.InputFullScale != 0 }

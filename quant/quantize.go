@@ -24,19 +24,19 @@ const (
 type search struct {
 	Options
 	design *design.Design
-	// ideal is the design's link, and link the same behind the converter.
+	// ideal is the design's link, and link the same behind the ADC.
 	ideal, link errevent.Link
 	// addedNoisedB is how much noisier ideal is than the design's channel.
 	addedNoisedB float64
 	// receiver is the design in the form of the chosen metric.
 	receiver errevent.Receiver
 	solver   *wiener.Solver
-	// step is the converter's, and overload the loss from its clipping.
+	// step is the ADC's, and overload the loss from its clipping.
 	step, overload float64
 	// baseline is the receiver on link, and slack the loss that MaxLossdB allows.
 	baseline errevent.Sum
 	slack    float64
-	// sensitivity weighs a disturbance of z; see predict.View.Sensitivity.
+	// sensitivity weighs a disturbance of z; see errevent.View.Sensitivity.
 	sensitivity []complex128
 	alphabet    levelSet
 }
@@ -60,47 +60,38 @@ func Quantize(d *design.Design, o Options) (*Detector, Budget, error) {
 		s.receiver.Target[0] -= complex(s.receiver.Energy, 0)
 		s.receiver.Energy = 0
 	}
-	s.keepErrorsPossible()
-	s.chooseConverter()
+	s.ideal, s.addedNoisedB = s.ideal.ForLosses(s.receiver)
+	s.chooseADC()
 	s.solver = wiener.New(s.link, len(s.receiver.Filter), len(s.receiver.Target))
 
-	events := s.leadingEvents(s.link.View(s.receiver))
+	events := leadingEvents(s.link.View(s.receiver))
 	for round := 1; ; round++ {
 		s.measureAgainst(events)
 		best := s.cheapest()
-		events = errevent.Union(events, s.leadingEvents(s.link.View(best.rounded())))
+		events = errevent.Union(events, leadingEvents(s.link.View(best.rounded())))
 		budget := s.budget(best, events)
 		if budget.Total <= o.MaxLossdB || best.loss > s.slack || round == searchRounds {
-			detector, err := New(best.integers())
-			if err == nil && o.SoftBits > 0 {
-				err = s.scaleRatios(detector, best, events, budget.PredictedSER)
-			}
-			return detector, budget, err
+			return s.finish(best, events, budget)
 		}
 	}
 }
 
-// leastRate is the lowest error rate at which losses are judged. Further down,
-// a hundredth of a dB would buy ever wider words against errors that never occur.
-const leastRate = 1e-30
-
-// keepErrorsPossible raises the link's noise in steps of 0.5 dB until the
-// design makes errors at leastRate.
-func (s *search) keepErrorsPossible() {
-	quiet := s.ideal
-	for {
-		view := s.ideal.View(s.receiver)
-		log := view.Sum(view.Search(searchEvents / 8)).Log()
-		if log >= math.Log(leastRate) {
-			return
-		}
-		// The log falls about in proportion to the SNR.
-		s.addedNoisedB += max(0.5, math.Floor(10*math.Log10(log/math.Log(leastRate))))
-		s.ideal = quiet.WithNoise(math.Pow(10, s.addedNoisedB/10), 0)
+// finish builds the chosen candidate and predicts its error rate.
+func (s *search) finish(c *candidate, events []errevent.Event, b Budget) (*Detector, Budget, error) {
+	detector, err := New(c.integers())
+	if err != nil {
+		return nil, b, err
 	}
+	p := Predict(detector, s.design.Channel, s.Options)
+	b.PredictedSER, b.PredictionMethod, b.Loose = p.SER, p.Method, p.Loose
+	b.Warnings = s.warnings(c, b)
+	if s.SoftBits > 0 {
+		err = s.scaleLLRs(detector, c, events, b.PredictedSER)
+	}
+	return detector, b, err
 }
 
-func (s *search) leadingEvents(v *errevent.View) []errevent.Event {
+func leadingEvents(v *errevent.View) []errevent.Event {
 	return v.Sum(v.Search(searchEvents)).Leading(searchEvents, 1e-4).Events
 }
 
@@ -127,9 +118,18 @@ func (s *search) lossOf(r errevent.Receiver) float64 {
 func (s *search) noiseLoss(variance float64) float64 { return real(s.sensitivity[0]) * variance }
 
 // roundingNoise returns the variance, over all axes, of rounding to steps of 1/scale.
-func (s *search) roundingNoise(scale float64) float64 {
-	return float64(s.ideal.Axes) / (12 * scale * scale)
+func roundingNoise(axes int, scale float64) float64 { return float64(axes) / (12 * scale * scale) }
+
+// sampleNoise returns the mean square of the error in rounding z to steps of
+// 1/scale. Ties round up, which adds to it when the shift is small.
+func sampleNoise(axes int, scale float64, shift int) float64 {
+	if shift == 0 {
+		return 0
+	}
+	return roundingNoise(axes, scale) * (1 + math.Ldexp(2, -2*shift))
 }
+
+func (s *search) axes() int { return int(s.ideal.Axes) }
 
 // resolve fills in the defaults and checks the result.
 func (o *Options) resolve(d *design.Design) error {

@@ -142,20 +142,28 @@ func (s *search) newShape(taps []Int, nominal float64) *shape {
 func (s *search) finishShapes(shapes []*shape) []*shape {
 	for _, c := range shapes {
 		if s.seeksFewestErrors() {
-			// With noise after the filter, tuning would raise the gain to drown it.
-			distortion := c.receiver.OutputNoise
-			c.receiver.OutputNoise = 0
-			c.receiver = minber.Problem{
-				Link: s.link, Solver: s.solver, Events: s.baseline.Events, Anchor: c.receiver.Filter,
-				FreeEnergy: c.receiver.Energy != 0 && !s.design.Signal.EqualEnergy(),
-				Iterations: 60, Tolerance: 1e-5,
-			}.Minimize(c.receiver)
-			c.receiver.OutputNoise = distortion
-			c.loss = s.lossOf(c.receiver)
+			s.tune(c)
 		}
 		view := s.link.View(c.receiver)
 		c.clipping = sync.OnceValue(func() *errevent.Clipping { return view.OutputClipping(view.Sum(s.baseline.Events)) })
 		c.depthLoss = sync.OnceValue(func() []float64 { return view.DepthLoss(s.baseline.Events, MaxDepth, min(s.slack, 1)/1000) })
 	}
 	return shapes
+}
+
+// tune moves a shape's filter to the fewest errors.
+func (s *search) tune(c *shape) {
+	// The gradient is that of Gaussian gaps. With noise after the filter, tuning
+	// would raise the gain to drown it.
+	gaussian, start := s.link, c.receiver
+	gaussian.ExactTails, start.OutputNoise = false, 0
+	tuned := minber.Problem{
+		Link: gaussian, Solver: s.solver, Events: s.baseline.Events, Anchor: start.Filter,
+		FreeEnergy: start.Energy != 0 && !s.design.Signal.EqualEnergy(),
+		Iterations: 60, Tolerance: 1e-5,
+	}.Minimize(start)
+	tuned.OutputNoise = c.receiver.OutputNoise
+	if loss := s.lossOf(tuned); !s.link.ExactTails || loss < c.loss-s.slack/100 {
+		c.receiver, c.loss = tuned, loss
+	}
 }

@@ -153,7 +153,7 @@ func (a *app) ber(cmd *cobra.Command, path string, flags berFlags) error {
 	if a.json {
 		err = a.printJSON(berResult{job.Spec.Name, study.Seed, study.Redesign, stopped != nil, points})
 	} else if !flags.csv && slices.ContainsFunc(points, func(p berstudy.Point) bool { return p.Loose }) {
-		a.note("~ marks a loose prediction: error events overlap there, and their sum overstates the rate.")
+		a.note("~ marks a loose prediction: error events overlap there, and errors are too rare for the short simulation that would replace their sum.")
 	}
 	if err == nil && flags.plot != "" {
 		err = writePlot(flags.plot, berstudy.Chart(job.Spec.Name, points))

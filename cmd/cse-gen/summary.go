@@ -14,6 +14,7 @@ import (
 	"github.com/cse-gen/cse-gen/internal/app/pipeline"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
 	"github.com/cse-gen/cse-gen/internal/base/numfmt"
+	"github.com/cse-gen/cse-gen/quant"
 )
 
 // summary is the outcome of the main command.
@@ -59,11 +60,7 @@ func (s summary) printDesign(out *sheet) {
 	out.rows("channel", append([]string{heading}, s.ChannelNotes...)...)
 	out.rows("design", fmt.Sprintf("%s, target %s, equalizer of %s, delay %d", d.Method, values(d.Target), plural(len(d.Equalizer), "tap", "taps"), d.Delay))
 	out.rows("loss", fmt.Sprintf("%s dB against the full-length Viterbi detector (effective SNR %s dB)", numfmt.Decimals(d.LossdB, 3), numfmt.Decimals(d.EffectiveSNRdB, 2)))
-	rates := fmt.Sprintf("predicted symbol error rate %s, in fixed point %s", rate(d.Prediction.SER), rate(s.Budget.PredictedSER))
-	if d.Prediction.Loose {
-		rates += " (loose: run ber)"
-	}
-	out.rows("errors", rates)
+	out.rows("errors", predictedRates(d.Prediction, s.Budget))
 	if events := leadingEvents(d.Prediction); events != "" {
 		out.rows("events", events)
 	}
@@ -79,14 +76,18 @@ func (s summary) printDetector(out *sheet) {
 		out.rows("", fmt.Sprintf("log-likelihood ratios of %d bits, at %s nats a unit", d.SoftBits, numfmt.Digits(d.LLRScale, 3)))
 	}
 	line := func(what, width string, loss float64, remark string) string {
-		return fmt.Sprintf("%-13s%-11s%7s dB%s", what, width, numfmt.Decimals(loss, 3), remark)
+		return fmt.Sprintf("%-13s%-11s %6s dB%s", what, width, numfmt.Decimals(loss, 3), remark)
 	}
 	bits := func(width int) string { return fmt.Sprintf("%2d bits", width) }
+	depth := plural(d.Depth, "symbol", "symbols")
+	if d.Depth < 10 {
+		depth = " " + depth
+	}
 	out.rows("budget",
 		line("target", bits(d.TargetBits), b.Target, ""),
 		line("coefficients", bits(d.CoefficientBits), b.Coefficients, "  "+plural(len(d.Taps), "tap", "taps")),
 		line("samples", bits(d.SampleBits), b.Samples, ""),
-		line("depth", fmt.Sprintf("%2d symbols", d.Depth), b.Depth, ""),
+		line("depth", depth, b.Depth, ""),
 		line("total", "", b.Total, "  of "+numfmt.Digits(b.Limit, 3)+" dB allowed"),
 		line("ADC, apart", bits(d.InputBits), b.ADC, "  full scale "+numfmt.Digits(math.Ldexp(d.InputStep, d.InputBits-1), 4)),
 	)
@@ -103,6 +104,23 @@ func (s summary) printOutput(out *sheet) {
 		}
 		out.row("output", bold, text)
 	}
+}
+
+// predictedRates gives the error rate before and after quantization, and says
+// which was simulated.
+func predictedRates(p design.Prediction, b quant.Budget) string {
+	text := fmt.Sprintf("predicted symbol error rate %s, in fixed point %s", rate(p.SER), rate(b.PredictedSER))
+	switch unquantized, fixed := p.Method == design.Simulation, b.PredictionMethod == design.Simulation; {
+	case p.Loose || b.Loose:
+		text += " (loose: run ber)"
+	case unquantized && fixed:
+		text += " (both simulated)"
+	case unquantized:
+		text += " (the first simulated)"
+	case fixed:
+		text += " (the second simulated)"
+	}
+	return text
 }
 
 // rate prints an error rate that has underflowed as a bound.

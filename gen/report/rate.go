@@ -9,6 +9,7 @@ import (
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/internal/base/chart"
 	"github.com/cse-gen/cse-gen/internal/base/numfmt"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 )
 
 const (
@@ -25,7 +26,7 @@ func ratePlot(d *design.Design, integerRate float64) plot {
 	p := plot{
 		Title: "Predicted error rate",
 		Caption: "Both equalizers stay as designed while the noise changes. The bound is a Viterbi detector over the whole channel. " +
-			"Above 1e-2 the sums for the two Viterbi detectors overstate.",
+			"It is always a sum over error events, which overstates above 1e-2, so it is drawn only where it lies below the design.",
 	}
 	var series []chart.Series
 	snrs := snrGrid(d)
@@ -47,6 +48,7 @@ func ratePlot(d *design.Design, integerRate float64) plot {
 		draw(chart.Series{Name: "linear equalizer", Style: chart.LinePoints, Color: orange}, linear.PredictAt)
 	}
 	group.Wait()
+	series[1] = below(series[1], series[0])
 
 	snr := numfmt.Round(d.Channel.SNRdB(), 2)
 	lowest := max(min(slices.Min(series[0].Y), roundRate(integerRate)), leastRate)
@@ -62,6 +64,19 @@ func ratePlot(d *design.Design, integerRate float64) plot {
 		})
 	}
 	return p
+}
+
+// below returns the bound without the low SNRs at which its loose sum exceeds the
+// design's simulated rate.
+func below(bound, design chart.Series) chart.Series {
+	first := 0
+	for i, rate := range bound.Y {
+		if rate > errevent.LooseRate && rate > design.Y[i] {
+			first = i + 1
+		}
+	}
+	bound.X, bound.Y = bound.X[first:], bound.Y[first:]
+	return bound
 }
 
 // snrGrid returns whole decibels that span the rates of interest, wherever

@@ -15,16 +15,24 @@ const mostEvents = 8
 // fact is one entry of the summary.
 type fact struct{ Name, Value string }
 
+// Loose reports whether an error rate may be far off.
+func (p *page) Loose() bool { return p.Budget.Loose || p.Design.Prediction.Loose }
+
+// Simulated reports whether the detector's error rate was counted.
+func (p *page) Simulated() bool { return p.Budget.PredictionMethod == design.Simulation }
+
 // Headlines returns the figures that a reader should see first.
 func (p *page) Headlines() []fact {
 	predicted := "predicted"
-	if p.Design.Prediction.Loose {
+	if p.Loose() {
 		predicted = "loosely predicted"
+	} else if p.Simulated() {
+		predicted = "simulated"
 	}
 	return []fact{
 		{predicted + " symbol error rate at " + decibels(p.Design.Channel.SNRdB(), 1), rate(p.Budget.PredictedSER)},
 		{"lost against a full-length Viterbi detector", decibels(p.Design.LossdB, 2)},
-		{"lost to fixed point after the converter", decibels(p.Budget.Total, 3)},
+		{"lost to fixed point after the ADC", decibels(p.Budget.Total, 3)},
 		{"symbols of latency", strconv.Itoa(p.Detector.Latency)},
 	}
 }
@@ -82,7 +90,7 @@ func (p *page) Losses() *table {
 	step("Target rounded to "+count(d.TargetBits, "bit"), b.Target, "fixed_point.target_bits")
 	step("Equalizer rounded to "+count(d.CoefficientBits, "bit"), b.Coefficients, "fixed_point.coefficient_bits")
 	step("z rounded and clamped to "+count(d.SampleBits, "bit"), b.Samples, "fixed_point.sample_bits")
-	step("Decisions after "+count(d.Depth, "symbol"), b.Depth, "detector.depth")
+	step("Traceback depth of "+count(d.Depth, "symbol"), b.Depth, "detector.depth")
 	step("Total, of "+numfmt.Digits(b.Limit, 3)+"\u00a0dB allowed", b.Total, "fixed_point.max_loss_db")
 	return t
 }
@@ -94,6 +102,6 @@ func (p *page) OtherLosses() *table {
 	if p.Design.Method == design.MaxSNR {
 		t.add("… of which the short target", decibels(p.Design.IIRLossdB, 3), "target.length")
 	}
-	t.add("Converter of "+count(p.Detector.InputBits, "bit"), decibels(p.Budget.ADC, 3), "fixed_point.input_bits")
+	t.add("ADC of "+count(p.Detector.InputBits, "bit"), decibels(p.Budget.ADC, 3), "fixed_point.input_bits")
 	return t
 }

@@ -2,6 +2,7 @@ package berstudy
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -117,15 +118,24 @@ func receiverOf(designFor func(channel.Channel) (*design.Design, error), detecto
 		}
 		e := entry{signal: d.Signal}
 		if predictable {
-			e.predict = d.PredictAt
+			e.predict = func(ch channel.Channel) design.Prediction {
+				// golden.FullLength may build a design that has no prediction.
+				if sameNoise(ch, d.Channel) && d.Prediction.SER > 0 {
+					return d.Prediction
+				}
+				return d.PredictAt(ch)
+			}
 		}
 		e.receiver, err = detector(d)
 		return e, err
 	}
 }
 
+// sameNoise allows for the rounding of a noise variance that went through dB.
+func sameNoise(a, b channel.Channel) bool { return math.Abs(a.NoiseVariance/b.NoiseVariance-1) < 1e-9 }
+
 func (s Setup) own(ch channel.Channel) (*design.Design, error) {
-	if s.Design != nil && s.Design.Channel.NoiseVariance == ch.NoiseVariance {
+	if s.Design != nil && sameNoise(ch, s.Design.Channel) {
 		return s.Design, nil
 	}
 	return design.New(ch, s.Options)
@@ -141,7 +151,7 @@ func (s Setup) feedback(ch channel.Channel) (*design.Design, error) {
 	span := (len(ch.Taps)+max(len(ch.NoiseCorrelation)-1, 0)-1)/ch.SamplesPerSymbol() + 1
 	return design.New(ch, design.Options{
 		Signal: s.Options.Signal, Method: design.Monic,
-		TargetLength: min(span, design.MaxTargetTaps), EqualizerLength: s.Options.EqualizerLength,
+		TargetLength: min(span, design.MaxTargetTaps), EqualizerLength: s.Options.EqualizerLength, SumOnly: true,
 	})
 }
 
@@ -161,6 +171,9 @@ func (s Setup) fixedPoint(ch channel.Channel) (entry, error) {
 		}
 	}
 	return entry{ber.Fixed(detector), d.Signal, func(ch channel.Channel) design.Prediction {
-		return d.PredictAt(ch.WithSNR(ch.SNRdB() - budget.ADC - budget.Total))
+		if sameNoise(ch, d.Channel) {
+			return design.Prediction{SER: budget.PredictedSER, Method: budget.PredictionMethod, Loose: budget.Loose}
+		}
+		return quant.Predict(detector, ch, s.Quant)
 	}}, nil
 }

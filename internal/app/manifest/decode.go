@@ -108,6 +108,9 @@ func (doc *document) restore(s *spec.Spec) (*Manifest, error) {
 	if doc.Fixed == nil {
 		return nil, specerr.Errorf("fixed", "it is missing, as in what `cse-gen design` prints; run the spec to get a whole manifest")
 	}
+	if err := cmp.Or(checkMethod("design", d.Prediction.Method), checkMethod("fixed.budget", doc.Fixed.Budget.PredictionMethod)); err != nil {
+		return nil, err
+	}
 	detector, err := quant.New(doc.Fixed.integers(d))
 	if err != nil {
 		return nil, err
@@ -117,6 +120,14 @@ func (doc *document) restore(s *spec.Spec) (*Manifest, error) {
 		Design: d, Detector: detector, Budget: doc.Fixed.Budget.restore(), HeldOut: doc.Fixed.HeldOut, ImageFor: doc.ImageFor,
 	}
 	return m, m.checkSpec()
+}
+
+// checkMethod allows an empty method, since the first release stored none.
+func checkMethod(section string, m design.PredictionMethod) error {
+	if m != "" && m != design.Sum && m != design.Simulation {
+		return specerr.Errorf(section+".prediction_method", "%q is unknown; it must be %s or %s", m, design.Sum, design.Simulation)
+	}
+	return nil
 }
 
 // checkDesign keeps out what would break the vectors or the report.

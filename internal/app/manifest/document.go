@@ -44,22 +44,23 @@ type jitterPart struct {
 }
 
 type designPart struct {
-	Method         design.Method    `json:"method"`
-	Equalizer      []point[float64] `json:"equalizer"`
-	Target         []point[float64] `json:"target"`
-	Delay          int              `json:"delay"`
-	Lambda         float64          `json:"lambda"`
-	EnergyTerm     float64          `json:"energy_term"`
-	MSE            float64          `json:"mse"`
-	DominantEvent  []point[float64] `json:"dominant_event"`
-	Multiplicity   int              `json:"multiplicity"`
-	EffectiveSNRdB Decibels         `json:"effective_snr_db"`
-	LossdB         Decibels         `json:"loss_db"`
-	IIRLossdB      *Decibels        `json:"iir_loss_db,omitempty"`
-	PredictedSER   float64          `json:"predicted_ser"`
-	Loose          bool             `json:"prediction_is_loose"`
-	Events         []eventPart      `json:"events,omitempty"`
-	Warnings       []string         `json:"warnings,omitempty"`
+	Method           design.Method           `json:"method"`
+	Equalizer        []point[float64]        `json:"equalizer"`
+	Target           []point[float64]        `json:"target"`
+	Delay            int                     `json:"delay"`
+	Lambda           float64                 `json:"lambda"`
+	EnergyTerm       float64                 `json:"energy_term"`
+	MSE              float64                 `json:"mse"`
+	DominantEvent    []point[float64]        `json:"dominant_event"`
+	Multiplicity     int                     `json:"multiplicity"`
+	EffectiveSNRdB   Decibels                `json:"effective_snr_db"`
+	LossdB           Decibels                `json:"loss_db"`
+	IIRLossdB        *Decibels               `json:"iir_loss_db,omitempty"`
+	PredictedSER     float64                 `json:"predicted_ser"`
+	PredictionMethod design.PredictionMethod `json:"prediction_method,omitempty"`
+	Loose            bool                    `json:"prediction_is_loose"`
+	Events           []eventPart             `json:"events,omitempty"`
+	Warnings         []string                `json:"warnings,omitempty"`
 }
 
 type eventPart struct {
@@ -102,15 +103,17 @@ type fixedPart struct {
 }
 
 type budgetPart struct {
-	ADC          Decibels `json:"adc_db"`
-	Target       Decibels `json:"target_db"`
-	Coefficients Decibels `json:"coefficients_db"`
-	Samples      Decibels `json:"samples_db"`
-	Depth        Decibels `json:"depth_db"`
-	Total        Decibels `json:"total_db"`
-	Limit        Decibels `json:"max_loss_db"`
-	PredictedSER float64  `json:"predicted_ser"`
-	Warnings     []string `json:"warnings,omitempty"`
+	ADC              Decibels                `json:"adc_db"`
+	Target           Decibels                `json:"target_db"`
+	Coefficients     Decibels                `json:"coefficients_db"`
+	Samples          Decibels                `json:"samples_db"`
+	Depth            Decibels                `json:"depth_db"`
+	Total            Decibels                `json:"total_db"`
+	Limit            Decibels                `json:"max_loss_db"`
+	PredictedSER     float64                 `json:"predicted_ser"`
+	PredictionMethod design.PredictionMethod `json:"prediction_method,omitempty"`
+	Loose            bool                    `json:"prediction_is_loose,omitempty"`
+	Warnings         []string                `json:"warnings,omitempty"`
 }
 
 func (m *Manifest) document() (*document, error) {
@@ -160,7 +163,7 @@ func (a axes) design(d *design.Design) designPart {
 		Lambda: d.Lambda, EnergyTerm: d.EnergyTerm, MSE: d.MSE,
 		DominantEvent: each(d.DominantEvent, a.float), Multiplicity: d.Multiplicity,
 		EffectiveSNRdB: Decibels(d.EffectiveSNRdB), LossdB: Decibels(d.LossdB),
-		PredictedSER: d.Prediction.SER, Loose: d.Prediction.Loose, Warnings: d.Warnings,
+		PredictedSER: d.Prediction.SER, PredictionMethod: d.Prediction.Method, Loose: d.Prediction.Loose, Warnings: d.Warnings,
 		Events: each(d.Prediction.Events, func(e design.Event) eventPart {
 			return eventPart{each(e.Pattern, a.float), Decibels(e.SNRdB), e.Share}
 		}),
@@ -179,7 +182,7 @@ func (p designPart) restore(c channel.Channel, s signal.Signal) *design.Design {
 		DominantEvent: each(p.DominantEvent, toComplex), Multiplicity: p.Multiplicity,
 		EffectiveSNRdB: float64(p.EffectiveSNRdB), LossdB: float64(p.LossdB), Warnings: p.Warnings,
 		Prediction: design.Prediction{
-			SER: p.PredictedSER, Loose: p.Loose,
+			SER: p.PredictedSER, Method: p.PredictionMethod, Loose: p.Loose,
 			Events: each(p.Events, func(e eventPart) design.Event {
 				return design.Event{Pattern: each(e.Pattern, toComplex), SNRdB: float64(e.SNRdB), Share: e.Share}
 			}),
@@ -222,7 +225,7 @@ func storeBudget(b quant.Budget) budgetPart {
 	return budgetPart{
 		ADC: Decibels(b.ADC), Target: Decibels(b.Target), Coefficients: Decibels(b.Coefficients),
 		Samples: Decibels(b.Samples), Depth: Decibels(b.Depth), Total: Decibels(b.Total), Limit: Decibels(b.Limit),
-		PredictedSER: b.PredictedSER, Warnings: b.Warnings,
+		PredictedSER: b.PredictedSER, PredictionMethod: b.PredictionMethod, Loose: b.Loose, Warnings: b.Warnings,
 	}
 }
 
@@ -230,6 +233,6 @@ func (p budgetPart) restore() quant.Budget {
 	return quant.Budget{
 		ADC: float64(p.ADC), Target: float64(p.Target), Coefficients: float64(p.Coefficients),
 		Samples: float64(p.Samples), Depth: float64(p.Depth), Total: float64(p.Total), Limit: float64(p.Limit),
-		PredictedSER: p.PredictedSER, Warnings: p.Warnings,
+		PredictedSER: p.PredictedSER, PredictionMethod: p.PredictionMethod, Loose: p.Loose, Warnings: p.Warnings,
 	}
 }

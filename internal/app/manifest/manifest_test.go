@@ -42,9 +42,9 @@ func full(t *testing.T) *Manifest {
 			Signal: signal.QPSK, Method: design.MaxSNR, Equalizer: []complex128{0.3 + 1i}, Target: []complex128{1, 0.5i}, Delay: 2,
 			Lambda: 0.2, EnergyTerm: -0.3, MSE: 0.4, DominantEvent: []complex128{1, -1i}, Multiplicity: 3,
 			EffectiveSNRdB: math.Inf(-1), LossdB: math.Inf(1), IIRLossdB: 0.5, Warnings: []string{"c"},
-			Prediction: design.Prediction{SER: 1e-20, Loose: true, Events: []design.Event{{Pattern: []complex128{1i}, SNRdB: 6, Share: 0.7}}},
+			Prediction: design.Prediction{SER: 1e-20, Method: design.Sum, Loose: true, Events: []design.Event{{Pattern: []complex128{1i}, SNRdB: 6, Share: 0.7}}},
 		},
-		Budget:  quant.Budget{ADC: 1, Target: 2, Coefficients: 3, Samples: 4, Depth: 5, Total: 14, Limit: 6, PredictedSER: 0.1, Warnings: []string{"d"}},
+		Budget:  quant.Budget{ADC: 1, Target: 2, Coefficients: 3, Samples: 4, Depth: 5, Total: 14, Limit: 6, PredictedSER: 0.1, PredictionMethod: design.Simulation, Loose: true, Warnings: []string{"d"}},
 		HeldOut: &HeldOut{Symbols: 100, Errors: 1, LinearErrors: 2}, ImageFor: "ab",
 	}
 }

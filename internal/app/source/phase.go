@@ -127,6 +127,7 @@ func bestPhase(s *spec.Spec, pulse *response.Response, spacing float64, full des
 type phaseScore struct{ errorRate, snrdB float64 }
 
 func scorePhase(s *spec.Spec, pulse *response.Response, phase float64, o design.Options) phaseScore {
+	o.SumOnly = true
 	if at, err := sampleAt(s, pulse, phase); err == nil {
 		if d, err := design.New(at.Channel, o); err == nil {
 			return phaseScore{d.Prediction.SER, d.EffectiveSNRdB}

@@ -12,8 +12,8 @@ import (
 // sameSymbol is how near two points must be to count as one.
 const sameSymbol = 1e-9
 
-// A slip is one value of rival − sent, with the sent symbols that allow it.
-type slip struct {
+// A difference is one value of rival − sent, with the sent symbols that allow it.
+type difference struct {
 	value complex128
 	// logChance is the log of the share of symbols that allow it.
 	logChance float64
@@ -22,7 +22,7 @@ type slip struct {
 	// power and square are E|m|² and E[m²] over the middles.
 	power  float64
 	square complex128
-	// leads marks one slip of each set that the alphabet's rotations map onto each other.
+	// leads marks one difference of each set that the alphabet's rotations map onto each other.
 	leads bool
 }
 
@@ -31,8 +31,8 @@ type Alphabet struct {
 	Signal signal.Signal
 	// Distance is the least distance between two symbols.
 	Distance float64
-	// slips[0] is no error; the rest ascend in size.
-	slips []slip
+	// differences[0] is no error; the rest ascend in size.
+	differences []difference
 	// turns counts the rotations that map the alphabet onto itself.
 	turns int
 }
@@ -50,17 +50,17 @@ func newAlphabet(s signal.Signal) *Alphabet {
 		for _, rival := range levels {
 			i := a.find(rival - sent)
 			if i < 0 {
-				i = len(a.slips)
-				a.slips = append(a.slips, slip{value: rival - sent})
+				i = len(a.differences)
+				a.differences = append(a.differences, difference{value: rival - sent})
 			}
-			a.slips[i].middles = append(a.slips[i].middles, (sent+rival)/2)
+			a.differences[i].middles = append(a.differences[i].middles, (sent+rival)/2)
 		}
 	}
-	slices.SortStableFunc(a.slips, func(x, y slip) int {
+	slices.SortStableFunc(a.differences, func(x, y difference) int {
 		return int(math.Round((cmplx.Abs(x.value) - cmplx.Abs(y.value)) * 1e6))
 	})
-	for i := range a.slips {
-		s := &a.slips[i]
+	for i := range a.differences {
+		s := &a.differences[i]
 		count := float64(len(s.middles))
 		s.logChance = math.Log(count / float64(len(levels)))
 		for _, m := range s.middles {
@@ -70,32 +70,32 @@ func newAlphabet(s signal.Signal) *Alphabet {
 		angle := cmplx.Phase(s.value) + sameSymbol
 		s.leads = i > 0 && angle > 0 && angle < 2*math.Pi/float64(a.turns)
 	}
-	a.Distance = cmplx.Abs(a.slips[1].value)
+	a.Distance = cmplx.Abs(a.differences[1].value)
 	return a
 }
 
 func (a *Alphabet) find(value complex128) int {
-	return slices.IndexFunc(a.slips, func(s slip) bool { return cmplx.Abs(s.value-value) < sameSymbol })
+	return slices.IndexFunc(a.differences, func(s difference) bool { return cmplx.Abs(s.value-value) < sameSymbol })
 }
 
 // Event is a rival less the sent sequence. It stands for all its rotations.
 type Event struct {
 	// Errors starts with a wrong symbol.
 	Errors []complex128
-	// slips holds an index into Alphabet.slips for each of Errors.
-	slips string
+	// differences holds an index into Alphabet.differences for each of Errors.
+	differences string
 	// logWeight is the log of rotations × wrong symbols × the chance that the
 	// data allows the event.
 	logWeight float64
 }
 
-func (a *Alphabet) event(slips string) Event {
-	e := Event{slips: slips, Errors: make([]complex128, len(slips))}
+func (a *Alphabet) event(differences string) Event {
+	e := Event{differences: differences, Errors: make([]complex128, len(differences))}
 	wrong := 0
-	for i := range len(slips) {
-		e.Errors[i] = a.slips[slips[i]].value
-		e.logWeight += a.slips[slips[i]].logChance
-		if slips[i] != 0 {
+	for i := range len(differences) {
+		e.Errors[i] = a.differences[differences[i]].value
+		e.logWeight += a.differences[differences[i]].logChance
+		if differences[i] != 0 {
 			wrong++
 		}
 	}
@@ -103,19 +103,19 @@ func (a *Alphabet) event(slips string) Event {
 	return e
 }
 
-// Slip returns the event of one symbol mistaken for its neighbour.
-func (a *Alphabet) Slip() Event { return a.event("\x01") }
+// SingleError returns the event of one symbol mistaken for its neighbour.
+func (a *Alphabet) SingleError() Event { return a.event("\x01") }
 
-// slipAt returns the slip of e at time i, which may lie outside the event.
-func (a *Alphabet) slipAt(e Event, i int) *slip {
-	if i < 0 || i >= len(e.slips) {
-		return &a.slips[0]
+// differenceAt returns the difference of e at time i, which may lie outside the event.
+func (a *Alphabet) differenceAt(e Event, i int) *difference {
+	if i < 0 || i >= len(e.differences) {
+		return &a.differences[0]
 	}
-	return &a.slips[e.slips[i]]
+	return &a.differences[e.differences[i]]
 }
 
 // Freedom returns the variance of the sent symbol at time i, given the event.
-func (a *Alphabet) Freedom(e Event, i int) float64 { return a.slipAt(e, i).power }
+func (a *Alphabet) Freedom(e Event, i int) float64 { return a.differenceAt(e, i).power }
 
 // Pattern returns the event in units of Distance, without rounding residue.
 func (a *Alphabet) Pattern(e Event) []complex128 {
@@ -131,7 +131,7 @@ func (a *Alphabet) Pattern(e Event) []complex128 {
 func Union(events, more []Event) []Event {
 	events = slices.Clone(events)
 	for _, e := range more {
-		if !slices.ContainsFunc(events, func(known Event) bool { return known.slips == e.slips }) {
+		if !slices.ContainsFunc(events, func(known Event) bool { return known.differences == e.differences }) {
 			events = append(events, e)
 		}
 	}

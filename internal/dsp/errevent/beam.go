@@ -13,7 +13,7 @@ const beamWidth = 96
 
 // A prefix is the start of an event, with the gap it would have if it ended here.
 type prefix struct {
-	slips string
+	differences string
 	// mean is exact. variance counts every symbol as free, which overstates it.
 	mean, variance float64
 	logChance      float64
@@ -43,8 +43,8 @@ func (v *View) newBeam(maxLength int, score func(prefix) float64) *beam {
 	centre := v.origin + len(mirror) - 1
 	response, residual := cvec.Convolve(mirror, v.response), cvec.Convolve(mirror, v.residual)
 	// The centre tap meets only symbols inside the event, which vary less.
-	residual[centre] = cvec.Times(math.Sqrt(v.link.Alphabet.slips[1].power), residual[centre]-complex(v.receiver.Energy, 0))
-	hiss := cvec.Convolve(cvec.TwoSided(v.noise), cvec.TwoSided(cvec.Autocorrelation(cvec.Mirror(mirror), len(mirror))))
+	residual[centre] = cvec.Times(math.Sqrt(v.link.Alphabet.differences[1].power), residual[centre]-complex(v.receiver.Energy, 0))
+	filteredNoise := cvec.Convolve(cvec.TwoSided(v.noise), cvec.TwoSided(cvec.Autocorrelation(cvec.Mirror(mirror), len(mirror))))
 
 	// Real symbols meet only the real part of the residual.
 	if !v.link.Alphabet.Signal.Complex() {
@@ -53,10 +53,10 @@ func (v *View) newBeam(maxLength int, score func(prefix) float64) *beam {
 		}
 	}
 	b := &beam{View: v, maxQuiet: v.memory() - 1, score: score, prefixes: []prefix{{}}}
-	for k, r := range cvec.Autocorrelation(residual, min(maxLength, max(len(residual), len(hiss)))) {
+	for k, r := range cvec.Autocorrelation(residual, min(maxLength, max(len(residual), len(filteredNoise)))) {
 		ahead, behind := cvec.At(response, centre+k), cvec.At(response, centre-k)
 		b.meanLags = append(b.meanLags, complex(real(ahead)+real(behind), imag(ahead)-imag(behind))/2)
-		b.varianceLags = append(b.varianceLags, cvec.Times(v.freePower(), r)+cvec.Times(4/float64(v.link.Axes), cvec.At(hiss, len(hiss)/2+k)))
+		b.varianceLags = append(b.varianceLags, cvec.Times(v.freePower(), r)+cvec.Times(4/float64(v.link.Axes), cvec.At(filteredNoise, len(filteredNoise)/2+k)))
 	}
 	return b
 }
@@ -66,35 +66,35 @@ func (v *View) newBeam(maxLength int, score func(prefix) float64) *beam {
 func (b *beam) grow() bool {
 	type child struct {
 		prefix
-		slip byte
+		difference byte
 	}
-	slips, target := b.link.Alphabet.slips, b.receiver.Target
-	children := make([]child, 0, len(b.prefixes)*len(slips))
+	differences, target := b.link.Alphabet.differences, b.receiver.Target
+	children := make([]child, 0, len(b.prefixes)*len(differences))
 	owed := make([]complex128, len(target))
 	for _, p := range b.prefixes {
-		if p.slips != "" && b.maxQuiet < 0 {
+		if p.differences != "" && b.maxQuiet < 0 {
 			continue
 		}
-		var meanPull, variancePull complex128
+		var meanCross, varianceCross complex128
 		clear(owed)
-		for k := 1; k <= min(len(p.slips), len(b.meanLags)-1); k++ {
-			e := slips[p.slips[len(p.slips)-k]].value
-			meanPull += b.meanLags[k] * e
-			variancePull += b.varianceLags[k] * e
+		for k := 1; k <= min(len(p.differences), len(b.meanLags)-1); k++ {
+			e := differences[p.differences[len(p.differences)-k]].value
+			meanCross += b.meanLags[k] * e
+			varianceCross += b.varianceLags[k] * e
 			for j := 1; j+k < len(target); j++ {
 				owed[j] += target[j+k] * e
 			}
 		}
-		for i := range slips {
-			e := slips[i].value
-			if (p.slips == "" && !slips[i].leads) || (i == 0 && p.quiet >= b.maxQuiet) {
+		for i := range differences {
+			e := differences[i].value
+			if (p.differences == "" && !differences[i].leads) || (i == 0 && p.quiet >= b.maxQuiet) {
 				continue
 			}
 			c := prefix{
-				slips:     p.slips,
-				mean:      p.mean + 2*cvec.Dot(e, meanPull) + real(b.meanLags[0])*cvec.Power(e),
-				variance:  p.variance + 2*cvec.Dot(e, variancePull) + real(b.varianceLags[0])*cvec.Power(e),
-				logChance: p.logChance + slips[i].logChance,
+				differences: p.differences,
+				mean:        p.mean + 2*cvec.Dot(e, meanCross) + real(b.meanLags[0])*cvec.Power(e),
+				variance:    p.variance + 2*cvec.Dot(e, varianceCross) + real(b.varianceLags[0])*cvec.Power(e),
+				logChance:   p.logChance + differences[i].logChance,
 			}
 			if i == 0 {
 				c.quiet = p.quiet + 1
@@ -109,7 +109,7 @@ func (b *beam) grow() bool {
 	b.prefixes = b.prefixes[:0]
 	for _, i := range highest(len(children), beamWidth, func(i int) float64 { return children[i].score }) {
 		c := children[i]
-		c.slips += string(rune(c.slip))
+		c.differences += string(rune(c.difference))
 		b.prefixes = append(b.prefixes, c.prefix)
 	}
 	return len(b.prefixes) > 0

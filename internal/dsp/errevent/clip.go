@@ -89,14 +89,14 @@ func (v *View) clipping(s Sum, describe func(terms) sampler) *Clipping {
 	c := &Clipping{room: max(-s.Log(), 1)}
 	s = s.Leading(clipEvents, 0)
 	// One clipped peak can flip one symbol by itself, however seldom noise does.
-	if slip := v.link.Alphabet.Slip(); !slices.ContainsFunc(s.Events, func(e Event) bool { return e.slips == slip.slips }) {
-		s = v.Sum(append(s.Events, slip))
+	if difference := v.link.Alphabet.SingleError(); !slices.ContainsFunc(s.Events, func(e Event) bool { return e.differences == difference.differences }) {
+		s = v.Sum(append(s.Events, difference))
 	}
 	c.logShares = s.logTerms(1)
 	floats.AddConst(-s.Log(), c.logShares)
 	for _, e := range s.Events {
 		t := v.expand(e, false)
-		signal := describe(t)
+		signal, steepness := describe(t), v.steepness(e, t)
 		all := cvec.Energy(signal.weights)
 		picked := highest(len(signal.weights), clipSamples, func(n int) float64 { return coarse(cvec.Power(signal.weights[n]) / all) })
 		covered := 0.0
@@ -109,7 +109,7 @@ func (v *View) clipping(s Sum, describe func(terms) sampler) *Clipping {
 				taps, first := signal.response(n)
 				p := v.levels(e, taps, first, axis, signal.noise/float64(v.link.Axes))
 				p.centre, p.stands = cvec.Dot(axis, signal.centre), all/covered
-				p.tilt = 2 * cvec.Dot(axis, signal.weights[n]) * p.sigma * math.Abs(t.Mean) / t.Variance()
+				p.tilt = 2 * cvec.Dot(axis, signal.weights[n]) * p.sigma * steepness
 				spots = append(spots, p)
 			}
 		}
@@ -125,7 +125,7 @@ func (v *View) levels(e Event, taps []complex128, first int, axis complex128, va
 	peak, energy := 0.0, cvec.Energy(taps)+variance
 	for rank, k := range highest(len(taps), len(taps), func(k int) float64 { return coarse(cvec.Power(taps[k]) / energy) }) {
 		var values []float64
-		for _, m := range v.link.Alphabet.slipAt(e, first-k).middles {
+		for _, m := range v.link.Alphabet.differenceAt(e, first-k).middles {
 			values = append(values, cvec.Dot(axis, taps[k]*m))
 		}
 		if rank < clipSymbols {

@@ -46,11 +46,13 @@ func (v *View) DepthLoss(events []Event, maxDepth int, negligible float64) []flo
 // stillOpen returns the share of the events' wrong symbols that are decided at
 // that depth before their event has closed. The open events count them again.
 func (v *View) stillOpen(events []Event, shares []float64, depth int) float64 {
-	wrongIn := func(slips string) float64 { return float64(len(slips) - strings.Count(slips, "\x00")) }
+	wrongIn := func(differences string) float64 {
+		return float64(len(differences) - strings.Count(differences, "\x00"))
+	}
 	sum := 0.0
 	for i, e := range events {
-		early := min(max(len(e.slips)-1+v.memory()-depth, 0), len(e.slips))
-		sum += shares[i] * wrongIn(e.slips[:early]) / wrongIn(e.slips)
+		early := min(max(len(e.differences)-1+v.memory()-depth, 0), len(e.differences))
+		sum += shares[i] * wrongIn(e.differences[:early]) / wrongIn(e.differences)
 	}
 	return sum
 }
@@ -65,7 +67,7 @@ func (v *View) openErrors(maxDepth int, logFloor float64) []float64 {
 		var exact, scores []float64
 		for i, p := range b.prefixes {
 			if scores = append(scores, p.score); i < openEvents {
-				e := alphabet.event(p.slips)
+				e := alphabet.event(p.differences)
 				exact = append(exact, p.logChance+v.logTail(e, v.expand(e, true)))
 			}
 		}
@@ -75,7 +77,7 @@ func (v *View) openErrors(maxDepth int, logFloor float64) []float64 {
 		for depth := range logs {
 			wrong := 0.0
 			for i, p := range b.prefixes {
-				if p.slips[len(logs)-1-depth] != 0 {
+				if p.differences[len(logs)-1-depth] != 0 {
 					wrong += shares[i]
 				}
 			}

@@ -86,7 +86,7 @@ func drawGap(rng *rand.Rand, link Link, r Receiver, e Event, open bool) float64 
 	const start = 12
 	sent, rival := make([]complex128, 2*start+len(e.Errors)), make([]complex128, 2*start+len(e.Errors))
 	for n := range sent {
-		s := link.Alphabet.slipAt(e, n-start)
+		s := link.Alphabet.differenceAt(e, n-start)
 		middle := s.middles[rng.IntN(len(s.middles))]
 		sent[n], rival[n] = middle-s.value/2, middle+s.value/2
 	}
@@ -175,16 +175,16 @@ func TestEachAlphabetHasOneLeadPerRotation(t *testing.T) {
 	for _, s := range signal.All() {
 		a := newAlphabet(s)
 		leads := 0
-		for _, slip := range a.slips {
-			if slip.leads {
+		for _, difference := range a.differences {
+			if difference.leads {
 				leads++
 			}
-			if turned := slip.value * cmplx.Rect(1, 2*math.Pi/float64(a.turns)); a.find(turned) < 0 {
-				t.Errorf("%s: %v has no rotation", s, slip.value)
+			if turned := difference.value * cmplx.Rect(1, 2*math.Pi/float64(a.turns)); a.find(turned) < 0 {
+				t.Errorf("%s: %v has no rotation", s, difference.value)
 			}
 		}
-		if leads*a.turns != len(a.slips)-1 {
-			t.Errorf("%s: %d leads × %d turns do not cover %d slips", s, leads, a.turns, len(a.slips)-1)
+		if leads*a.turns != len(a.differences)-1 {
+			t.Errorf("%s: %d leads × %d turns do not cover %d differences", s, leads, a.turns, len(a.differences)-1)
 		}
 	}
 }

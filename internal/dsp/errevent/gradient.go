@@ -49,29 +49,29 @@ type adjoint struct {
 }
 
 func (a *adjoint) addEvent(e Event, t terms, dMean, dVariance float64) {
-	dPull := make([]complex128, len(t.pull))
-	for i, pull := range t.pull {
-		s := a.link.Alphabet.slipAt(e, t.first+i)
-		dPull[i] = cvec.Times(4*dVariance, cvec.Times(s.power, pull)+s.square*cmplx.Conj(pull))
-		a.Energy -= cvec.Dot(dPull[i], s.value)
+	dISI := make([]complex128, len(t.residualISI))
+	for i, residualISI := range t.residualISI {
+		s := a.link.Alphabet.differenceAt(e, t.first+i)
+		dISI[i] = cvec.Times(4*dVariance, cvec.Times(s.power, residualISI)+s.square*cmplx.Conj(residualISI))
+		a.Energy -= cvec.Dot(dISI[i], s.value)
 	}
 	noiseGain := dVariance * 4 / float64(a.link.Axes)
 	a.dNoise = addLags(a.dNoise, t.weights, noiseGain)
 
 	last := len(a.residual) - 1
 	for n, w := range t.weights {
-		dWeight := cvec.Times(dMean, t.moved[n]) + cvec.Times(2*noiseGain, t.hiss[n])
-		window := dPull[n:][:len(a.residual)]
+		dWeight := cvec.Times(dMean, t.moved[n]) + cvec.Times(2*noiseGain, t.filteredNoise[n])
+		window := dISI[n:][:len(a.residual)]
 		for j, residual := range a.residual {
 			dWeight += window[last-j] * residual
 			a.dResidual[j] += w * cmplx.Conj(window[last-j])
 		}
-		for i, slip := range e.Errors {
+		for i, difference := range e.Errors {
 			if j := a.origin + n - i; j >= 0 && j <= last {
-				a.dResponse[j] += cvec.Times(dMean, w*cmplx.Conj(slip))
+				a.dResponse[j] += cvec.Times(dMean, w*cmplx.Conj(difference))
 			}
 			if k := n - i; k >= 0 && k < len(a.Target) && !a.receiver.Correlation {
-				a.Target[k] += dWeight * cmplx.Conj(slip)
+				a.Target[k] += dWeight * cmplx.Conj(difference)
 			}
 		}
 	}

@@ -24,6 +24,10 @@ type Link struct {
 	Noise    [][]complex128
 	Axes     cvec.Axes
 	Alphabet *Alphabet
+	// ExactTails makes a Sum give interference its true, bounded distribution.
+	// Each gap is then replaced by pure Gaussian noise that errs as often, so a
+	// loss in dB is the fall of the Q factor. Gradient stays Gaussian.
+	ExactTails bool
 }
 
 // NewLink describes a valid channel and signal.

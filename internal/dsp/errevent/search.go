@@ -49,7 +49,7 @@ func (v *View) Search(count int) []Event {
 	b := v.newBeam(maxEventLength, func(p prefix) float64 { return likelihood(p.logChance, p.mean, p.variance) })
 	var events []Event
 	for _, p := range b.collect(shortlist*count, func(float64) float64 { return searchRange }) {
-		events = append(events, v.link.Alphabet.event(p.slips))
+		events = append(events, v.link.Alphabet.event(p.differences))
 	}
 	return v.Sum(events).Leading(count, 0).Events
 }
@@ -86,10 +86,10 @@ func (v *View) Closest() (Event, int) {
 	closest, count := found[0], 0
 	for _, p := range found {
 		if p.mean <= found[0].mean+sameDistance*math.Abs(found[0].mean) {
-			if count++; len(p.slips) < len(closest.slips) {
+			if count++; len(p.differences) < len(closest.differences) {
 				closest = p
 			}
 		}
 	}
-	return v.link.Alphabet.event(closest.slips), max(count, 1)
+	return v.link.Alphabet.event(closest.differences), max(count, 1)
 }

@@ -38,7 +38,7 @@ func (g Gap) SNRdB() float64 { return 20 * math.Log10(max(g.Margin(), 1e-5)) }
 const LooseRate = 1e-2
 
 // Sum is the error rate over a list of events, with every gap taken as Gaussian.
-// It is smooth and cheap, which suits searches.
+// It is smooth and cheap, which suits searches. See also Link.ExactTails.
 type Sum struct {
 	Events []Event
 	Gaps   []Gap
@@ -48,7 +48,11 @@ type Sum struct {
 func (v *View) Sum(events []Event) Sum {
 	s := Sum{Events: events, Gaps: make([]Gap, len(events))}
 	for i, e := range events {
-		s.Gaps[i] = v.Gap(e)
+		if v.link.ExactTails {
+			s.Gaps[i] = v.equivalentGap(e)
+		} else {
+			s.Gaps[i] = v.Gap(e)
+		}
 	}
 	return s
 }
@@ -116,8 +120,9 @@ func (v *View) Sensitivity(s Sum) []complex128 {
 	var lags []complex128
 	for i, share := range s.Shares() {
 		t := v.expand(s.Events[i], false)
-		w := math.Abs(t.Margin())
-		lags = addLags(lags, t.weights, share*hazard(w)*w/(2*t.Variance())*4/float64(v.link.Axes))
+		// d logQ(w)/d variance = hazard(w)·w/(2·variance), and variance = (w/steepness)².
+		w, steepness := max(math.Abs(s.Gaps[i].Margin()), 1e-9), v.steepness(s.Events[i], t)
+		lags = addLags(lags, t.weights, share*hazard(w)*steepness*steepness/(2*w)*4/float64(v.link.Axes))
 	}
 	return lags
 }

@@ -14,23 +14,33 @@ const discreteSymbols = 24
 // overstates the far tail, by decades at 1e-15. This takes the saddle point of
 // the gap's cumulant function K instead, with Barndorff-Nielsen's correction.
 func (v *View) logTail(e Event, t terms) float64 {
-	if t.Margin() < 0.5 {
-		return logQ(t.Margin())
+	log, _ := v.saddle(e, t)
+	return log
+}
+
+// leastSaddleMargin is the margin below which a gap counts as Gaussian.
+const leastSaddleMargin = 0.5
+
+// saddle returns logTail, and the saddle point s at which K′(s) = 0.
+func (v *View) saddle(e Event, t terms) (log, s float64) {
+	gaussian := math.Abs(t.Mean) / t.Variance()
+	if t.Margin() < leastSaddleMargin {
+		return logQ(t.Margin()), gaussian
 	}
 	var symbols [][]float64
 	smooth := t.Variance()
-	for _, i := range highest(len(t.pull), discreteSymbols, func(i int) float64 { return coarse(cvec.Power(t.pull[i]) / t.Variance()) }) {
-		middles := v.link.Alphabet.slipAt(e, t.first+i).middles
+	for _, i := range highest(len(t.residualISI), discreteSymbols, func(i int) float64 { return coarse(cvec.Power(t.residualISI[i]) / t.Variance()) }) {
+		middles := v.link.Alphabet.differenceAt(e, t.first+i).middles
 		values := make([]float64, len(middles))
 		for k, m := range middles {
-			values[k] = 2 * cvec.Dot(t.pull[i], m)
+			values[k] = 2 * cvec.Dot(t.residualISI[i], m)
 			smooth -= values[k] * values[k] / float64(len(values))
 		}
 		symbols = append(symbols, values)
 	}
 	smooth = max(smooth, t.Noise, 1e-12*t.Variance())
 
-	s := t.Mean / t.Variance()
+	s = gaussian
 	var k, slope, curvature float64
 	for range 50 {
 		k, slope, curvature = s*(s*smooth/2-t.Mean), s*smooth-t.Mean, smooth
@@ -44,10 +54,10 @@ func (v *View) logTail(e Event, t terms) float64 {
 		s = max(s-slope/curvature, s/2)
 	}
 	if k >= 0 {
-		return logQ(t.Margin())
+		return logQ(t.Margin()), gaussian
 	}
 	w := math.Sqrt(-2 * k)
-	return min(k, logQ(w+math.Log(s*math.Sqrt(curvature)/w)/w))
+	return min(k, logQ(w+math.Log(s*math.Sqrt(curvature)/w)/w)), s
 }
 
 // tilt returns log E[exp(s·u)] and its two derivatives, for u uniform on values.
@@ -86,6 +96,19 @@ type Forecast struct {
 	Log float64
 	// Terms descend in Share.
 	Terms []Term
+}
+
+// looseLength is the mean length of events, in symbols, above which the long
+// ones share most of their noise.
+const looseLength = 6
+
+// Loose reports whether the sum counts many errors more than once.
+func (f Forecast) Loose() bool {
+	length := 0.0
+	for _, t := range f.Terms {
+		length += t.Share * float64(len(t.Errors))
+	}
+	return f.Log > math.Log(LooseRate) || length > looseLength
 }
 
 // forecastEvents is how many events a Forecast adds up.

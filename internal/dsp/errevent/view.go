@@ -111,13 +111,13 @@ func (g Gap) Variance() float64 { return max(g.Interference+g.Noise, 1e-300) }
 
 // terms spells out a gap. With m the middle of the sent and the rival symbol,
 //
-//	gap = Mean + 2·Re Σ conj(pull[i])·m[first+i] − 2·Re Σ conj(weights[n])·noise[n].
+//	gap = Mean + 2·Re Σ conj(residualISI[i])·m[first+i] − 2·Re Σ conj(weights[n])·noise[n].
 type terms struct {
 	Gap
-	weights, pull []complex128
-	first         int
-	// moved is response∗e and hiss is noise∗weights, where there are weights.
-	moved, hiss []complex128
+	weights, residualISI []complex128
+	first                int
+	// moved is response∗e and filteredNoise is noise∗weights, where there are weights.
+	moved, filteredNoise []complex128
 }
 
 // expand returns the terms of an event's gap: once the paths have merged, or
@@ -131,36 +131,36 @@ func (v *View) expand(e Event, open bool) terms {
 		}
 	}
 	last := len(v.residual) - 1
-	t.pull = make([]complex128, len(t.weights)+last)
+	t.residualISI = make([]complex128, len(t.weights)+last)
 	for n, w := range t.weights {
-		window := t.pull[n:][:len(v.residual)]
+		window := t.residualISI[n:][:len(v.residual)]
 		for j, residual := range v.residual {
 			window[last-j] += w * cmplx.Conj(residual)
 		}
 	}
-	for i, slip := range e.Errors {
-		t.pull[i-t.first] -= cvec.Times(r.Energy, slip)
+	for i, difference := range e.Errors {
+		t.residualISI[i-t.first] -= cvec.Times(r.Energy, difference)
 		// The correlation cost has not yet paid for symbols still to come.
 		for k := len(e.Errors) - i; open && r.Correlation && k < len(r.Target); k++ {
-			t.pull[i+k-t.first] -= r.Target[k] * slip
+			t.residualISI[i+k-t.first] -= r.Target[k] * difference
 		}
 	}
-	for i, a := range t.pull {
-		s := v.link.Alphabet.slipAt(e, t.first+i)
+	for i, a := range t.residualISI {
+		s := v.link.Alphabet.differenceAt(e, t.first+i)
 		t.Interference += 2 * (s.power*cvec.Power(a) + cvec.Dot(a*a, s.square))
 	}
 
 	both := make([]complex128, 2*len(t.weights))
-	t.moved, t.hiss = both[:len(t.weights)], both[len(t.weights):]
+	t.moved, t.filteredNoise = both[:len(t.weights)], both[len(t.weights):]
 	for n, w := range t.weights {
 		for i := max(0, v.origin+n-last); i < min(len(e.Errors), v.origin+n+1); i++ {
 			t.moved[n] += v.response[v.origin+n-i] * e.Errors[i]
 		}
 		for i := max(0, n+1-len(v.noise)); i < min(len(t.weights), n+len(v.noise)); i++ {
-			t.hiss[n] += cvec.Lag(v.noise, n-i) * t.weights[i]
+			t.filteredNoise[n] += cvec.Lag(v.noise, n-i) * t.weights[i]
 		}
 		t.Mean += cvec.Dot(w, t.moved[n])
-		t.Noise += 4 / float64(v.link.Axes) * cvec.Dot(w, t.hiss[n])
+		t.Noise += 4 / float64(v.link.Axes) * cvec.Dot(w, t.filteredNoise[n])
 	}
 	return t
 }
