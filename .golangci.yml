@@ -15,6 +15,10 @@ linters:
   exclusions:
     presets:
       - std-error-handling
+    rules:
+      # This code is copied into packages for Go 1.21, which cannot range over an integer.
+      - path: gen/golang/internal/fixed/
+        linters: [intrange]
 formatters:
   enable:
     - gofmt

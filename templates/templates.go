@@ -1,6 +1,6 @@
-// Package templates holds the text of the generated files, one folder for each
-// back end, and renders it. The data that a template takes is private to its
-// back end and may change with any release.
+// Package templates holds the text of the generated files that are not Go, one
+// folder for each back end, and renders it. The templates and the data that they
+// take are private to their back end and may change with any release.
 package templates
 
 import (

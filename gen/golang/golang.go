@@ -1,78 +1,111 @@
 // Package golang generates a detector as a Go package that needs only the
 // standard library: portable code, AVX2 and AVX-512 kernels that give the same
 // output, and a test that replays the golden vectors through each of them.
+//
+// What depends on the design is built with jennifer. The rest is the ordinary Go
+// of package internal/fixed, which is copied unchanged.
 package golang
 
 import (
 	"fmt"
-	"go/format"
 
 	"github.com/cse-gen/cse-gen/gen"
 	"github.com/cse-gen/cse-gen/gen/internal/sw/ir"
 	"github.com/cse-gen/cse-gen/gen/internal/sw/plan"
 	"github.com/cse-gen/cse-gen/gen/internal/sw/simd"
-	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/quant"
-	"github.com/cse-gen/cse-gen/templates"
 )
 
 // portableBlock is the symbols filtered at a time by a detector without kernels.
 const portableBlock = 1024
 
-// source is what the templates see.
+// source is a planned package.
 type source struct {
 	*plan.Scalar
-	Name      string
-	Sheet     []string
-	Sets      []gen.VectorSet
-	Lookback  int
-	InputStep string
-	LLRScale  string
-	// Paired replaces Step, unless it is nil.
-	Paired []ir.Stmt
-	// Vector is nil if the design has no kernels, and NoVector then says why.
-	Vector   *simd.Kernels
-	NoVector string
+	name string
+	sets []gen.VectorSet
+	// paired replaces Step, unless it is nil.
+	paired []ir.Stmt
+	// kernels is nil if the design has none, and noKernels then says why.
+	kernels   *simd.Kernels
+	noKernels string
 }
 
 // Generate returns the files of package name, which belong at the top of the
 // output folder. Its test reads the sets from golden/.
 func Generate(name string, d *quant.Detector, sets []gen.VectorSet) (gen.Files, error) {
+	s, err := newSource(name, d, sets)
+	if err != nil {
+		return nil, err
+	}
+	return s.render(s.files())
+}
+
+func newSource(name string, d *quant.Detector, sets []gen.VectorSet) (*source, error) {
 	if err := gen.CheckName(name); err != nil {
 		return nil, err
 	}
-	src := source{
-		Name: name, Sheet: plan.DataSheet(d), Sets: sets, Lookback: plan.Lookback(d),
-		InputStep: numfmt.Exact(d.InputStep), LLRScale: numfmt.Digits(d.LLRScale, 6),
-	}
-	files := gen.Files{}
-	texts := []string{"detector.go", "detector_test.go", "vector_other.go"}
-	block := portableBlock
 	lanes, reason := plan.NewLanes(d)
-	src.NoVector = reason
+	s, block := &source{name: name, sets: sets, noKernels: reason}, portableBlock
 	var err error
 	if lanes != nil {
-		if src.Vector, err = simd.Compile(lanes); err != nil {
+		if s.kernels, err = simd.Compile(lanes); err != nil {
 			return nil, err
 		}
-		files["kernels_amd64.s"] = src.Vector.Assembly
-		texts, block = append(texts, "kernels_amd64.go", "vector_amd64.go"), lanes.Block
+		block = lanes.Block
 	}
-	if src.Scalar, err = plan.NewScalar(d, block); err != nil {
+	if s.Scalar, err = plan.NewScalar(d, block); err != nil {
 		return nil, err
 	}
-	src.Paired = src.PairedStep()
-	if files["arithmetic.go"], err = arithmetic(src); err != nil {
-		return nil, err
+	s.paired = s.PairedStep()
+	return s, nil
+}
+
+func (s *source) soft() bool { return s.Detector.SoftBits > 0 }
+
+// looksBack reports whether a step reads samples from before its own.
+func (s *source) looksBack() bool { return plan.Lookback(s.Detector) > 0 }
+
+// files says what each Go file is made of. A feature adds parts and no file, so
+// that it cannot clash with a file that the user keeps in the folder.
+func (s *source) files() []file {
+	const withAssembly, withoutAssembly = "gc && !purego", "!amd64 || !gc || purego"
+	files := []file{
+		{name: "detector.go", doc: s.packageDoc(), parts: []part{
+			generated(s.constants), generated(s.types),
+			fixed("detector.go"), only(s.soft(), fixed("soft.go")), generated(s.control),
+			only(s.looksBack(), fixed("lookback.go")), fixed("trellis.go"), only(s.paired != nil, fixed("paired.go")),
+		}},
+		{name: "arithmetic.go", parts: []part{generated(s.arithmetic)}},
+		{name: "detector_test.go", parts: []part{
+			generated(s.replayTables), fixed("replay_test.go"), only(s.soft(), fixed("soft_test.go")), fixed("vectors_test.go"),
+		}},
 	}
-	for _, file := range texts {
-		text, err := templates.Render("golang/"+file+".tmpl", src)
+	if s.kernels == nil {
+		return append(files, file{name: "vector_other.go", parts: []part{generated(s.whyNoKernels), fixed("vector_other.go")}})
+	}
+	return append(files,
+		file{name: "vector_other.go", constraint: withoutAssembly, parts: []part{fixed("vector_other.go")}},
+		file{name: "vector_amd64.go", constraint: withAssembly, parts: []part{
+			generated(s.laneLayout), fixed("vector_amd64.go"), generated(s.kernelCalls),
+			fixed("seams_amd64.go"), generated(s.laneTransfers), fixed("lanes_amd64.go"),
+		}},
+		file{name: "kernels_amd64.go", constraint: withAssembly, parts: []part{fixed("cpu_amd64.go"), generated(s.routines)}},
+	)
+}
+
+// render returns the text of the files, and the assembly that goes with them.
+func (s *source) render(files []file) (gen.Files, error) {
+	texts := gen.Files{}
+	for _, f := range files {
+		text, err := f.render(s.name)
 		if err != nil {
-			return nil, err
+			return nil, fmt.Errorf("generate %s: %w", f.name, err)
 		}
-		if files[file], err = format.Source(text); err != nil {
-			return nil, fmt.Errorf("format %s: %w", file, err)
-		}
+		texts[f.name] = text
 	}
-	return files, nil
+	if s.kernels != nil {
+		texts["kernels_amd64.s"] = s.kernels.Assembly
+	}
+	return texts, nil
 }

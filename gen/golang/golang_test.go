@@ -151,7 +151,7 @@ func TestLoopsHaveNoBoundsChecks(t *testing.T) {
 
 func TestNoGlobalFlags(t *testing.T) {
 	flag.VisitAll(func(f *flag.Flag) {
-		if !strings.HasPrefix(f.Name, "test.") && !strings.HasPrefix(f.Name, "rapid.") {
+		if !strings.HasPrefix(f.Name, "test.") && !strings.HasPrefix(f.Name, "rapid.") && f.Name != "update" {
 			t.Errorf("an import registered the flag -%s", f.Name)
 		}
 	})

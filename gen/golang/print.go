@@ -3,7 +3,6 @@ package golang
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/dave/jennifer/jen"
 
@@ -73,7 +72,7 @@ func loop(s ir.For) jen.Code {
 func expression(x ir.Expr) *jen.Statement {
 	switch x := x.(type) {
 	case ir.Const:
-		return jen.Id(strconv.FormatInt(int64(x), 10))
+		return literal(int64(x))
 	case ir.Var:
 		return jen.Id(string(x))
 	case ir.Cast:

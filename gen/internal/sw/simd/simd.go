@@ -43,8 +43,21 @@ func (r Routine) Parameters() string {
 	return r.join(func(p param) string { return p.name + " " + p.goType })
 }
 
-// Arguments returns the names of the parameters.
-func (r Routine) Arguments() string { return r.join(func(p param) string { return p.name }) }
+// Param is a parameter of a Routine: an integer of a Go type, or a pointer to one.
+type Param struct {
+	Name, Type string
+	Pointer    bool
+}
+
+// Params returns the parameters in order.
+func (r Routine) Params() []Param {
+	var params []Param
+	for _, p := range r.params {
+		element, pointer := strings.CutPrefix(p.goType, "*")
+		params = append(params, Param{p.name, element, pointer})
+	}
+	return params
+}
 
 func (r Routine) join(format func(param) string) string {
 	var parts []string
