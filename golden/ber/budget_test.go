@@ -50,7 +50,8 @@ func TestSimulationConfirmsTheBudget(t *testing.T) {
 				d := designed(c.ch, c.signal, design.MinBER, 3)
 				c.options.Metric = metric
 				detector, budget := quantized(d, c.options)
-				loss := lossAfterADC(t, d, detector, effort(15_000, 30_000))
+				// At high rates the curve is flat, so a hundredth of a dB takes more errors to see.
+				loss := lossAfterADC(t, d, detector, max(effort(15_000, 30_000), int64(4e6*budget.PredictedSER)))
 				t.Logf("SER %.2g: measured %.4f dB, stated %.4f dB (target %.4f, coefficients %.4f, samples %.4f, depth %d %.4f)",
 					budget.PredictedSER, loss, budget.Total, budget.Target, budget.Coefficients, budget.Samples, detector.Depth, budget.Depth)
 				if math.Abs(loss-budget.Total) > margin || loss > budget.Limit+margin {
