@@ -14,8 +14,6 @@ const (
 	probeLength = 1 << 14
 	// minOverlap is the fewest symbols that can show an offset.
 	minOverlap = 64
-	// preference is how much better a less usual reading must match.
-	preference = 1.002
 )
 
 // Alignment places the symbols that were sent in a recording.
@@ -33,7 +31,8 @@ type Alignment struct {
 	// Gain is the samples' share of their own symbol. It is negative where the
 	// polarity is inverted.
 	Gain complex128
-	// Reading says in words how bits were taken as symbols, if there was a choice.
+	// Reading says in words how the pattern was taken as symbols. It is empty
+	// for indices that stand as they are, and for one bit a symbol.
 	Reading string
 
 	next func() uint8
@@ -51,47 +50,35 @@ func (a *Alignment) Next() (uint8, bool) {
 	return a.next(), true
 }
 
-// match is a trial offset: symbol index of the reading falls in period 0.
-type match struct {
-	reading
-	phase, index int
-	strength     float64
-}
-
-// A search correlates one stretch of the samples or of the symbols with all of
-// the other, and returns the index of the symbol in period 0.
-type search func(y, x series) (index int, strength float64)
-
-func fromSamples(position float64) search {
-	return func(y, x series) (int, float64) {
-		length := min(y.length, probeLength)
-		start := int(position * float64(y.length-length))
-		lag, peak := slide(y.window(start, length), x)
-		return lag - start, peak
-	}
-}
-
-// fromSymbols finds a burst in a long recording.
-func fromSymbols(y, x series) (int, float64) {
-	length := min(x.length, y.length, probeLength)
-	start := (x.length - length) / 2
-	lag, peak := slide(x.window(start, length), y)
-	return start - lag, peak
-}
-
 // Align finds the pattern in the samples by correlation, whatever their gain,
-// polarity, phase and DC level.
+// polarity, phase and DC level, and whatever the labelling of the symbols.
 func Align(s Samples, p Pattern) (*Alignment, error) {
 	if err := s.check(); err != nil {
 		return nil, err
 	}
-	a, err := align(s, p)
-	if a != nil || err != nil {
-		return a, err
+	sequences, err := p.sequences(s)
+	if err != nil {
+		return nil, err
 	}
-	if s.Q != nil && p.Signal.Complex() {
-		if a, _ := align(Samples{I: s.Q, Q: s.I, Oversampling: s.Oversampling}, p); a != nil {
-			return nil, specerr.Errorf(samplesKey, "%w, but they do with I and Q exchanged; the spectrum is mirrored, so conjugate the samples", ErrNoCorrelation)
+	usual := p.labellings()
+	rounds := searchRounds(sequences, usual, len(p.Symbols) > 0)
+	for _, find := range searches(s) {
+		for _, readings := range rounds {
+			m := bestMatch(s, readings, find)
+			if m.strength == 0 {
+				continue
+			}
+			y := s.lane(m.phase)
+			found := confirm(m, y, len(sequences)*len(usual))
+			if found == nil {
+				continue
+			}
+			if m.labelling = found.bestLabelling(m.labelling, usual); m.mirrored {
+				return nil, specerr.Errorf(samplesKey, "%w, but they do with I and Q exchanged; the spectrum is mirrored, so conjugate the samples", ErrNoCorrelation)
+			}
+			if a := m.alignment(y, found); a != nil {
+				return a, nil
+			}
 		}
 	}
 	return nil, specerr.Errorf(symbolsKey, "%w at any offset; check that they belong together, the sample format and the signal, and that the recording has exactly %d to a symbol", ErrNoCorrelation, s.perSymbol())
@@ -112,69 +99,60 @@ func (s Samples) check() error {
 	return nil
 }
 
-// align returns nil if the pattern is not there.
-func align(s Samples, p Pattern) (*Alignment, error) {
-	readings, err := p.readings(s)
-	if err != nil || len(readings) == 0 {
-		return nil, err
-	}
-	searches := []search{fromSamples(0.5), fromSymbols}
-	if s.periods() > probeLength {
-		searches = append(searches, fromSamples(0), fromSamples(1))
-	}
-	levels := p.Signal.Levels()
-	for _, find := range searches {
-		var best match
-		for _, r := range readings {
-			for phase := range s.perSymbol() {
-				index, strength := find(s.lane(phase), levelsOf(r.symbols, levels))
-				if strength > best.strength*preference {
-					best = match{r, phase, index, strength}
-				}
-			}
-		}
-		if best.strength == 0 {
-			continue
-		}
-		if a := best.confirm(s.lane(best.phase), p.Signal, len(readings)); a != nil {
-			return a, nil
+// confirm returns the part of the probe's surroundings that holds the pattern,
+// or nil if chance explains the match among so many readings.
+func confirm(m match, y series, readings int) *overlap {
+	length := min(y.length, probeLength)
+	from := min(max(m.centre-length/2, 0), y.length-length)
+	m.index += from
+	near := &overlap{y: y.window(from, length), labels: take(m.from(m.index), length), period: m.period}
+	x, levels := make([]complex128, length), m.levels()
+	for n, label := range near.labels {
+		if !m.inPreamble(n) {
+			x[n] = levels[label]
 		}
 	}
-	return nil, nil
+	start, end := m.extent(length, m.tapEvidence(near.y, x))
+	for n := start + shortAfter; n < end-shortBefore; n++ {
+		if !m.inPreamble(n) {
+			near.rows = append(near.rows, n)
+		}
+	}
+	if len(near.rows) < minOverlap-shortBefore-shortAfter {
+		return nil
+	}
+	near.rows = near.rows[max(len(near.rows)-maxRows, 0)/2:][:min(len(near.rows), maxRows)]
+	trials := float64(readings * len(m.labels))
+	if 2*(end-start) < y.length {
+		trials *= float64(y.length)
+	}
+	if !tapStandsOut(near.y[start:end], x[start:end], m.period, trials) && !near.fitStandsOut(levels, trials) {
+		return nil
+	}
+	near.mean = y.mean(from, length)
+	return near
 }
 
-// confirm finds how far the match reaches, and returns nil if chance explains it.
-func (m match) confirm(y series, sig signal.Signal, readings int) *Alignment {
-	if m.period == 0 {
-		// The stretch of a long PRBS was decoded from the middle of the recording.
-		expected := (len(m.symbols) - y.length) / 2
-		m.index = expected + modulo(m.index-expected+len(m.symbols)/2, len(m.symbols)) - len(m.symbols)/2
-	}
-	next := m.from(m.index)
+// alignment follows a confirmed match through the whole recording. It returns
+// nil if too little of the pattern is there.
+func (m *match) alignment(y series, found *overlap) *Alignment {
+	nextLabel := m.from(m.index)
+	next := func() uint8 { return m.symbol[nextLabel()] }
 	symbols := take(next, y.length)
-	x := levelsOf(symbols, sig.Levels())
-	start, end := m.extent(y, x)
+	start, end := m.extent(y.length, found.fitEvidence(m.levels(), y, levelsOf(symbols, m.signal.Levels())))
 	if end-start < minOverlap {
 		return nil
 	}
-	offsets := float64(readings * len(m.symbols))
-	if 2*(end-start) < y.length {
-		offsets *= float64(y.length)
-	}
-	gain, ok := significant(y, x, start, end, m.period, offsets)
-	if !ok {
-		return nil
-	}
 	a := &Alignment{
-		Signal: sig, Start: start, Symbols: symbols[start:end], Origin: start,
-		Gain: gain, Reading: strings.Join(m.how, ", "), next: next,
+		Signal: m.signal, Start: start, Symbols: symbols[start:end], Origin: start, Gain: found.gain(m.levels()),
+		Reading: strings.Join(slices.Concat(m.labelling.how, m.sequence.how), ", "), next: next,
 	}
 	m.describe(a, end == y.length)
 	return a
 }
 
 // describe sets the origin, the period and what follows the recording.
-func (m match) describe(a *Alignment, open bool) {
+func (m *match) describe(a *Alignment, open bool) {
 	endless := !m.framed
 	if m.period > 0 {
 		first := modulo(m.index+a.Start, m.period)

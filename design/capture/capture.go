@@ -18,15 +18,26 @@ type Samples struct {
 	I, Q []float32
 	// Oversampling is the samples in a symbol period: 1 or 2. Zero means 1.
 	Oversampling int
+	// Store, if it is set, takes the place of I and Q.
+	Store Store
+}
+
+// Store holds samples in a form of its own, such as the ADC codes of a
+// recording that is too long to keep as floats. Its values must be finite.
+type Store interface {
+	Len() int
+	Complex() bool
+	At(i int) complex128
 }
 
 // Pattern is what was sent. Set Signal and one of the other fields. The
 // recording may hold it once, in part, or over and over.
 type Pattern struct {
 	Signal signal.Signal
-	// Symbols are indices into the Signal's levels.
+	// Symbols are indices into the Signal's levels, or other labels for them
+	// from 0 up. Align finds the labelling from the samples.
 	Symbols []uint8
-	// Bits are 0 or 1, and each group of them is the Gray label of a symbol.
+	// Bits are 0 or 1, and each group of them is the label of a symbol.
 	Bits []uint8
 	// PRBS is the order of a standard sequence of bits: 7, 9, 11, 13, 15, 23 or 31.
 	PRBS int
@@ -35,11 +46,30 @@ type Pattern struct {
 func (s Samples) perSymbol() int { return max(s.Oversampling, 1) }
 
 // periods returns the number of whole symbol periods.
-func (s Samples) periods() int { return len(s.I) / s.perSymbol() }
+func (s Samples) periods() int { return s.Len() / s.perSymbol() }
+
+// Len returns the number of samples.
+func (s Samples) Len() int {
+	if s.Store != nil {
+		return s.Store.Len()
+	}
+	return len(s.I)
+}
+
+// Complex reports whether the samples have a Q axis.
+func (s Samples) Complex() bool {
+	if s.Store != nil {
+		return s.Store.Complex()
+	}
+	return s.Q != nil
+}
 
 // At returns sample i.
 func (s Samples) At(i int) complex128 {
-	if s.Q == nil {
+	switch {
+	case s.Store != nil:
+		return s.Store.At(i)
+	case s.Q == nil:
 		return complex(float64(s.I[i]), 0)
 	}
 	return complex(float64(s.I[i]), float64(s.Q[i]))

@@ -26,12 +26,8 @@ func levelsOf(symbols []uint8, levels []complex128) series {
 	return series{len(symbols), func(n int) complex128 { return levels[symbols[n]] }}
 }
 
-func (s series) mean() complex128 {
-	var sum complex128
-	for n := range s.length {
-		sum += s.at(n)
-	}
-	return sum / complex(float64(s.length), 0)
+func (s series) mean(start, length int) complex128 {
+	return cmplxs.Sum(s.part(start, length)) / complex(float64(length), 0)
 }
 
 // part returns a copy of length values from start.
@@ -44,10 +40,12 @@ func (s series) part(start, length int) []complex128 {
 }
 
 // window is part less its mean.
-func (s series) window(start, length int) []complex128 {
-	out := s.part(start, length)
-	cmplxs.AddConst(-cmplxs.Sum(out)/complex(float64(length), 0), out)
-	return out
+func (s series) window(start, length int) []complex128 { return centre(s.part(start, length)) }
+
+// centre subtracts the mean from v in place, and returns v.
+func centre(v []complex128) []complex128 {
+	cmplxs.AddConst(-cmplxs.Sum(v)/complex(float64(len(v)), 0), v)
+	return v
 }
 
 // slide returns the lag at which |Σ conj(probe[n])·long[lag+n]|

@@ -12,9 +12,10 @@ const (
 	// The fit spans at most this many symbols before and after the strongest
 	// tap. No equalizer reaches further, and the rest counts as noise.
 	maxBefore, maxAfter = 32, 256
-	// symbolsPerTap is the least training for each unknown.
+	// symbolsPerTap is the training for each unknown past the first minTaps.
 	symbolsPerTap = 12
 	minTaps       = 8
+	minTraining   = 48
 	// maxTraining leaves an error in the taps of under 0.003 dB.
 	maxTraining = 1 << 19
 	// maxSNR is assumed for a recording that is cleaner still.
@@ -30,8 +31,8 @@ type Estimate struct {
 	// Lead places the taps: tap 0 of Symbols[n] falls on the first sample of
 	// period Start + n − Lead.
 	Lead int
-	// Trained counts the Symbols, from the first, that were used, and HeldOut is
-	// the first that was not offered.
+	// Trained counts the Symbols that were used, from the first that follows any
+	// preamble, and HeldOut is the first that was not offered.
 	Trained, HeldOut int
 	// Noiseless is set where the noise was raised to an SNR of 60 dB.
 	Noiseless bool
@@ -40,8 +41,9 @@ type Estimate struct {
 	LateNoise float64
 }
 
-// Fit estimates the channel from the given share of the aligned symbols. It
-// solves the exact least-squares problem, so the symbols need not be white, and
+// Fit estimates the channel from the given share of the aligned symbols, not
+// counting periodic stretches such as a preamble, which show too little of it.
+// It solves the exact least-squares problem, so the symbols need not be white, and
 // keeps the taps that stand out from their own uncertainty.
 func Fit(s Samples, a *Alignment, share float64) (Estimate, error) {
 	const trainKey = "channel.capture.train"
@@ -51,19 +53,23 @@ func Fit(s Samples, a *Alignment, share float64) (Estimate, error) {
 	if a.Start < 0 || a.Start+len(a.Symbols) > s.periods() {
 		return Estimate{}, specerr.Errorf(samplesKey, "the alignment is that of other samples")
 	}
-	e := Estimate{HeldOut: int(math.Round(share * float64(len(a.Symbols))))}
-	e.Trained = min(e.HeldOut, maxTraining)
-	taps := min(maxBefore+1+maxAfter, e.Trained/symbolsPerTap)
-	if taps < minTaps {
-		return Estimate{}, specerr.Errorf(trainKey, "%d of %d symbols are too few to train on; give a larger share or a longer capture, for at least %d", e.Trained, len(a.Symbols), minTaps*symbolsPerTap)
+	periodic := findPreambles(a.Symbols)
+	usable := len(a.Symbols) - periodic.length()
+	offered := int(math.Round(share * float64(usable)))
+	if offered < minTraining {
+		return Estimate{}, specerr.Errorf(trainKey, "%d of %d symbols are too few to train on; give a larger share or a longer capture, for at least %d", offered, usable, minTraining)
 	}
+	first := periodic.position(0)
+	e := Estimate{HeldOut: periodic.position(offered)}
+	e.Trained = min(e.HeldOut-first, maxTraining)
+	taps := min(maxBefore+1+maxAfter, max(offered/symbolsPerTap, minTaps))
 	if a.Period > 0 {
 		if taps = min(taps, a.Period/2); taps < minTaps {
 			return Estimate{}, specerr.Errorf(symbolsKey, "a pattern that repeats every %d symbols cannot show a channel; send one of at least %d", a.Period, 2*minTaps)
 		}
 	}
 	before := min(maxBefore, taps/3)
-	training := newRegression(s, a, 0, e.Trained)
+	training := newRegression(s, a, first, first+e.Trained)
 	wide, err := training.solve(before, taps-1-before)
 	if err != nil {
 		return Estimate{}, err

@@ -38,7 +38,7 @@ type model struct {
 func newRegression(s Samples, a *Alignment, from, to int) regression {
 	r := regression{
 		x:    levelsOf(a.Symbols, a.Signal.Levels()).part(from, to-from),
-		axes: cvec.AxesOf(s.Q != nil || a.Signal.Complex()),
+		axes: cvec.AxesOf(s.Complex() || a.Signal.Complex()),
 	}
 	for phase := range s.perSymbol() {
 		r.y = append(r.y, s.lane(phase).part(a.Start+from, to-from))
