@@ -8,7 +8,6 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
-	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 )
 
@@ -17,7 +16,7 @@ import (
 const fullScaleRange = 1 << MaxBits
 
 func checkFullScale(fullScale float64, d *design.Design) error {
-	rms := math.Sqrt(d.Channel.Energy() + d.Channel.NoiseVariance + cvec.Power(d.Channel.Offset))
+	rms := d.Channel.RMS()
 	if fullScale != 0 && (fullScale > rms*fullScaleRange || fullScale < rms/64) {
 		return specerr.Errorf("fixed_point.input_full_scale", "%g does not suit samples whose rms level is %.3g; give it in the channel's units, or auto", fullScale, rms)
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -14,11 +13,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cse-gen/cse-gen/internal/app/detect"
 	"github.com/cse-gen/cse-gen/internal/app/errcount"
 	"github.com/cse-gen/cse-gen/internal/app/outdir"
 	"github.com/cse-gen/cse-gen/internal/app/pipeline"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
-	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 	"github.com/cse-gen/cse-gen/internal/input/samples"
 )
 
@@ -66,7 +65,7 @@ func (a *app) detect(cmd *cobra.Command, path, samplesPath string, flags detectF
 		return err
 	}
 	if flags.soft && job.Spec.Detector.SoftBits == 0 {
-		return job.Spec.Locate(specerr.Errorf("detector.soft_bits", "it is 0, so there are no ratios for --soft; give 3 to 8"))
+		return job.Spec.Locate(specerr.Errorf("detector.soft_bits", "it is 0, so there are no LLRs for --soft; give 3 to 8"))
 	}
 	in, name := a.stdin, "standard input"
 	if samplesPath != "-" {
@@ -85,7 +84,7 @@ func (a *app) detect(cmd *cobra.Command, path, samplesPath string, flags detectF
 	if err != nil {
 		return err
 	}
-	counter := errcount.NewCounter(pattern, job.Spec.Signal)
+	counter := errcount.NewCounter(pattern.Pattern, job.Spec.Signal)
 	count := func(decisions []uint8, _ []int8) error {
 		counter.Add(decisions)
 		return nil
@@ -97,10 +96,11 @@ func (a *app) detect(cmd *cobra.Command, path, samplesPath string, flags detectF
 	if err != nil {
 		return fmt.Errorf("--against %s: %w", flags.against, err)
 	}
+	result.Notes = append(pattern.Notes, result.Notes...)
 	return a.printCount(result)
 }
 
-func (a *app) stream(cmd *cobra.Command, job *pipeline.Job, in io.Reader, name string, flags detectFlags, sink pipeline.Sink) error {
+func (a *app) stream(cmd *cobra.Command, job *pipeline.Job, in io.Reader, name string, flags detectFlags, sink detect.Sink) error {
 	if err := a.advance(cmd, job, pipeline.Quantized); err != nil {
 		return err
 	}
@@ -109,31 +109,23 @@ func (a *app) stream(cmd *cobra.Command, job *pipeline.Job, in io.Reader, name s
 	if c := job.Spec.Channel; c.Capture.Samples != "" && outdir.IsOneOf(name, []string{job.Spec.Path(c.Capture.Samples)}) {
 		options.Format, options.Column = cmp.Or(options.Format, c.Capture.Format), cmp.Or(options.Column, c.Column)
 	}
-	read, err := pipeline.Detect(cmd.Context(), job.Detector, in, name, options, sink)
+	report, err := job.Detect(cmd.Context(), detect.Input{Reader: in, Name: name, Options: options}, sink)
 	switch {
 	case errors.Is(err, samples.ErrNeedsFormat):
 		return fmt.Errorf("%w; give --format", err)
 	case errors.Is(err, samples.ErrColumn):
 		return fmt.Errorf("%w, with --column", err)
-	case read.Left > 0:
-		a.warn(fmt.Sprintf("%s ends inside a symbol period; its last %s left out.", name, plural(read.Left, "value was", "values were")))
 	}
-	a.compareLevels(job, name, read)
+	for _, note := range report.Notes {
+		a.note(note)
+	}
+	for _, warning := range report.Warnings {
+		a.warn(warning)
+	}
 	return err
 }
 
-// compareLevels warns of samples that are probably in another unit than the channel.
-func (a *app) compareLevels(job *pipeline.Job, name string, read pipeline.Input) {
-	const enough, factor = 1000, 1.5
-	ch := job.Channel
-	want := math.Sqrt(ch.Energy() + real(ch.NoiseLags()[0][0]) + cvec.Power(ch.Offset))
-	got := math.Sqrt(read.Energy * float64(job.Detector.Axes()) / float64(read.Values))
-	if read.Values >= enough && (got > want*factor || got < want/factor) {
-		a.warn(fmt.Sprintf("%s has an rms level of %.3g, and the detector is designed for %.3g. Samples must be in the channel's units.", name, got, want))
-	}
-}
-
-func (a *app) decisionPrinter(soft bool) pipeline.Sink {
+func (a *app) decisionPrinter(soft bool) detect.Sink {
 	var text []byte
 	return func(decisions []uint8, llr []int8) error {
 		text = text[:0]
@@ -141,8 +133,8 @@ func (a *app) decisionPrinter(soft bool) pipeline.Sink {
 			text = strconv.AppendUint(text, uint64(decision), 10)
 			if soft {
 				bits := len(llr) / len(decisions)
-				for _, ratio := range llr[i*bits:][:bits] {
-					text = strconv.AppendInt(append(text, ' '), int64(ratio), 10)
+				for _, value := range llr[i*bits:][:bits] {
+					text = strconv.AppendInt(append(text, ' '), int64(value), 10)
 				}
 			}
 			text = append(text, '\n')

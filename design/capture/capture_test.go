@@ -118,7 +118,7 @@ func checkTaps(t *testing.T, l link, a *capture.Alignment, e capture.Estimate, s
 	// Symbols[0] is sent[n] for an n near the period that it was found in.
 	near := a.Start - l.lead/rate
 	for n, last := near-len(l.taps), near+len(l.taps); n <= last; n++ {
-		if middle := len(a.Symbols) / 2; slices.Equal(a.Symbols[middle:][:40], sent[n+middle:][:40]) {
+		if inner := a.Symbols[50 : len(a.Symbols)-50]; slices.Equal(inner, sent[n+50:][:len(inner)]) {
 			near = n
 		}
 	}

@@ -50,6 +50,13 @@ func (c Channel) Energy() float64 {
 	return sum / float64(c.SamplesPerSymbol())
 }
 
+// RMS returns the root mean square of the samples for independent symbols:
+// signal, noise, jitter and DC level together.
+func (c Channel) RMS() float64 {
+	dc := real(c.Offset)*real(c.Offset) + imag(c.Offset)*imag(c.Offset)
+	return math.Sqrt(c.Energy() + real(c.NoiseLags()[0][0]) + dc)
+}
+
 // SNRdB returns Energy over NoiseVariance in dB.
 func (c Channel) SNRdB() float64 { return 10 * math.Log10(c.Energy()/c.NoiseVariance) }
 

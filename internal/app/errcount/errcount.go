@@ -103,12 +103,20 @@ func (c *Counter) search() {
 		return
 	}
 	if a.Reading != "" {
-		c.note("Bits were read in %s.", a.Reading)
+		c.note("%s", ReadingNote(c.pattern, a))
 	}
 	if a.Period > 0 {
 		c.note("The pattern repeats every %d symbols.", a.Period)
 	}
 	c.count(a)
+}
+
+// ReadingNote says in a sentence how an Alignment with a Reading took the pattern.
+func ReadingNote(p capture.Pattern, a *capture.Alignment) string {
+	if len(p.Symbols) > 0 {
+		return fmt.Sprintf("Symbols were read in %s.", a.Reading)
+	}
+	return fmt.Sprintf("Bits were read in %s.", a.Reading)
 }
 
 func (c *Counter) count(a *capture.Alignment) {
@@ -153,6 +161,9 @@ func (c *Counter) note(format string, args ...any) {
 
 // Result ends the stream. It fails if the pattern was not found.
 func (c *Counter) Result() (Result, error) {
+	if c.seen == 0 {
+		return Result{}, errors.New("there are no decisions to compare")
+	}
 	if c.found == nil {
 		c.search()
 	}

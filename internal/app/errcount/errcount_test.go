@@ -36,6 +36,7 @@ func flipped(symbols []uint8, places ...int) []uint8 {
 
 func TestCounts(t *testing.T) {
 	bits, quads, junk := random(1, 2, 5000), random(1, 4, 5000), random(2, 2, window+1000)
+	led := slices.Concat(slices.Repeat([]uint8{0, 0, 1, 1}, 2000), bits)
 	stream := slices.Repeat(bits, 2*window/5000)
 	for name, c := range map[string]struct {
 		signal             signal.Signal
@@ -51,6 +52,9 @@ func TestCounts(t *testing.T) {
 		"turned":              {signal.QPSK, quads, mapped(quads, 1, 2, 3, 0), Result{Symbols: 5000}, "90 degrees"},
 		"past the window":     {signal.BPSK, bits, flipped(stream, 5, window-1, window, len(stream)-1), Result{Errors: 4, Symbols: int64(len(stream))}, "repeats every 5000"},
 		"in a later window":   {signal.BPSK, bits, slices.Concat(junk, flipped(bits, 1)), Result{Errors: 1, Symbols: 5000, Start: int64(len(junk))}, "outside"},
+		"Gray labels":         {signal.PAM4, mapped(quads, 0, 1, 3, 2), flipped(quads, 9), Result{Errors: 1, Symbols: 5000}, "Symbols were read in Gray code"},
+		"other labels":        {signal.PAM4, mapped(quads, 2, 3, 0, 1), flipped(quads, 9), Result{Errors: 1, Symbols: 5000}, "are the symbol indices 2 3 0 1"},
+		"preamble":            {signal.BPSK, led, slices.Concat(junk[:2], flipped(led, 3, 9000)), Result{Errors: 2, Symbols: 13000, Start: 2}, "outside"},
 		"too short":           {signal.BPSK, bits[:10], flipped(bits[:10], 4), Result{Errors: 1, Symbols: 10}, "too few"},
 		"clock pattern":       {signal.BPSK, []uint8{0, 0, 1, 1}, flipped(slices.Repeat([]uint8{1, 1, 0, 0}, 100), 50), Result{Errors: 1, Symbols: 400}, "repeats every 4"},
 	} {
@@ -67,7 +71,7 @@ func TestCounts(t *testing.T) {
 }
 
 func TestUnrelatedSymbolsAreAnError(t *testing.T) {
-	for _, c := range []struct{ pattern, decisions int }{{5000, 0}, {5000, 5000}, {127, 5000}} {
+	for _, c := range []struct{ pattern, decisions int }{{5000, 10000}, {5000, 5000}, {127, 5000}} {
 		counter := NewCounter(capture.Pattern{Symbols: random(1, 2, c.pattern)}, signal.BPSK)
 		counter.Add(random(2, 2, c.decisions))
 		if got, err := counter.Result(); err == nil || !strings.Contains(err.Error(), "do not correlate") {

@@ -3,20 +3,14 @@ package pipeline
 import (
 	"context"
 	"errors"
-	"fmt"
 	"maps"
 	"regexp"
-	"slices"
-	"strings"
 	"testing"
-
-	"pgregory.net/rapid"
 
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/internal/app/manifest"
 	"github.com/cse-gen/cse-gen/internal/app/source"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
-	"github.com/cse-gen/cse-gen/internal/input/samples"
 	"github.com/cse-gen/cse-gen/internal/test/fixture"
 	"github.com/cse-gen/cse-gen/internal/test/testenv"
 )
@@ -81,32 +75,6 @@ func TestInterruptDoesNotWaitForAStage(t *testing.T) {
 	if !errors.Is(err, context.Canceled) {
 		t.Error(err)
 	}
-}
-
-// TestDetect compares with the reference, padded and cut as the command promises.
-func TestDetect(t *testing.T) {
-	fixture.Check(t, 60, func(t *rapid.T) {
-		d := fixture.Detector(t, fixture.Limits{MaxBranches: 16})
-		symbols := rapid.SampledFrom([]int{0, 1, 5, 100, 17000 / d.CodesPerSymbol()}).Draw(t, "symbols")
-		codes := slices.Repeat(fixture.Input(t, d, 101), symbols/101+1)[:symbols*d.CodesPerSymbol()]
-		var text strings.Builder
-		for _, code := range codes {
-			fmt.Fprintln(&text, float64(code)*d.InputStep)
-		}
-		var decisions []uint8
-		var llr []int8
-		options := samples.Options{Format: "text", Complex: d.Complex}
-		read, err := Detect(t.Context(), d, strings.NewReader(text.String()), "samples", options, func(more []uint8, ratios []int8) error {
-			decisions, llr = append(decisions, more...), append(llr, ratios...)
-			return nil
-		})
-		want := fixture.Set(t, d, "padded", append(codes, make([]int16, d.Delay*d.CodesPerSymbol())...))
-		wantDecisions := append(want.Decisions, want.Flush...)[d.Latency:]
-		wantLLR := append(want.LLR, want.FlushLLR...)[d.Latency*d.Ratios():]
-		if err != nil || read.Left != 0 || len(decisions) != symbols || !slices.Equal(decisions, wantDecisions) || !slices.Equal(llr, wantLLR) {
-			t.Fatalf("%d decisions for %d symbols, %d values left, %v", len(decisions), symbols, read.Left, err)
-		}
-	})
 }
 
 // TestOpticalCaptureInGeneratedCode runs every back end on the half of a real

@@ -5,11 +5,15 @@ import (
 	"io"
 	"math"
 	"math/cmplx"
+	"os"
 	"path/filepath"
+	"runtime/debug"
+	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 
 	"github.com/cse-gen/cse-gen/design/capture"
+	"github.com/cse-gen/cse-gen/internal/app/errcount"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
 	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/internal/input/samples"
@@ -21,6 +25,8 @@ const (
 	drift = 1.5
 	// poorFitdB is an SNR below which a capture is more likely misread than real.
 	poorFitdB = 3
+	// largeFile is the size in bytes from which a capture makes up most of the heap.
+	largeFile = 64 << 20
 )
 
 func (r *Resolved) readCapture(s *spec.Spec) error {
@@ -30,6 +36,7 @@ func (r *Resolved) readCapture(s *spec.Spec) error {
 		symbols = s.Path(symbols)
 		r.Files = append(r.Files, symbols)
 	}
+	collectEarlyFor(path, symbols)
 	pattern, err := samples.ReadPattern(symbols, s.Signal)
 	if err != nil {
 		return readError("channel.capture.symbols", err)
@@ -41,7 +48,7 @@ func (r *Resolved) readCapture(s *spec.Spec) error {
 		return readError(samplesKey, err)
 	}
 	recording.Oversampling = s.Channel.Oversampling
-	aligned, err := capture.Align(recording.Samples, pattern)
+	aligned, err := capture.Align(recording.Samples, pattern.Pattern)
 	if err != nil {
 		return err
 	}
@@ -54,18 +61,28 @@ func (r *Resolved) readCapture(s *spec.Spec) error {
 		r.HeldOut = &HeldOut{Samples: recording.Samples, Aligned: aligned, Estimate: estimate}
 	}
 	kind := "real"
-	if recording.Q != nil {
+	if recording.Complex() {
 		kind = "complex"
 	}
-	r.note("Read %d %s samples from %s.", len(recording.I), kind, filepath.Base(path))
-	r.Notes = append(r.Notes, recording.Notes...)
-	r.describeAlignment(aligned, estimate, len(recording.I), filepath.Base(symbols))
+	r.note("Read %d %s samples from %s.", recording.Len(), kind, filepath.Base(path))
+	r.Notes = slices.Concat(r.Notes, recording.Notes, pattern.Notes)
+	r.describeAlignment(pattern.Pattern, aligned, estimate, recording.Len(), filepath.Base(symbols))
 	r.describeFit(estimate, s)
 	r.keepCodes(recording, s.FixedPoint)
 	return nil
 }
 
-func (r *Resolved) describeAlignment(a *capture.Alignment, e capture.Estimate, length int, symbols string) {
+// collectEarlyFor keeps garbage from doubling the memory that large files take.
+// Their data holds no pointers, so the added collections cost next to nothing.
+func collectEarlyFor(paths ...string) {
+	for _, path := range paths {
+		if info, err := os.Stat(path); err == nil && info.Size() >= largeFile {
+			debug.SetGCPercent(10)
+		}
+	}
+}
+
+func (r *Resolved) describeAlignment(p capture.Pattern, a *capture.Alignment, e capture.Estimate, length int, symbols string) {
 	perSymbol, strongest := e.Channel.SamplesPerSymbol(), cmplxs.MaxAbsIdx(e.Channel.Taps)
 	repeats := ""
 	if a.Period > 0 {
@@ -77,7 +94,7 @@ func (r *Resolved) describeAlignment(a *capture.Alignment, e capture.Estimate, l
 		r.note("The first of the symbols in %s has its strongest tap on sample %d%s.", symbols, perSymbol*(a.Origin-e.Lead)+strongest, repeats)
 	}
 	if a.Reading != "" {
-		r.note("Bits were read in %s.", a.Reading)
+		r.note("%s", errcount.ReadingNote(p, a))
 	}
 	if outside := length - perSymbol*len(a.Symbols); outside >= perSymbol {
 		r.note("Samples outside the pattern, which were not used: %d.", outside)

@@ -4,7 +4,9 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -109,6 +111,46 @@ func TestTheSpecOverridesACapturesNoise(t *testing.T) {
 	}
 	if j := jobAt(t, pipeline.Measured, text, "channel.capture.train=1"); j.HeldOut != nil {
 		t.Errorf("%+v was held out of all", *j.HeldOut)
+	}
+}
+
+// sentThrough saves symbols under their labels, and the samples that they give.
+func sentThrough(t *testing.T, sig signal.Signal, sent []uint8, taps []complex128, sigma float64, label func(index int) string) string {
+	t.Helper()
+	rng, levels := rand.New(rand.NewPCG(3, 3)), make([]complex128, len(sent))
+	var rx, tx []byte
+	for n, symbol := range sent {
+		levels[n], tx = sig.Levels()[symbol], fmt.Appendln(tx, label(int(symbol)))
+	}
+	for _, v := range cvec.Convolve(levels, taps)[:len(sent)] {
+		rx = fmt.Appendln(rx, real(v)+sigma*rng.NormFloat64())
+	}
+	return fmt.Sprintf("{channel: {capture: {samples: %q, symbols: %q}}, signal: %s, target: {length: 3, method: monic}}", saved(t, "rx", string(rx)), saved(t, "tx", string(tx)), sig)
+}
+
+func TestOrdinaryCapturesMakeNoErrors(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	random := func(size, count int) (symbols []uint8) {
+		for range count {
+			symbols = append(symbols, uint8(rng.IntN(size)))
+		}
+		return symbols
+	}
+	gray := func(index int) string { return strconv.Itoa(signal.PAM4.Label(index)) }
+	scattered := func(index int) string {
+		return fmt.Sprint(real(signal.PAM4.Levels()[index]) + 0.02*rng.Float64() - 0.01)
+	}
+	led, taps := slices.Concat(slices.Repeat([]uint8{0, 0, 1, 1}, 250), random(2, 3000)), []complex128{1, 0.6, 0.3}
+	for name, c := range map[string]struct{ spec, note string }{
+		"Gray labels":      {sentThrough(t, signal.PAM4, random(4, 4000), taps, 0.05, gray), "Gray code, where the labels 0 1 2 3 are the symbol indices 0 1 3 2."},
+		"scattered levels": {sentThrough(t, signal.PAM4, random(4, 4000), taps, 0.05, scattered), "on sample 0."},
+		"preamble":         {sentThrough(t, signal.BPSK, led, taps, 0.05, strconv.Itoa), "on sample 0."},
+		"short burst":      {sentThrough(t, signal.BPSK, random(2, 148), []complex128{0.8, 0.6}, 0.28, strconv.Itoa), "on sample 0."},
+	} {
+		j := jobAt(t, pipeline.Measured, c.spec)
+		if notes := strings.Join(j.ChannelNotes, " "); j.HeldOut.Errors != 0 || !strings.Contains(notes, c.note) || len(j.ChannelWarnings) > 0 {
+			t.Errorf("%s: %+v, %s %s", name, *j.HeldOut, notes, j.ChannelWarnings)
+		}
 	}
 }
 

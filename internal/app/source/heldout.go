@@ -2,7 +2,6 @@ package source
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
 
@@ -13,6 +12,7 @@ import (
 	"github.com/cse-gen/cse-gen/internal/app/spec"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -83,18 +83,20 @@ func (h *HeldOut) detector(d *quant.Detector) receiver {
 }
 
 func (h *HeldOut) slicer(d *design.Design) receiver {
+	const block = 4096
 	levels, perSymbol := d.Signal.Levels(), d.Channel.SamplesPerSymbol()
-	taps := slices.Clone(d.Equalizer)
-	slices.Reverse(taps)
-	re, im := cmplxs.Real(make([]float64, len(taps)), taps), cmplxs.Imag(make([]float64, len(taps)), taps)
-	bias := -d.Channel.Offset * cmplxs.Sum(taps)
+	// equalized holds the samples from first on.
+	var received, equalized planar.Sequence
+	first := 0
 	return func(period int) uint8 {
-		end := perSymbol * (period + 1)
-		z := bias + complex(weigh(re, h.Samples.I[:end]), 0)
-		if h.Samples.Q != nil {
-			z += complex(-weigh(im, h.Samples.Q[:end]), weigh(im, h.Samples.I[:end])+weigh(re, h.Samples.Q[:end]))
+		newest := perSymbol*(period+1) - 1
+		if newest >= first+len(equalized.I) {
+			first = max(newest+1-len(d.Equalizer), 0)
+			h.load(&received, first, min(newest+block, h.Samples.Len()))
+			equalized.Fill(len(received.I), received.Complex(), -d.Channel.Offset*cmplxs.Sum(d.Equalizer))
+			equalized.AddFiltered(received, d.Equalizer)
 		}
-		best, least := 0, math.Inf(1)
+		z, best, least := equalized.At(newest-first), 0, math.Inf(1)
 		for index, x := range levels {
 			if cost := cvec.Power(z-d.Target[0]*x) - d.EnergyTerm*cvec.Power(x); cost < least {
 				best, least = index, cost
@@ -104,12 +106,12 @@ func (h *HeldOut) slicer(d *design.Design) receiver {
 	}
 }
 
-// weigh returns the inner product of the ends of weights and samples.
-func weigh(weights []float64, samples []float32) (sum float64) {
-	n := min(len(weights), len(samples))
-	samples = samples[len(samples)-n:]
-	for k, w := range weights[len(weights)-n:] {
-		sum += w * float64(samples[k])
+// load fills dst with the samples from one index up to another.
+func (h *HeldOut) load(dst *planar.Sequence, from, to int) {
+	dst.Fill(to-from, h.Samples.Complex(), 0)
+	for axis, values := range dst.Axes() {
+		for i := range values {
+			values[i] = planar.Part(h.Samples.At(from+i), axis)
+		}
 	}
-	return sum
 }

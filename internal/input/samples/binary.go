@@ -60,11 +60,46 @@ func openNPY(in io.Reader, name string) (table, error) {
 	if (rows >= columns) != h.ColumnMajor {
 		return t, nil
 	}
-	if t.left > MaxFileBytes/16 {
+	size := int64(h.Type.Size)
+	if h.Type.Complex {
+		size *= 2
+	}
+	if t.left > MaxFileBytes/size {
 		return nil, fmt.Errorf("%s: the array is too large to turn; save it in C order, with a row for each sample", name)
 	}
-	t.width = int(max(rows, columns))
-	return transpose(t)
+	data, err := io.ReadAll(io.LimitReader(in, t.left*size))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if int64(len(data)) < t.left*size {
+		return nil, t.errShort()
+	}
+	t.in = &interleaver{data: data, size: int(size), columns: t.width}
+	return t, nil
+}
+
+// interleaver reads an array that lists one whole column after another as if it listed rows.
+type interleaver struct {
+	data []byte
+	// size is the bytes in an element, and next counts the bytes that were read.
+	size, columns, next int
+}
+
+func (v *interleaver) Read(p []byte) (n int, err error) {
+	for n < len(p) && v.next < len(v.data) {
+		element := v.next / v.size
+		start := element%v.columns*(len(v.data)/v.columns) + element/v.columns*v.size
+		copied := copy(p[n:], v.data[start+v.next%v.size:start+v.size])
+		n, v.next = n+copied, v.next+copied
+	}
+	if v.next == len(v.data) {
+		return n, io.EOF
+	}
+	return n, nil
+}
+
+func (t *binaryTable) errShort() error {
+	return fmt.Errorf("%s: the file is shorter than its header says", t.name)
 }
 
 func (t *binaryTable) Row() int             { return t.rows }
@@ -114,7 +149,7 @@ func (t *binaryTable) fill(size int) error {
 	t.kind.Decode(t.scalars, t.bytes)
 	switch ended := errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF); {
 	case ended && t.left > 0:
-		t.err = fmt.Errorf("%s: the file is shorter than its header says", t.name)
+		t.err = t.errShort()
 	case ended && n%(t.kind.Size*size) != 0:
 		t.err = fmt.Errorf("%s: the file ends inside a sample of %d bytes; check its format", t.name, t.kind.Size*size)
 	case ended:

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -20,36 +21,47 @@ var prbsName = regexp.MustCompile(`(?i)^prbs[-_ ]?(\d{1,3})q?$`)
 // IsPRBS reports whether name is that of a PRBS, such as prbs15, and not a path.
 func IsPRBS(name string) bool { return prbsName.MatchString(name) }
 
+// Pattern is what was sent.
+type Pattern struct {
+	capture.Pattern
+	// Notes say what was assumed in reading its file.
+	Notes []string
+}
+
 // ReadPattern returns the PRBS of that name, or reads a file of bits, symbol
 // indices or levels.
-func ReadPattern(name string, sig signal.Signal) (capture.Pattern, error) {
+func ReadPattern(name string, sig signal.Signal) (Pattern, error) {
 	if m := prbsName.FindStringSubmatch(name); m != nil {
 		order, _ := strconv.Atoi(m[1])
 		if prbs.Standard(order) == nil {
-			return capture.Pattern{}, fmt.Errorf("%s is not offered; the orders are %v", name, prbs.Orders())
+			return Pattern{}, fmt.Errorf("%s is not offered; the orders are %v", name, prbs.Orders())
 		}
-		return capture.Pattern{Signal: sig, PRBS: order}, nil
+		return Pattern{Pattern: capture.Pattern{Signal: sig, PRBS: order}}, nil
 	}
-	return Load(name, func(r io.Reader, name string) (capture.Pattern, error) { return readPattern(r, name, sig) })
+	return Load(name, func(r io.Reader, name string) (Pattern, error) { return readPattern(r, name, sig) })
 }
 
-func readPattern(r io.Reader, name string, sig signal.Signal) (capture.Pattern, error) {
+func readPattern(r io.Reader, name string, sig signal.Signal) (p Pattern, err error) {
 	data, err := io.ReadAll(r)
 	if err != nil {
-		return capture.Pattern{}, fmt.Errorf("%s: %w", name, err)
+		return p, fmt.Errorf("%s: %w", name, err)
 	}
-	values, err := readValues(data, name, sig)
+	values, notes, err := readValues(data, name, sig)
 	if err != nil {
-		return capture.Pattern{}, err
+		return p, err
 	}
 	if len(values.codes) == 0 {
-		return capture.Pattern{}, fmt.Errorf("%s: there are no symbols", name)
+		return p, fmt.Errorf("%s: there are no symbols", name)
 	}
-	return values.pattern(sig)
+	for _, note := range notes {
+		p.Notes = append(p.Notes, filepath.Base(name)+": "+note)
+	}
+	p.Pattern, err = values.pattern(sig)
+	return p, err
 }
 
 // readValues also takes one byte a symbol, and digits with no separators.
-func readValues(data []byte, name string, sig signal.Signal) (*tally, error) {
+func readValues(data []byte, name string, sig signal.Signal) (values *tally, notes []string, err error) {
 	format := ""
 	text := func(b byte) bool { return b >= 16 && b < 0xF0 }
 	if len(data) > 0 && !slices.ContainsFunc(data, text) && len(bytes.TrimSpace(data)) > 0 {
@@ -62,20 +74,21 @@ func readValues(data []byte, name string, sig signal.Signal) (*tally, error) {
 		err = fmt.Errorf("%s: there are several columns; keep only that of the symbols", name)
 	}
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	values := &tally{}
+	values, rows := &tally{}, newGapless(source)
+	if format != "" {
+		values.codes = make([]uint8, 0, len(data))
+	}
 	for {
-		_, v, err := source.next()
+		v, err := rows.next()
 		if errors.Is(err, io.EOF) {
-			return values, nil
+			return values, source.Notes(), nil
 		}
 		if err != nil {
-			return nil, err
+			return nil, nil, err
 		}
-		if err := values.add(v, source); err != nil {
-			return nil, err
-		}
+		values.add(v, source)
 	}
 }
 
@@ -90,7 +103,8 @@ func packedDigits(data []byte) []byte {
 	for title := titleLine.Find(text); title != nil; title = titleLine.Find(text) {
 		text, titled = text[len(title):], true
 	}
-	var digits []byte
+	// Each digit goes where one that was read before it stood.
+	digits := text[:0]
 	run, longest := 0, 0
 	for _, b := range text {
 		switch {

@@ -16,9 +16,9 @@ type Options struct {
 	Column string
 }
 
-// Reader streams samples in constant memory.
+// Reader streams samples in constant memory. It refuses a gap in their index or time.
 type Reader struct {
-	source *selection
+	source *gapless
 	// complex is set where pairs come out, and paired where a row gives a whole one.
 	complex, paired bool
 	// half is set between I and Q.
@@ -32,8 +32,11 @@ func NewReader(in io.Reader, name string, o Options) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Reader{source: source, complex: o.Complex, paired: o.Complex && source.stored()}, nil
+	return &Reader{source: newGapless(source), complex: o.Complex, paired: o.Complex && source.stored()}, nil
 }
+
+// Notes says which columns were used, and what was assumed in the rows so far.
+func (r *Reader) Notes() []string { return r.source.notes() }
 
 // Read fills dst with finite values, I before Q, and returns how many. It
 // returns fewer than len(dst) only with an error, which at the end is io.EOF.
@@ -43,7 +46,7 @@ func (r *Reader) Read(dst []float64) (int, error) {
 			dst[n], r.half = r.pending, false
 			continue
 		}
-		_, v, err := r.source.next()
+		v, err := r.source.next()
 		switch {
 		case err != nil && r.half && errors.Is(err, io.EOF):
 			return n, errorAt(r.source, "the file ends with an I that has no Q")

@@ -4,12 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
+	"slices"
 
 	"github.com/cse-gen/cse-gen/design/capture"
 )
 
-// Samples are kept as float32, which outresolves any converter, so the largest
+// Samples are kept as float32 at most, which outresolves any ADC, so the largest
 // of them must lie well inside its range.
 const minPeak, maxPeak = 1e-25, 1e25
 
@@ -28,34 +28,27 @@ func ReadRecording(r io.Reader, name string, o Options) (Recording, error) {
 	if err != nil {
 		return Recording{}, err
 	}
-	axes := make([][]float32, 1, 2)
-	if reader.paired = reader.source.stored(); reader.paired || o.Complex {
-		reader.complex, axes = true, axes[:2]
-	}
-	rec := Recording{Integer: true}
-	block := make([]float64, blockScalars)
+	reader.paired = reader.source.stored()
+	reader.complex = reader.paired || o.Complex
+	kept, block := &store{pairs: reader.complex}, make([]float64, pageValues)
+	rec := Recording{Samples: capture.Samples{Store: kept}, Integer: true}
 	for err == nil {
 		var n int
-		n, err = reader.Read(block)
-		for i, v := range block[:n] {
-			axis := i & (len(axes) - 1)
-			axes[axis] = append(axes[axis], float32(v))
-			rec.Min, rec.Max, rec.Integer = min(rec.Min, v), max(rec.Max, v), rec.Integer && v == math.Trunc(v)
+		if n, err = reader.Read(block); n > 0 {
+			rec.Integer = kept.add(block[:n]) && rec.Integer
+			rec.Min, rec.Max = min(rec.Min, slices.Min(block[:n])), max(rec.Max, slices.Max(block[:n]))
 		}
 	}
 	switch peak := max(-rec.Min, rec.Max); {
 	case !errors.Is(err, io.EOF):
 		return Recording{}, err
-	case len(axes[0]) == 0:
+	case kept.Len() == 0:
 		return Recording{}, fmt.Errorf("%s: there are no samples", name)
 	case peak == 0:
 		return Recording{}, fmt.Errorf("%s: all samples are zero", name)
 	case peak < minPeak || peak > maxPeak:
 		return Recording{}, fmt.Errorf("%s: the largest sample is %.3g; check the format, or choose a unit in which it lies between %g and %g", name, peak, minPeak, maxPeak)
 	}
-	rec.I, rec.Notes = axes[0], reader.source.notes()
-	if reader.complex {
-		rec.Q = axes[1]
-	}
+	rec.Notes = reader.Notes()
 	return rec, nil
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/cmplx"
 	"os"
 	"path/filepath"
 	"slices"
@@ -170,10 +171,10 @@ func TestTapsAreNeverDropped(t *testing.T) {
 
 func TestRecordingIsComplexIfItsFileIs(t *testing.T) {
 	r, err := ReadRecording(strings.NewReader("I,Q\n1,-2\n3,4"), "f", Options{})
-	if err != nil || !slices.Equal(r.I, []float32{1, 3}) || !slices.Equal(r.Q, []float32{-2, 4}) || !r.Integer || r.Min != -2 || r.Max != 4 {
+	if err != nil || r.Len() != 2 || r.At(0) != 1-2i || r.At(1) != 3+4i || !r.Integer || r.Min != -2 || r.Max != 4 {
 		t.Errorf("got %+v, %v", r, err)
 	}
-	if r, err = ReadRecording(strings.NewReader("1\n2.5"), "f", Options{}); err != nil || r.Q != nil || r.Integer {
+	if r, err = ReadRecording(strings.NewReader("1\n2.5"), "f", Options{}); err != nil || r.Complex() || r.Integer {
 		t.Errorf("got %+v, %v", r, err)
 	}
 }
@@ -257,7 +258,7 @@ func FuzzReaders(f *testing.F) {
 		if s, err := ReadResponse(bytes.NewReader(data), "f", o); err == nil && (!slices.IsSorted(s.Times) || s.Times != nil && len(s.Times) != len(s.Values)) {
 			t.Errorf("read %+v", s)
 		}
-		if r, err := ReadRecording(bytes.NewReader(data), "f", o); err == nil && r.Q != nil && len(r.Q) != len(r.I) {
+		if r, err := ReadRecording(bytes.NewReader(data), "f", o); err == nil && cmplx.IsNaN(r.At(r.Len()-1)) {
 			t.Errorf("read %+v", r)
 		}
 		if p, err := readPattern(bytes.NewReader(data), "f", sig); err == nil && slices.ContainsFunc(p.Symbols, func(s uint8) bool { return int(s) >= sig.Size() }) {

@@ -1,0 +1,131 @@
+// Package detect streams a file of samples through a fixed-point detector.
+package detect
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+
+	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/internal/input/samples"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+const (
+	// levelFactor is how far the rms level of at least levelValues values may
+	// lie from the channel's before they are likely to be in another unit.
+	levelFactor, levelValues = 1.5, 1000
+	// chunk is the number of values that are read at a time.
+	chunk = 1 << 14
+)
+
+// Sink takes decisions in order, with Detector.Ratios LLRs for each. The slices
+// are reused.
+type Sink func(decisions []uint8, llr []int8) error
+
+// Input is a file of samples.
+type Input struct {
+	io.Reader
+	Name    string
+	Options samples.Options
+}
+
+// Report holds whole sentences about an Input: what was assumed in reading it,
+// and what is probably wrong with it.
+type Report struct{ Notes, Warnings []string }
+
+// Run gives the sink one decision for each symbol period that it reads, in
+// constant memory. The detector was designed for ch.
+func Run(ctx context.Context, d *quant.Detector, ch channel.Channel, in Input, sink Sink) (Report, error) {
+	reader, err := samples.NewReader(in, in.Name, in.Options)
+	if err != nil {
+		return Report{}, err
+	}
+	s := &stream{detector: d, model: d.NewModel(), early: d.Latency, sink: sink}
+	if err := s.run(ctx, reader); err != nil {
+		return Report{}, err
+	}
+	return Report{Notes: reader.Notes(), Warnings: s.warnings(in.Name, ch)}, nil
+}
+
+func (s *stream) warnings(name string, ch channel.Channel) (all []string) {
+	switch left := len(s.codes); {
+	case s.values == 0:
+		return []string{name + " holds no samples, so there are no decisions."}
+	case left == 1:
+		all = append(all, name+" ends inside a symbol period; its last 1 value was left out.")
+	case left > 1:
+		all = append(all, fmt.Sprintf("%s ends inside a symbol period; its last %d values were left out.", name, left))
+	}
+	got, want := math.Sqrt(s.energy*float64(s.detector.Axes())/float64(s.values)), ch.RMS()
+	if s.values >= levelValues && (got > want*levelFactor || got < want/levelFactor) {
+		all = append(all, fmt.Sprintf("%s has an rms level of %.3g, and the detector is designed for %.3g. Samples must be in the channel's units.", name, got, want))
+	}
+	return all
+}
+
+type stream struct {
+	detector *quant.Detector
+	model    *quant.Model
+	sink     Sink
+	// values counts I and Q as one each, and energy is the sum of their squares.
+	values int64
+	energy float64
+	// early counts the outputs still to drop: they precede the first symbol.
+	early int
+	// codes waits for the rest of its symbol period.
+	codes     []int16
+	decisions []uint8
+	llr       []int8
+}
+
+func (s *stream) run(ctx context.Context, reader *samples.Reader) error {
+	values := make([]float64, chunk)
+	for ctx.Err() == nil {
+		n, readErr := reader.Read(values)
+		for _, v := range values[:n] {
+			s.codes = append(s.codes, s.detector.Code(v))
+			s.energy += v * v
+		}
+		s.values += int64(n)
+		s.codes = append(s.codes[:0], s.step(s.codes)...)
+		if errors.Is(readErr, io.EOF) {
+			return s.finish()
+		}
+		if err := s.emit(); err != nil {
+			return err
+		}
+		if readErr != nil {
+			return readErr
+		}
+	}
+	return ctx.Err()
+}
+
+// step runs the whole periods in codes and returns the rest.
+func (s *stream) step(codes []int16) []int16 {
+	period := s.detector.CodesPerSymbol()
+	for ; len(codes) >= period; codes = codes[period:] {
+		_, decision, llr := s.model.Step(codes[:period])
+		s.decisions, s.llr = append(s.decisions, decision), append(s.llr, llr...)
+	}
+	return codes
+}
+
+// finish pushes the last symbol through the filter with zeros, then empties the trellis.
+func (s *stream) finish() error {
+	s.step(make([]int16, s.detector.Delay*s.detector.CodesPerSymbol()))
+	decisions, llr := s.model.Flush()
+	s.decisions, s.llr = append(s.decisions, decisions...), append(s.llr, llr...)
+	return s.emit()
+}
+
+func (s *stream) emit() error {
+	drop := min(s.early, len(s.decisions))
+	s.early -= drop
+	decisions, llr := s.decisions[drop:], s.llr[drop*s.detector.Ratios():]
+	s.decisions, s.llr = s.decisions[:0], s.llr[:0]
+	return s.sink(decisions, llr)
+}
