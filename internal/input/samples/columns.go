@@ -132,7 +132,7 @@ func (s *selection) guess(wantComplex bool) error {
 	}
 	pairOnly := s.Width() == 2 && s.namedPair(0, 1)
 	// A few values of I may rise by chance, but hardly in even steps.
-	chance := s.Width() == 2 && s.Header() == nil && !s.Complex() && len(s.head) < 16 && !s.counts(0)
+	chance := s.Width() == 2 && s.Header() == nil && !s.Complex() && len(s.head) < 16 && !s.counts(0) && !s.startsAsIndex(0)
 	s.findAxis(func(int) bool { return !pairOnly && !chance })
 	var values []int
 	for k := range s.Width() {

@@ -62,6 +62,15 @@ func newGapless(s *selection) *gapless {
 	return g
 }
 
+// startsAsIndex reports whether a column begins 0, 1, 2 or 1, 2, 3, whatever gaps follow.
+func (s *selection) startsAsIndex(column int) bool {
+	if len(s.head) < 3 {
+		return false
+	}
+	first := s.head[0][column]
+	return (first == 0 || first == 1) && s.head[1][column] == first+1 && s.head[2][column] == first+2
+}
+
 // fromFloat32 reports whether times have the 7 to 9 digits of a printed float32,
 // or are exactly such values.
 func fromFloat32(times []float64) bool {
