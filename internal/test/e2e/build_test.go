@@ -10,16 +10,25 @@ import (
 )
 
 func TestFirmwareBuildsRedoOnlyWhatChanged(t *testing.T) {
-	for _, c := range []struct{ tool, configure, build string }{
-		{"make", "", "make"},
-		{"cmake", "cmake -S . -B build", "cmake --build build"},
-	} {
+	type build struct{ tool, folder, configure, build string }
+	const withMake, withNinja, cmake = "cmake -S . -B build", "cmake -G Ninja -S . -B build", "cmake --build build"
+	builds := []build{
+		{"make", "my firmware", "", "make"},
+		{"make", "job=linux/a[1]/my firmware", withMake, cmake},
+		{"ninja", "R&D/my firmware", withNinja, cmake},
+	}
+	if testenv.Thorough() {
+		builds = append(builds,
+			build{"make", "my firmware", withMake, cmake}, build{"make", "R&D/firmware", withMake, cmake},
+			build{"ninja", "my firmware", withNinja, cmake}, build{"ninja", "job=linux/a[1]/firmware", withNinja, cmake})
+	}
+	for _, c := range builds {
 		t.Run(c.tool, func(t *testing.T) {
 			t.Parallel()
-			for _, tool := range []string{c.tool, "make", "cc"} {
+			for _, tool := range []string{c.tool, strings.Fields(c.build)[0], "cc"} {
 				testenv.Tool(t, tool)
 			}
-			s := newShell(t).in("my firmware")
+			s := newShell(t).in(c.folder)
 			s.copy("examples/build/firmware")
 			s.run(c.configure)
 			s.run(c.build)
