@@ -35,6 +35,11 @@ func (a *app) overrides() []spec.Override {
 
 // open reads a spec or a design.json, with --set applied, and runs it up to goal.
 func (a *app) open(cmd *cobra.Command, path string, goal pipeline.Stage) (*pipeline.Job, error) {
+	// Generating takes no folder: `cse-gen link` for link.yaml would pass over the spec's edits.
+	if inside, ok := manifestIn(path); ok && cmd.HasParent() {
+		a.note("reading " + inside)
+		path = inside
+	}
 	job, err := pipeline.Open(path, a.overrides()...)
 	if err != nil {
 		return nil, err

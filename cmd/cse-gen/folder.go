@@ -2,6 +2,8 @@ package main
 
 import (
 	"cmp"
+	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -52,6 +54,25 @@ func (f *folderFlags) read(a *app, cmd *cobra.Command, path string) (job *pipeli
 		dir = defaultFolder(job)
 	}
 	return job, dir, nil
+}
+
+// manifestIn returns the design.json in path, if that is an output folder.
+func manifestIn(path string) (string, bool) {
+	inside := filepath.Join(path, manifest.FileName)
+	_, err := os.Stat(inside)
+	return inside, path != "" && err == nil
+}
+
+// write puts a job's files into dir, and warns of what a user may not expect there.
+func (a *app) write(cmd *cobra.Command, job *pipeline.Job, dir string, protected []string) (outdir.Changes, error) {
+	changes, err := outdir.Write(cmd.Context(), dir, job.Files, protected)
+	if changes.Replaced != "" {
+		a.warn(fmt.Sprintf("%s held the design %q, which %q has replaced. Give each design a folder of its own with -o.", dir, changes.Replaced, job.Spec.Name))
+	}
+	for _, name := range changes.Kept {
+		a.warn(filepath.Join(dir, name) + " is no longer generated, but it was edited or is an input, so it stays.")
+	}
+	return changes, err
 }
 
 // defaultFolder is <name> beside the input, but a design.json that lies in its

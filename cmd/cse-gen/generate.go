@@ -92,12 +92,9 @@ func (a *app) generate(cmd *cobra.Command, path string, flags *generateFlags) er
 	if job.Stored && outdir.IsOneOf(filepath.Join(dir, manifest.FileName), protected) {
 		protected = nil // generating in place
 	}
-	changes, err := outdir.Write(cmd.Context(), dir, job.Files, protected)
+	changes, err := a.write(cmd, job, dir, protected)
 	if err != nil {
 		return err
-	}
-	for _, name := range changes.Kept {
-		a.warn(filepath.Join(dir, name) + " is no longer generated, but it was edited or is an input, so it stays.")
 	}
 	if rule != nil {
 		if err := rule.Write(); err != nil {

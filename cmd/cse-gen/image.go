@@ -89,7 +89,7 @@ func (a *app) image(cmd *cobra.Command, path string, flags *imageFlags) error {
 	}
 	failure := pipeline.Failure(verdicts)
 	if failure == nil {
-		if _, err := outdir.Write(cmd.Context(), dir, job.Files, job.Inputs); err != nil {
+		if _, err := a.write(cmd, job, dir, job.Inputs); err != nil {
 			return err
 		}
 	}

@@ -141,13 +141,18 @@ func (l leaf) agrees(other leaf, scale float64) bool {
 // Drift describes the first difference between two manifests, or is empty. It
 // ignores the tool's version and the last digits of floats.
 func Drift(stored, wanted []byte) string {
+	return DriftIn(stored, wanted, func(key string) bool { return !describesTheFile(key) })
+}
+
+// DriftIn is Drift among some keys, which read "fixed.taps[3]".
+func DriftIn(stored, wanted []byte, among func(key string) bool) string {
 	stored = withoutBOM(stored)
 	storedLeaves, err := flatten(stored)
 	wantedLeaves, wantedErr := flatten(wanted)
 	if err != nil || wantedErr != nil || !json.Valid(stored) {
 		return "it is not valid JSON"
 	}
-	m, found := firstMismatch(storedLeaves, wantedLeaves, func(path string) bool { return path == "generator" })
+	m, found := firstMismatch(storedLeaves, wantedLeaves, func(path string) bool { return !among(path) })
 	switch {
 	case !found:
 		return ""

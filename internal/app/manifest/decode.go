@@ -191,7 +191,7 @@ func (r *reader) checkDerived(m *Manifest) error {
 		return err
 	}
 	found, differs := firstMismatch(r.leaves, wanted, func(path string) bool {
-		return path == "generator" || strings.HasPrefix(path, "spec.") || strings.HasPrefix(path, "files.")
+		return describesTheFile(path) || strings.HasPrefix(path, "spec.") || strings.HasPrefix(path, "files.")
 	})
 	switch {
 	case !differs:

@@ -52,7 +52,8 @@ type HeldOut struct {
 	LinearErrors int `json:"linear_errors"`
 }
 
-// Encode returns design.json, with a checksum for each of the other files.
+// Encode returns design.json, with a checksum for each of the other files and,
+// if there are any, for itself.
 func (m *Manifest) Encode(files gen.Files) ([]byte, error) {
 	doc, err := m.document()
 	if err != nil {
@@ -69,7 +70,10 @@ func (m *Manifest) Encode(files gen.Files) ([]byte, error) {
 	if err := encoder.Encode(doc); err != nil {
 		return nil, err
 	}
-	return foldLists(text.Bytes()), nil
+	if len(files) == 0 {
+		return foldLists(text.Bytes()), nil
+	}
+	return sealed(foldLists(text.Bytes()))
 }
 
 var (
