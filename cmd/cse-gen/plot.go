@@ -36,5 +36,5 @@ func writePlot(path string, c chart.Chart) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
-	return os.WriteFile(path, image, 0o666)
+	return outdir.WriteFile(path, image)
 }

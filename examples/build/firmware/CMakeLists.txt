@@ -7,7 +7,8 @@ set(out "${CMAKE_CURRENT_BINARY_DIR}/link")
 set(working_dir "${CMAKE_CURRENT_BINARY_DIR}")
 
 # CMake makes the paths in a depfile absolute, and Ninja may then split them at
-# these characters and build for ever. The old policy leaves them relative.
+# these characters and run cse-gen in every build. The old policy leaves
+# them relative.
 if(CMAKE_GENERATOR MATCHES "Ninja" AND spec MATCHES "[&'^`]")
   cmake_policy(SET CMP0116 OLD)
   set(working_dir "${CMAKE_BINARY_DIR}")

@@ -100,5 +100,5 @@ func (d *Depfile) Write() error {
 	if err := os.MkdirAll(filepath.Dir(d.path), 0o777); err != nil {
 		return err
 	}
-	return os.WriteFile(d.path, d.text, 0o666)
+	return WriteFile(d.path, d.text)
 }

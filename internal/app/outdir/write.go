@@ -3,6 +3,7 @@ package outdir
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 	"fmt"
 	"maps"
 	"os"
@@ -84,6 +85,24 @@ func Write(ctx context.Context, dir string, files gen.Files, inputs []string) (c
 	}
 	changes.Written, changes.Unchanged = len(write), len(files)-len(write)
 	return changes, nil
+}
+
+// WriteFile replaces one file whole, so that a full disk leaves the old one. It
+// writes straight to anything else, such as a link or a device.
+func WriteFile(path string, content []byte) error {
+	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
+		return os.WriteFile(path, content, 0o666)
+	}
+	staged := filepath.Join(filepath.Dir(path), stagingPrefix+rand.Text())
+	err := os.WriteFile(staged, content, 0o666)
+	if err == nil {
+		err = os.Rename(staged, path)
+	}
+	if err != nil {
+		os.Remove(staged)
+		return unwritable(path, err)
+	}
+	return nil
 }
 
 // IsOneOf reports whether file exists and is any of others, by whatever path.

@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"os"
 	"strings"
 	"testing"
@@ -9,6 +10,18 @@ import (
 	"github.com/cse-gen/cse-gen/internal/test/testenv"
 )
 
+// ninjaFile names the spec by its absolute path, as build generators do.
+const ninjaFile = `cat >build.ninja <<END
+rule generate
+  command = cse-gen "$PWD/link.yaml" -q -o build/link --depfile build/link.d && touch build/link/design.json
+  depfile = build/link.d
+  restat = 1
+rule cc
+  command = cc -Ibuild/link/c -o \$out \$in
+build build/link/design.json | build/link/c/link.c build/link/c/link.h: generate link.yaml
+build build/receiver: cc main.c build/link/c/link.c | build/link/c/link.h
+END`
+
 func TestFirmwareBuildsRedoOnlyWhatChanged(t *testing.T) {
 	type build struct{ tool, folder, configure, build string }
 	const withMake, withNinja, cmake = "cmake -S . -B build", "cmake -G Ninja -S . -B build", "cmake --build build"
@@ -16,14 +29,15 @@ func TestFirmwareBuildsRedoOnlyWhatChanged(t *testing.T) {
 		{"make", "my firmware", "", "make"},
 		{"make", "job=linux/a[1]/my firmware", withMake, cmake},
 		{"ninja", "R&D/my firmware", withNinja, cmake},
+		{"ninja", "R&D/my firmware", ninjaFile, "ninja"},
 	}
 	if testenv.Thorough() {
 		builds = append(builds,
 			build{"make", "my firmware", withMake, cmake}, build{"make", "R&D/firmware", withMake, cmake},
 			build{"ninja", "my firmware", withNinja, cmake}, build{"ninja", "job=linux/a[1]/firmware", withNinja, cmake})
 	}
-	for _, c := range builds {
-		t.Run(c.tool, func(t *testing.T) {
+	for i, c := range builds {
+		t.Run(fmt.Sprint(c.tool, i), func(t *testing.T) {
 			t.Parallel()
 			for _, tool := range []string{c.tool, strings.Fields(c.build)[0], "cc"} {
 				testenv.Tool(t, tool)
@@ -44,7 +58,9 @@ func TestFirmwareBuildsRedoOnlyWhatChanged(t *testing.T) {
 				stamp, program := modified("build/link/design.json"), modified("build/receiver")
 				output := s.run(c.build)
 				generated, compiled := !modified("build/link/design.json").Equal(stamp), !modified("build/receiver").Equal(program)
-				if generated != wantGenerated || compiled != wantCompiled {
+				// Ninja 1.11 splits the compiler's own depfiles at & too, in any CMake project.
+				alwaysCompiles := c.configure == withNinja && strings.Contains(c.folder, "&")
+				if generated != wantGenerated || compiled != wantCompiled && (wantCompiled || !alwaysCompiles) {
 					t.Errorf("after %s: generated %t and compiled %t, want %t and %t\n%s", after, generated, compiled, wantGenerated, wantCompiled, output)
 				}
 			}

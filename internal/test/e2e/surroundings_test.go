@@ -55,7 +55,7 @@ func TestAFullDiskLeavesNoEmptyFile(t *testing.T) {
 	t.Parallel()
 	s := newShell(t)
 	s.write("link.yaml", smallSpec)
-	for _, command := range []string{"init new.yaml", "link.yaml --no-verify"} {
+	for _, command := range []string{"init new.yaml", "link.yaml --no-verify", "sweep link.yaml --vary target.length=1,2 --plot front.svg"} {
 		output, status := s.try("ulimit -f 0; cse-gen " + command)
 		if left := s.run("ls -A"); status != 2 || left != "link.yaml\n" {
 			t.Errorf("%s exits %d and leaves\n%s%s", command, status, left, output)
