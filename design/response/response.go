@@ -1,6 +1,6 @@
 // Package response turns a measured or simulated response, in time or in
 // frequency, into the taps of a channel. It forms the response to one symbol,
-// samples it at any phase, and trims what is negligible.
+// samples it at any phase or at the best one, and trims what is negligible.
 package response
 
 import (

@@ -30,7 +30,11 @@ func FromSpectrum(frequencies []float64, h []complex128, symbolRate float64) (*R
 	if err != nil {
 		return nil, err
 	}
-	r := &Response{Warnings: s.doubts()}
+	r := &Response{Warnings: s.warnings()}
+	if !s.unwrap() {
+		r.Warnings = append(r.Warnings, fmt.Sprintf(
+			"The phase does not lead back to a real gain at DC, so the pulse may be distorted. The frequency step shows delays of up to %.3g symbols; if the channel is longer, use a finer step.", 1/s.medianStep()))
+	}
 	step := s.gridStep()
 	if s.frequency[0] > 0 {
 		s.extendToDC()
@@ -49,7 +53,7 @@ func FromSpectrum(frequencies []float64, h []complex128, symbolRate float64) (*R
 	return r, nil
 }
 
-// polar is a spectrum over frequency in cycles a symbol, with its phase unwrapped.
+// polar is a spectrum over frequency in cycles a symbol, in magnitude and phase.
 type polar struct{ frequency, magnitude, phase []float64 }
 
 func newPolar(frequencies []float64, h []complex128, symbolRate float64) (*polar, error) {
@@ -68,27 +72,18 @@ func newPolar(frequencies []float64, h []complex128, symbolRate float64) (*polar
 	if s.last() < leastReach || s.frequency[0] > latestStart || s.frequency[1] > pointsPerSymbol/2 {
 		return nil, specerr.Errorf(rateKey, "the data runs from %.3g to %.3g times the symbol rate; check the rate and the unit of the frequencies", s.frequency[0], s.last())
 	}
-	s.unwrap()
+	// After a long delay, the rounding of a printed frequency is a large error of phase.
+	if step, rounded := evenStep(frequencies); rounded {
+		for i := range s.frequency {
+			s.frequency[i] = (frequencies[0] + float64(i)*step) / symbolRate
+		}
+	}
 	return s, nil
 }
 
 func (s *polar) last() float64 { return s.frequency[len(s.frequency)-1] }
 
-// unwrap expects each point where the delay so far would put it, so that wide
-// steps of an uneven grid may turn by more than half a circle.
-func (s *polar) unwrap() {
-	// The first step must lag rather than lead, but for noise and a coupling capacitor.
-	change := -math.Pi / 2
-	for i := 1; i < len(s.phase); i++ {
-		if i > 1 {
-			change = (s.phase[i-1] - s.phase[i/2-1]) / (s.frequency[i-1] - s.frequency[i/2-1]) * (s.frequency[i] - s.frequency[i-1])
-		}
-		expected := s.phase[i-1] + change
-		s.phase[i] = expected + math.Remainder(s.phase[i]-expected, 2*math.Pi)
-	}
-}
-
-func (s *polar) doubts() (warnings []string) {
+func (s *polar) warnings() (warnings []string) {
 	const coarse, late = 1.0 / 16, 0.1
 	warn := func(format string, value float64) {
 		warnings = append(warnings, fmt.Sprintf(format, value))
@@ -108,11 +103,16 @@ func (s *polar) doubts() (warnings []string) {
 	return warnings
 }
 
-func (s *polar) medianStep() float64 {
+func (s *polar) steps() []float64 {
 	steps := make([]float64, len(s.frequency)-1)
 	for i := range steps {
 		steps[i] = s.frequency[i+1] - s.frequency[i]
 	}
+	return steps
+}
+
+func (s *polar) medianStep() float64 {
+	steps := s.steps()
 	slices.Sort(steps)
 	return steps[len(steps)/2]
 }
@@ -130,13 +130,20 @@ func (s *polar) gridStep() float64 {
 // extendToDC follows the line through the first point and one an octave above
 // it. The phase of a real channel at DC is a whole number of half turns.
 func (s *polar) extendToDC() {
-	octave, _ := slices.BinarySearch(s.frequency, 2*s.frequency[0]*(1-onGrid))
-	octave = min(max(octave, 1), len(s.frequency)-1)
-	atDC := func(v []float64) float64 {
-		return v[0] - (v[octave]-v[0])*s.frequency[0]/(s.frequency[octave]-s.frequency[0])
-	}
-	magnitude, phase := max(atDC(s.magnitude), 0), math.Pi*math.Round(atDC(s.phase)/math.Pi)
+	octave := s.octaveAbove(0)
+	magnitude, phase := max(s.atDC(s.magnitude, 0, octave), 0), math.Pi*math.Round(s.atDC(s.phase, 0, octave)/math.Pi)
 	s.frequency, s.magnitude, s.phase = slices.Insert(s.frequency, 0, 0), slices.Insert(s.magnitude, 0, magnitude), slices.Insert(s.phase, 0, phase)
+}
+
+// octaveAbove returns the first point at twice the frequency of point i, or else the last.
+func (s *polar) octaveAbove(i int) int {
+	octave, _ := slices.BinarySearch(s.frequency, 2*s.frequency[i]*(1-onGrid))
+	return min(max(octave, i+1), len(s.frequency)-1)
+}
+
+// atDC extends the line through points a and b of v to zero frequency.
+func (s *polar) atDC(v []float64, a, b int) float64 {
+	return v[a] - (v[b]-v[a])*s.frequency[a]/(s.frequency[b]-s.frequency[a])
 }
 
 // pulse returns one period, of 1/step symbols, of the response to a rectangular symbol.

@@ -60,6 +60,7 @@ func FromWaveform(w Waveform) (*Response, error) {
 	case w.Kind == Pulse:
 		r.removeBaseline()
 	}
+	r.removeOffset()
 	r.findPeak()
 	peak := cmplx.Abs(r.at(r.peak))
 	if peak == 0 {
@@ -69,10 +70,27 @@ func FromWaveform(w Waveform) (*Response, error) {
 		r.Warnings = append(r.Warnings, fmt.Sprintf(
 			"The response to a symbol is still at %.3g%% of its peak where the file ends; check channel.kind, or record for longer.", 100*share))
 	}
-	if w.Kind == Step && cmplx.Abs(w.Values[len(w.Values)-1]-w.Values[0]) < cutOff*peak {
+	if w.Kind == Step && cmplx.Abs(r.curve.held(r.curve.end())-r.curve.held(0)) < cutOff*peak {
 		r.Warnings = append(r.Warnings, "The step ends where it began, as a pulse does; check channel.kind unless the channel blocks DC.")
 	}
+	if w.Kind == Step && r.curve.startsOnEdge() {
+		r.Warnings = append(r.Warnings, "The step is already under way where the file starts, so the taps lack its beginning; record from before the edge.")
+	}
 	return r, nil
+}
+
+// startsOnEdge reports whether a step is at its steepest from the first point,
+// and that point is not its level of rest, zero.
+func (c curve) startsOnEdge() bool {
+	const steep = 0.5
+	// Over an eighth of a symbol, so that noise and uneven points do not decide.
+	reach := max(c.step, 1.0/8)
+	rise := func(t float64) float64 { return cmplx.Abs(c.held(t+reach) - c.held(t)) }
+	steepest, swing := 0.0, 0.0
+	for i, v := range c.values {
+		steepest, swing = max(steepest, rise(c.time(i))), max(swing, cmplx.Abs(v-c.values[0]))
+	}
+	return rise(0) > steep*steepest && cmplx.Abs(c.values[0]) > cutOff*swing
 }
 
 func (w Waveform) check() error {
@@ -128,38 +146,4 @@ func (r *Response) checkSpan(w Waveform) error {
 		return specerr.Errorf(key, "the file has only %.3g values a symbol; %s", float64(len(w.Values)-1)/span, advice)
 	}
 	return nil
-}
-
-// removeBaseline subtracts a level that the pulse starts on, ends on and mostly
-// stays on, such as the low level of a transmitter.
-func (r *Response) removeBaseline() {
-	const symbols, share, visible = 6, 0.1, 0.005
-	c := r.curve
-	if c.end() < symbols {
-		return
-	}
-	level := c.median(0, c.end())
-	height := 0.0
-	for _, v := range c.values {
-		height = max(height, cmplx.Abs(v-level))
-	}
-	near := func(v complex128) bool { return cmplx.Abs(v-level) < share*min(cmplx.Abs(level), height) }
-	if cmplx.Abs(level) < visible*height || !near(c.median(0, 0.5)) || !near(c.median(c.end()-1, c.end())) {
-		return
-	}
-	r.curve.values = make([]complex128, len(c.values))
-	for i, v := range c.values {
-		r.curve.values[i] = v - level
-	}
-	r.Notes = append(r.Notes, fmt.Sprintf("The pulse sits on a level of %.4g, which was subtracted.", real(level)))
-}
-
-// median returns that of the real part between two times.
-func (c curve) median(from, to float64) complex128 {
-	values := make([]float64, 255)
-	for i := range values {
-		values[i] = real(c.held(from + (to-from)*float64(i)/float64(len(values)-1)))
-	}
-	slices.Sort(values)
-	return complex(values[len(values)/2], 0)
 }
