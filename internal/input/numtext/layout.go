@@ -155,13 +155,22 @@ func (l layout) mayGroupThousands(head []line) (first int) {
 // start returns the index of the first line that was meant as data, so that a
 // damaged first row is an error and does not pass for a title.
 func (l layout) start(head []line) int {
-	if at := slices.IndexFunc(head[:l.rows[0]], l.meantAsData); at >= 0 {
-		return at
+	for at, candidate := range head[:l.rows[0]] {
+		if l.meantAsData(candidate) && (!l.allDashes(candidate) || l.header(head[:at]) == nil) {
+			return at
+		}
 	}
 	if isFrameHeader(l.separator.cells(nil, head[l.rows[0]])) && len(l.rows) > 1 {
 		return l.rows[0] + 1
 	}
 	return l.rows[0]
+}
+
+// allDashes reports whether a row of several columns has only dashes. Under a
+// row of names it says that they have no units.
+func (l layout) allDashes(candidate line) bool {
+	cells := l.separator.cells(nil, candidate)
+	return len(cells) > 1 && !slices.ContainsFunc(cells, func(cell []byte) bool { return len(bytes.Trim(cell, "-–—")) > 0 })
 }
 
 // notATitle matches MATLAB's common factor above its numbers, and the first line

@@ -65,8 +65,12 @@ func (l *lineReader) split(data []byte, atEOF bool) (int, []byte, error) {
 }
 
 // cutComment splits a line at a #, %, ! or // that starts it or follows a
-// space. A spreadsheet's #N/A is a cell, not a comment.
+// space. A spreadsheet's #N/A is a cell, not a comment, and so is its ###
+// after another cell. Markdown's fence around pasted text is dropped.
 func cutComment(text []byte) (content, comment []byte) {
+	if bytes.HasPrefix(text, []byte("```")) {
+		return nil, nil
+	}
 	for i, b := range text {
 		if b != '#' && b != '%' && b != '!' && (b != '/' || !bytes.HasPrefix(text[i:], []byte("//"))) {
 			continue
@@ -80,7 +84,7 @@ func cutComment(text []byte) (content, comment []byte) {
 			word = word[:end]
 		}
 		switch {
-		case missing.Match(word):
+		case missing.Match(word), len(bytes.TrimSpace(text[:i])) > 0 && !quotedLine && hashesThenNumbers.Match(text[i:]):
 		case quotedLine:
 			return nil, nil
 		default:

@@ -97,7 +97,7 @@ func enclosed(text []byte, open, shut byte) ([]byte, bool) {
 
 var (
 	// missing matches what programs write where they have no value.
-	missing     = regexp.MustCompile(`(?i)^(?:[-+]?(?:nan|inf|infinity)|n/?a|null|none|[-?]|#(?:n/a|nv|div/0!|value!|wert!|num!|ref!|name\?))$`)
+	missing     = regexp.MustCompile(`(?i)^(?:[-+]?(?:nan|inf|infinity)|n/?a|null|none|[-?]|err:\d+|#(?:n/a|nv|div/0!|value!|num!|ref!|name\?)|(?-i:#[¡¿]?\p{Lu}[\p{Lu}/0]+[!?]|#\p{Lu}/\p{Lu}{1,2}))$`)
 	numberStart = regexp.MustCompile(`^(?:[\p{Pd}\p{Sm}\p{Sc}(']*\s*[.,]?\p{Nd}|\pL[.,]\d+$|\p{Ll}+\.? [-+]?\d*[.,]\d+$)`)
 	titleWord   = regexp.MustCompile(`[\s_-]\pL{3}|^\d+[-/.:]\d+[-/.:]\d+(?:$|[ T])`)
 )
@@ -105,5 +105,5 @@ var (
 // meantAsNumber reports whether a cell is a number, a damaged one or a stand-in
 // for one, as opposed to a name, a title or a date.
 func meantAsNumber(cell []byte) bool {
-	return missing.Match(cell) || numberStart.Match(cell) && !titleWord.Match(cell)
+	return missing.Match(cell) || isHashes(cell) || numberStart.Match(cell) && !titleWord.Match(cell)
 }

@@ -2,6 +2,7 @@ package numtext
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -18,7 +19,9 @@ const (
 
 // Scanner streams the rows of a table. A file of a single row is read as a column.
 type Scanner struct {
-	header []string
+	header header
+	// label is the name of a file that is one named list.
+	label  string
 	name   string
 	lines  *lineReader
 	head   []line
@@ -33,6 +36,7 @@ type Scanner struct {
 	// gap is the first empty line since the last row, and firstGap the first
 	// one that had rows on both sides.
 	gap, firstGap int
+	hashes        hashWatch
 	cells         [][]byte
 	pending       [][]byte
 	row           []complex128
@@ -49,18 +53,29 @@ func NewScanner(r io.Reader, name string, wantColumns bool) (*Scanner, error) {
 		s.head, s.layout = nil, layout{separator: ';', columns: []int{0}, width: 1}
 		return s, nil
 	}
+	s.label = stripName(s.head)
 	var err error
 	if s.layout, s.line, err = findLayout(s.head, wantColumns); err != nil {
 		return nil, s.explain(err)
 	}
 	start := s.layout.start(s.head)
-	s.header = s.layout.header(s.head[:start])
+	s.header = s.layout.readHeader(s.head[:start])
+	for _, l := range s.head[:start] {
+		if len(s.layout.separator.cells(nil, l)) > 0 {
+			s.hashes = hashWatch{}
+		} else {
+			s.hashes.skip(l, s.layout)
+		}
+	}
+	if start >= 2 && s.header.names != nil && isBlank(s.head[start-1]) && len(s.layout.separator.cells(nil, s.head[start-2])) > 0 {
+		s.gap = s.head[start-1].number
+	}
 	if slices.ContainsFunc(s.head[:start], hasDigit) {
 		s.firstRow = s.head[start].number
 	}
 	s.head, s.line = s.head[start:], 0
 	if s.isSingleRow() {
-		s.singleRow, s.header = s.head[0].number, nil
+		s.singleRow = s.head[0].number
 	}
 	return s, nil
 }
@@ -95,6 +110,8 @@ func hasDigit(l line) bool {
 	return bytes.ContainsFunc(content, unicode.IsDigit)
 }
 
+func isBlank(l line) bool { return len(bytes.TrimSpace(l.text)) == 0 }
+
 func isBinary(r rune) bool { return r < ' ' && r != '\t' && r != '\f' }
 
 // explain places an error of findLayout. Where no row is numeric, it points at
@@ -109,6 +126,10 @@ func (s *Scanner) explain(err error) error {
 			return s.errorf("%s is not a row of finite numbers; columns of text need a header row, and commas, semicolons or tabs between them", quote(l.text))
 		}
 	}
+	if first := slices.IndexFunc(s.head, hasDigit); first >= 0 && !slices.ContainsFunc(s.head[first+1:], hasDigit) {
+		s.line = s.head[first].number
+		return s.errorf("%s is neither a row of finite numbers nor a name and such a row", quote(s.head[first].text))
+	}
 	return fmt.Errorf("%s: %w", s.name, err)
 }
 
@@ -120,7 +141,8 @@ func (s *Scanner) isSingleRow() bool {
 	}
 	// Under "re,im" the row is one value, but under "h0,h1" it is a list.
 	numbered := func(name string) bool { return strings.ContainsAny(name, "0123456789") }
-	return s.Width() > 1 && (s.header == nil || len(s.header) > 3 || slices.ContainsFunc(s.header, numbered))
+	names := s.header.names
+	return s.Width() > 1 && (names == nil || s.label != "" || len(names) > 3 || slices.ContainsFunc(names, numbered))
 }
 
 // Width returns the number of values in each row.
@@ -141,7 +163,29 @@ func (s *Scanner) Position(column int) int {
 }
 
 // Header returns the names of the columns, or nil.
-func (s *Scanner) Header() []string { return s.header }
+func (s *Scanner) Header() []string {
+	if s.singleRow > 0 {
+		return nil
+	}
+	return s.header.names
+}
+
+// Names returns all that the file calls a column: its cell in each row of the
+// header, and the name of a list.
+func (s *Scanner) Names(column int) []string {
+	var names []string
+	for _, row := range s.header.rows {
+		names = append(names, row[column])
+	}
+	if s.label != "" && s.Width() == 1 {
+		names = append(names, s.label)
+	}
+	return names
+}
+
+// Timebase returns the time of the first row and the time between rows, in
+// seconds, from an oscilloscope's Start and Increment. Without them step is 0.
+func (s *Scanner) Timebase() (start, step float64) { return s.header.start, s.header.step }
 
 // Complex reports whether any value so far was written with an imaginary part.
 func (s *Scanner) Complex() bool { return s.imaginary }
@@ -161,6 +205,9 @@ func (s *Scanner) Notes() []string {
 	var notes []string
 	if s.firstRow > 0 {
 		notes = append(notes, fmt.Sprintf("The data starts on line %d.", s.firstRow))
+	}
+	if s.label != "" {
+		notes = append(notes, fmt.Sprintf("The values are the list named %.40q.", s.label))
 	}
 	if s.mark == ',' {
 		notes = append(notes, "Commas were read as decimal marks.")
@@ -209,7 +256,7 @@ func (s *Scanner) nextCells() error {
 	for {
 		l, err := s.nextLine()
 		if err != nil {
-			return err
+			return cmp.Or(s.checkHashes(), err)
 		}
 		if s.cells = s.cells[:0]; !s.fastRow(l.text) {
 			s.cells = s.layout.separator.cells(s.cells, l)
@@ -219,8 +266,9 @@ func (s *Scanner) nextCells() error {
 				s.firstGap = s.gap
 			}
 			s.line, s.pending = l.number, s.cells
-			return nil
+			return s.checkHashes()
 		}
+		s.hashes.skip(l, s.layout)
 		switch text := bytes.TrimSpace(l.text); {
 		case string(text) == `""` && s.Width() == 1:
 			s.line = l.number
@@ -229,6 +277,16 @@ func (s *Scanner) nextCells() error {
 			s.gap = l.number
 		}
 	}
+}
+
+// checkHashes ends a run of lines without cells.
+func (s *Scanner) checkHashes() error {
+	suspect := s.hashes.suspect
+	if s.hashes = (hashWatch{}); suspect == 0 {
+		return nil
+	}
+	s.line = suspect
+	return s.errorf(hashesAdvice)
 }
 
 func (s *Scanner) nextLine() (line, error) {
@@ -252,6 +310,9 @@ func (s *Scanner) parse(column int) error {
 	}
 	cell := s.cells[column]
 	v, ok := number(cell)
+	if !ok && isHashes(cell) {
+		return s.errorf(hashesAdvice)
+	}
 	if !ok {
 		return s.errorf("%s in column %d is not a finite number; mend it, or start the line with # if it is not data", quote(cell), column+1)
 	}

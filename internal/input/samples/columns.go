@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/cse-gen/cse-gen/internal/input/numtext"
 )
 
 // ErrColumn is wrapped by errors that another choice of column would mend.
@@ -20,14 +22,18 @@ type selection struct {
 	*peeked
 	// axis is the time or the index. It and im may be none.
 	axis, re, im int
+	// text is the table if that is text as it stands, and else nil.
+	text *numtext.Scanner
 }
 
 var (
 	timeName  = regexp.MustCompile(`(?i)^(?:t|times?|zeit|temps|tiempo|tempo|seconds?|secs?)(?:$|\PL)`)
-	indexName = regexp.MustCompile(`(?i)^(?:|n|k|#|no\.?|index|idx|(?:tap|sample|symbol)[ _]?(?:index|number|no\.?|#)|unnamed: 0)$`)
-	realName  = regexp.MustCompile(`(?i)(?:^|\PL)(?:i|re|real|in-?phase)(?:$|\PL)`)
-	imagName  = regexp.MustCompile(`(?i)(?:^|\PL)(?:q|im|imag|imaginary|quadrature)(?:$|\PL)`)
-	unitPart  = regexp.MustCompile(`\s*[(\[].*$`)
+	indexName = regexp.MustCompile(`(?i)^(?:|n|k|#|no\.?|index|idx|sequence|x \(sequence\)|(?:tap|sample|symbol)[ _]?(?:index|number|no\.?|#)|unnamed: 0)$`)
+	// counterName may also stand over values, so such a column is an index only if it counts.
+	counterName = regexp.MustCompile(`(?i)^(?:tap|path|sample)$`)
+	realName    = regexp.MustCompile(`(?i)(?:^|\PL)(?:i|re|real|in-?phase)(?:$|\PL)`)
+	imagName    = regexp.MustCompile(`(?i)(?:^|\PL)(?:q|im|imag|imaginary|quadrature)(?:$|\PL)`)
+	unitPart    = regexp.MustCompile(`\s*[(\[].*$`)
 )
 
 // openSelection opens a table and picks its columns. With wantComplex, two
@@ -49,7 +55,8 @@ func openSelection(r io.Reader, name, format, column string, wantComplex bool) (
 		return nil, p.err
 	}
 	s := &selection{peeked: p, axis: none, im: none}
-	if column != "" {
+	s.text, _ = t.(*numtext.Scanner)
+	if column != "" && (len(p.head) > 0 || p.Width() > 1) {
 		err = s.pick(column)
 	} else {
 		err = s.guess(wantComplex)
@@ -65,6 +72,22 @@ func (s *selection) title(column int) string {
 		return ""
 	}
 	return s.Header()[column]
+}
+
+// names returns all that the file calls a column, which may be none.
+func (s *selection) names(column int) []string {
+	if s.text == nil || column == none {
+		return nil
+	}
+	return s.text.Names(column)
+}
+
+// timebase returns the start and the step, in seconds, that the header gives, or zeros.
+func (s *selection) timebase() (start, step float64) {
+	if s.text == nil {
+		return 0, 0
+	}
+	return s.text.Timebase()
 }
 
 // describe names a column for a message.
@@ -92,7 +115,7 @@ func (s *selection) pick(column string) (err error) {
 	return nil
 }
 
-// find takes a number from 1, or a name with or without its unit.
+// find takes a number from 1, or a name from any row of the header, with or without its unit.
 func (s *selection) find(column string) (int, error) {
 	column = strings.TrimSpace(column)
 	for k := range s.Width() {
@@ -100,11 +123,19 @@ func (s *selection) find(column string) (int, error) {
 			return k, nil
 		}
 	}
-	var found []int
-	for k, title := range s.Header() {
-		if strings.EqualFold(title, column) || strings.EqualFold(unitPart.ReplaceAllString(title, ""), column) {
+	matches := func(title string) bool {
+		return strings.EqualFold(title, column) || strings.EqualFold(unitPart.ReplaceAllString(title, ""), column)
+	}
+	var found, elsewhere []int
+	for k := range s.Width() {
+		if s.Header() != nil && matches(s.title(k)) {
 			found = append(found, k)
+		} else if slices.ContainsFunc(s.names(k), matches) {
+			elsewhere = append(elsewhere, k)
 		}
+	}
+	if found == nil {
+		found = elsewhere
 	}
 	switch len(found) {
 	case 0:
@@ -125,7 +156,7 @@ func (s *selection) list() string {
 
 func (s *selection) guess(wantComplex bool) error {
 	if s.Width() == 1 {
-		if title := s.title(0); (timeName.MatchString(title) || s.isIndex(0)) && s.rises(0) {
+		if title := s.title(0); (timeName.MatchString(title) || delayName.MatchString(title) || s.isIndex(0)) && s.rises(0) {
 			return fmt.Errorf("the only column of numbers is %s, which is a time or an index", s.describe(0))
 		}
 		return nil
@@ -160,12 +191,23 @@ func (s *selection) namedPair(re, im int) bool {
 }
 
 func (s *selection) isIndex(column int) bool {
-	return s.Header() != nil && indexName.MatchString(s.title(column)) && (s.title(column) != "" || s.counts(column))
+	if column == 0 && s.Width() > 2 && counterName.MatchString(s.title(0)) {
+		return s.counts(0)
+	}
+	return s.Header() != nil && indexName.MatchString(strings.TrimSuffix(s.title(column), " (-)")) && (s.title(column) != "" || s.counts(column))
 }
 
-// findAxis takes the column that is named as a time, else a first column that rises.
+// findAxis takes the column that is named as a time or a delay, else a first column that rises.
 func (s *selection) findAxis(free func(column int) bool) {
 	s.axis = slices.IndexFunc(s.Header(), timeName.MatchString)
+	if s.axis == none {
+		s.axis = slices.IndexFunc(s.Header(), delayName.MatchString)
+	}
+	if _, step := s.timebase(); step > 0 && !s.isIndex(0) {
+		// The header gives the times, so a column that rises holds values.
+		s.axis = none
+		return
+	}
 	if s.axis == none && (s.isIndex(0) || s.rises(0)) {
 		s.axis = 0
 	}

@@ -163,7 +163,7 @@ func TestTapsAreNeverDropped(t *testing.T) {
 		"1 2 3 4 5":            "f:1: there are more taps than the limit of 4",
 		"# nothing":            "f: there is no row of numbers",
 	} {
-		if s, err := ReadTaps(strings.NewReader(text), "f", Options{}, 4); err == nil || !strings.HasPrefix(err.Error(), want) {
+		if s, err := ReadTaps(strings.NewReader(text), "f", Options{}, TapGrid{Limit: 4}); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("%q: got %v, %v; want %q", text, s.Values, err, want)
 		}
 	}

@@ -73,16 +73,22 @@ func (p *parser) checkFrequency(hertz float64) error {
 	return nil
 }
 
+// byColumn reports whether S21 comes before S12.
+func (p *parser) byColumn() bool { return p.Ports == 2 && p.twoPortOrder != "12_21" }
+
 // store turns the finished record into a matrix.
 func (p *parser) store() error {
 	p.Frequencies = append(p.Frequencies, p.record[0]*p.hertz)
 	p.matrices = append(p.matrices, make([]complex128, p.Ports*p.Ports)...)
 	matrix, pairs := p.matrices[len(p.matrices)-p.Ports*p.Ports:], p.record[1:]
-	byColumn := p.Ports == 2 && p.twoPortOrder != "12_21"
+	byColumn := p.byColumn()
 	for row := range p.Ports {
 		for column := range p.Ports {
 			if p.matrix == "lower" && column > row || p.matrix == "upper" && column < row {
 				continue
+			}
+			if p.pair == "ma" && pairs[0] < -1 {
+				return fmt.Errorf("%g is not a magnitude; if the values are in dB, the option line must say DB", pairs[0])
 			}
 			v := p.value(pairs[0], pairs[1])
 			if cmplx.IsInf(v) || cmplx.IsNaN(v) {

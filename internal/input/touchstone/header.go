@@ -3,6 +3,7 @@ package touchstone
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,6 +15,8 @@ import (
 type format struct {
 	// hertz is the unit of frequency, or 0 before the option line.
 	hertz float64
+	// stated is set once an option line has named an option.
+	stated bool
 	// pair is ri, ma or db, and matrix is full, lower or upper.
 	pair, matrix string
 	// twoPortOrder is 21_12, 12_21 or empty.
@@ -22,13 +25,18 @@ type format struct {
 
 var units = map[string]float64{"hz": 1, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 
-// optionLine takes the options in any order. Only the first such line counts.
+// resistance matches the reference impedance in brackets or with an imaginary
+// part, and its unit. It plays no part here.
+var resistance = regexp.MustCompile(`\br\s*=?\s*(?:\([-+\d.,eij\s]+\)|[\d.,e+]+\s*[-+]\s*(?:[\d.,e+-]+[ij]|[ij][\d.]+))|ohms?\b|ω`)
+
+// optionLine takes the options in any order. Only the first such line counts,
+// unless it is a bare # and another stands before the data.
 func (p *parser) optionLine(text string) error {
-	if p.hertz != 0 {
+	if p.stated || p.hertz != 0 && p.section >= inNetwork {
 		return nil
 	}
-	p.hertz, p.pair = units["ghz"], "ma"
-	for _, option := range strings.Fields(text) {
+	p.hertz, p.pair, p.stated = units["ghz"], "ma", strings.TrimSpace(text) != ""
+	for _, option := range strings.Fields(resistance.ReplaceAllString(text, " ")) {
 		switch option {
 		case "ri", "ma", "db":
 			p.pair = option
@@ -68,7 +76,14 @@ func (p *parser) keyword(text string) error {
 	return nil
 }
 
+// oneValue lists the keywords that take a single value.
+var oneValue = []string{"version", "number of ports", "number of frequencies", "number of noise frequencies", "two-port data order", "matrix format"}
+
 func (p *parser) headerKeyword(name, value string) (err error) {
+	if value == "" && slices.Contains(oneValue, name) {
+		p.awaited = name
+		return nil
+	}
 	switch name {
 	case "version":
 		if p.version2 = strings.HasPrefix(value, "2"); !p.version2 && !strings.HasPrefix(value, "1") {
@@ -84,7 +99,8 @@ func (p *parser) headerKeyword(name, value string) (err error) {
 	case "matrix format":
 		p.matrix, err = oneOf(value, "full", "lower", "upper")
 	case "mixed-mode order":
-		p.modes = strings.Fields(value)
+		p.section, p.modes = inModeOrder, []mode{}
+		return p.modeOrder(value)
 	case "reference":
 		p.section, p.references = inReference, 0
 		p.reference(len(strings.Fields(value)))
@@ -135,7 +151,7 @@ func (p *parser) startData() error {
 	case p.version2 && p.Ports == 2 && p.matrix == "full" && p.twoPortOrder == "":
 		return errors.New("[Two-Port Data Order] is missing, so S21 cannot be told from S12; add it with 21_12 or 12_21")
 	case p.modes != nil && len(p.modes) != p.Ports:
-		return fmt.Errorf("[Mixed-Mode Order] has %d entries on its line for %d ports", len(p.modes), p.Ports)
+		return fmt.Errorf("[Mixed-Mode Order] has %d entries for %d ports", len(p.modes), p.Ports)
 	}
 	return nil
 }

@@ -23,8 +23,10 @@ type Network struct {
 	Ports int
 	// Frequencies are in hertz, and rise.
 	Frequencies []float64
-	// modes names each row of a mixed-mode matrix, as in "d1,3".
-	modes []string
+	// modes names each row of a mixed-mode matrix, and is nil for single-ended data.
+	modes []mode
+	// unclearModes is set where comments speak of mixed modes but do not give their order.
+	unclearModes bool
 	// matrices holds one after the other, row by row.
 	matrices []complex128
 }
@@ -51,6 +53,7 @@ type section int
 const (
 	inHeader section = iota
 	inReference
+	inModeOrder
 	inInformation
 	inNetwork
 	inNoise
@@ -65,6 +68,9 @@ type parser struct {
 	// promised is the count from [Number of Frequencies], or 0.
 	promised   int
 	references int
+	labels     []label
+	// awaited is a keyword whose value is on the next line.
+	awaited string
 	// record holds the numbers so far of one frequency, which began on recordLine.
 	record     []float64
 	recordLine int
@@ -82,7 +88,10 @@ func Read(r io.Reader, name string) (*Network, error) {
 	lines.Buffer(nil, math.MaxInt32)
 	for p.section != atEnd && lines.Scan() {
 		p.line++
-		text, _, _ := bytes.Cut(lines.Bytes(), []byte("!"))
+		text, comment, _ := bytes.Cut(lines.Bytes(), []byte("!"))
+		if len(p.Frequencies) == 0 && len(p.record) == 0 {
+			p.comment(comment)
+		}
 		if err := p.parseLine(bytes.TrimSpace(text)); err != nil {
 			return nil, fmt.Errorf("%s:%d: %w", name, p.line, err)
 		}
@@ -98,6 +107,7 @@ func Read(r io.Reader, name string) (*Network, error) {
 	case p.promised > 0 && p.promised != len(p.Frequencies):
 		return nil, fmt.Errorf("%s: [Number of Frequencies] is %d, but there are %d", name, p.promised, len(p.Frequencies))
 	}
+	p.modesFromLabels()
 	return &p.Network, nil
 }
 
@@ -105,6 +115,10 @@ func (p *parser) parseLine(text []byte) error {
 	switch {
 	case len(text) == 0:
 		return nil
+	case p.awaited != "":
+		name := p.awaited
+		p.awaited = ""
+		return p.headerKeyword(name, string(bytes.ToLower(text)))
 	case text[0] == '[':
 		return p.keyword(string(bytes.ToLower(text)))
 	case p.section == inInformation:
@@ -114,7 +128,9 @@ func (p *parser) parseLine(text []byte) error {
 	case p.section == inReference:
 		p.reference(len(bytes.Fields(text)))
 		return nil
-	case p.section == inHeader:
+	case p.section == inModeOrder && startsMode(text):
+		return p.modeOrder(string(bytes.ToLower(text)))
+	case p.section == inHeader, p.section == inModeOrder:
 		if err := p.startData(); err != nil {
 			return err
 		}

@@ -19,6 +19,11 @@ var twoPorts = map[string]string{
 	"RI":             "! note\n# Hz S RI R 50 ! note\n1e9 0 0 0 .1 .5 0 0 0 ! note\n\n2e9 0 0 0 .01 .5 0 0 0\n",
 	"DB, any order":  "#r 75 db s KHZ\r1e6 -inf 0 -20 90 -6 0 -99 0\r2e6 -99 0 -40 -270 -6 0 -99 0",
 	"second options": "# GHz RI\n# Hz DB\n1 0 0 0 .1 .5 0 0 0\n2 0 0 0 .01 .5 0 0 0",
+	"bare # first":   "#\n# Hz RI\n1e9 0 0 0 .1 .5 0 0 0\n2e9 0 0 0 .01 .5 0 0 0",
+	"complex R":      "# GHz S RI R (50+0j)\n1 0 0 0 .1 .5 0 0 0\n2 0 0 0 .01 .5 0 0 0",
+	"spaced R":       "# R 50.0 - 1e-3j Ohm RI\n1 0 0 0 .1 .5 0 0 0\n2 0 0 0 .01 .5 0 0 0",
+	"balanced":       "!S2P File: Measurements: Sdd11, Sdd21, Sdd12, Sdd22:\n# RI\n1 0 0 0 .1 .5 0 0 0\n2 0 0 0 .01 .5 0 0 0",
+	"value below":    version2 + "[Two-Port Data Order]\n21_12\n[Network Data]\n1000 0 0 0 .1 .5 0 0 0\n2000 0 0 0 .01 .5 0 0 0",
 	"wrapped":        "# RI\n1 0 0\n0 .1 .5 0 0\n0 2 0 0 0 .01\n.5 0 0 0",
 	"decimal commas": "# RI R 50,0\n1,0 0 0 0 0,1 0,5 0 0 0\n2,0 0 0 0 0,01 0,5 0 0 0",
 	"noise":          "#\n1 0 0 .1 90 .5 0 0 0\n2 0 0 .01 90 .5 0 0 0\n2 .7 .6 69 .4\n3 .7 .6 69 .4",
@@ -32,7 +37,7 @@ var twoPorts = map[string]string{
 func through(text, name string, ports ...int) (*Network, []complex128, error) {
 	n, err := Read(strings.NewReader(text), name)
 	if err == nil && ports == nil {
-		ports, err = n.FindPorts()
+		ports, _, err = n.FindPorts()
 	}
 	if err != nil {
 		return nil, nil, err
@@ -108,6 +113,8 @@ func TestRefusals(t *testing.T) {
 		"#\n1" + row + "1 1 1 1 1\n2" + row:     "f.s2p:4: a line of noise parameters",
 		"#\n-1" + row:                           "f.s2p:2: the frequency -1e+09 Hz is out of range",
 		"# DB\n1 1e9 0 0 0 0 0 0 0":             "f.s2p:2: 1e+09 dB is out of range",
+		"# MA\n1 -20 0 -3 0 -3 0 -20 0":         "f.s2p:2: -20 is not a magnitude",
+		version2 + "[Mixed-Mode Order] D1,2 X":  `f.s2p:4: "x" in [Mixed-Mode Order]`,
 		"[Version] 3.0":                         "f.s2p:1: version",
 		version2 + "[Network Data]":             "f.s2p:4: [Two-Port Data Order] is missing",
 		version2 + "[Colour] red":               "f.s2p:4: the keyword [colour] is not known",
