@@ -5,11 +5,13 @@ package release
 import (
 	"bytes"
 	"flag"
+	"io/fs"
 	"log"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync"
 	"testing"
 )
 
@@ -38,9 +40,21 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
+// listSources makes the whole checkout an input of these tests. The go command
+// does not see what a child process reads, and would repeat a cached pass.
+var listSources = sync.OnceValue(func() error {
+	return filepath.WalkDir(root, func(_ string, entry fs.DirEntry, err error) error {
+		if err == nil && entry.IsDir() && entry.Name() == ".git" {
+			return fs.SkipDir
+		}
+		return err
+	})
+})
+
 // run returns the standard output of a command that must succeed.
 func run(t *testing.T, dir string, command ...string) string {
 	t.Helper()
+	must(t, listSources())
 	var stderr bytes.Buffer
 	cmd := exec.CommandContext(t.Context(), command[0], command[1:]...)
 	cmd.Dir, cmd.Stderr = dir, &stderr
