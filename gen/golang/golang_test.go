@@ -67,6 +67,55 @@ func TestFilesAreTidyAndStable(t *testing.T) {
 	}
 }
 
+// unusedNames lists the unexported declarations that no other code of a package names.
+func unusedNames(t *testing.T, files gen.Files) []string {
+	declared, mentions := map[string]int{}, map[string]int{}
+	for name, text := range files {
+		if !strings.HasSuffix(name, ".go") {
+			continue
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), name, text, parser.SkipObjectResolution)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for node := range ast.Preorder(file) {
+			var names []*ast.Ident
+			switch node := node.(type) {
+			case *ast.Ident:
+				mentions[node.Name]++
+			case *ast.FuncDecl:
+				names = append(names, node.Name)
+			case *ast.TypeSpec:
+				names = append(names, node.Name)
+			case *ast.ValueSpec:
+				names = node.Names
+			case *ast.StructType:
+				for _, field := range node.Fields.List {
+					names = append(names, field.Names...)
+				}
+			}
+			for _, name := range names {
+				declared[name.Name]++
+			}
+		}
+	}
+	maps.DeleteFunc(declared, func(name string, count int) bool { return token.IsExported(name) || mentions[name] > count })
+	return slices.Sorted(maps.Keys(declared))
+}
+
+func TestNothingIsUnused(t *testing.T) {
+	for _, design := range slices.Concat(swtest.Random(8), swtest.Extremes(t)) {
+		if unused := unusedNames(t, generate(t, design.Detector, nil)); len(unused) > 0 {
+			t.Errorf("%s never uses %v", design.Name, unused)
+		}
+	}
+	files := generate(t, swtest.Plain(t, 8, 0, 2, 1), nil)
+	files["extra.go"] = []byte("package sample\n\nconst leftOver = 1\n")
+	if unused := unusedNames(t, files); !slices.Equal(unused, []string{"leftOver"}) {
+		t.Errorf("an unused constant gave %v", unused)
+	}
+}
+
 func TestVet(t *testing.T) {
 	swtest.Command(t, fixture.Write(t, program(t, swtest.Random(5))), isolated, "go", "vet", "./...")
 }
