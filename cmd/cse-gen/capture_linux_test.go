@@ -89,10 +89,10 @@ func TestLargestCaptureTakesUnderAGigabyte(t *testing.T) {
 			spec := fmt.Appendf(nil, "channel: {capture: {samples: rx, symbols: tx, format: %s}}\ntarget: {length: 3, method: monic}\n", c.format)
 			writeRepeated(t, filepath.Join(dir, "link.yaml"), spec, nil, 0)
 
-			cmd := exec.CommandContext(t.Context(), "cse-gen", "design", filepath.Join(dir, "link.yaml"))
+			cmd := exec.CommandContext(t.Context(), "cse-gen", filepath.Join(dir, "link.yaml"), "--no-verify", "-o", filepath.Join(dir, "out"))
 			output, err := cmd.CombinedOutput()
 			if err != nil || !regexp.MustCompile(`held out\s+0 errors`).Match(output) || bytes.Contains(output, []byte("outside the pattern")) {
-				t.Fatalf("%v\n%s", err, output)
+				t.Fatalf("%v\n%.3000s", err, output)
 			}
 			peak := float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024
 			t.Logf("%.0f MB, %.0f s of CPU", peak/1e6, cmd.ProcessState.UserTime().Seconds())

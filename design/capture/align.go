@@ -61,27 +61,37 @@ func Align(s Samples, p Pattern) (*Alignment, error) {
 		return nil, err
 	}
 	usual := p.labellings()
-	rounds := searchRounds(sequences, usual, len(p.Symbols) > 0)
-	for _, find := range searches(s) {
-		for _, readings := range rounds {
-			m := bestMatch(s, readings, find)
-			if m.strength == 0 {
-				continue
-			}
-			y := s.lane(m.phase)
-			found := confirm(m, y, len(sequences)*len(usual))
-			if found == nil {
-				continue
-			}
-			if m.labelling = found.bestLabelling(m.labelling, usual); m.mirrored {
-				return nil, specerr.Errorf(samplesKey, "%w, but they do with I and Q exchanged; the spectrum is mirrored, so conjugate the samples", ErrNoCorrelation)
-			}
-			if a := m.alignment(y, found); a != nil {
-				return a, nil
-			}
+	m, found := locate(s, searchRounds(sequences, usual, len(p.Symbols) > 0), len(sequences)*len(usual))
+	if found != nil {
+		if m.labelling = found.bestLabelling(m.labelling, usual); m.mirrored {
+			return nil, specerr.Errorf(samplesKey, "%w, but they do with I and Q exchanged; the spectrum is mirrored, so conjugate the samples", ErrNoCorrelation)
+		}
+		if a := m.alignment(s.lane(m.phase), found); a != nil {
+			return a, nil
 		}
 	}
 	return nil, specerr.Errorf(symbolsKey, "%w at any offset; check that they belong together, the sample format and the signal, and that the recording has exactly %d to a symbol", ErrNoCorrelation, s.perSymbol())
+}
+
+// locate returns the first confirmed match that fixes the offset, or else the
+// first that leaves it ambiguous. The overlap is nil if there is neither.
+func locate(s Samples, rounds [][]reading, readings int) (first match, firstFound *overlap) {
+	for _, find := range searches(s) {
+		for _, round := range rounds {
+			m := bestMatch(s, round, find)
+			if m.strength == 0 {
+				continue
+			}
+			switch found := confirm(m, s.lane(m.phase), readings); {
+			case found == nil:
+			case !found.ambiguous:
+				return m, found
+			case firstFound == nil:
+				first, firstFound = m, found
+			}
+		}
+	}
+	return first, firstFound
 }
 
 func (s Samples) check() error {
@@ -130,6 +140,9 @@ func confirm(m match, y series, readings int) *overlap {
 		return nil
 	}
 	near.mean = y.mean(from, length)
+	if period := shortestPeriod(near.labels[start:end]); period < end-start {
+		near.ambiguous = period < m.period
+	}
 	return near
 }
 

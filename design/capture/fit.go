@@ -68,6 +68,10 @@ func Fit(s Samples, a *Alignment, share float64) (Estimate, error) {
 			return Estimate{}, specerr.Errorf(symbolsKey, "a pattern that repeats every %d symbols cannot show a channel; send one of at least %d", a.Period, 2*minTaps)
 		}
 	}
+	// The training may lie in a preamble whose period is long enough to show the channel.
+	if period := shortestPeriod(a.Symbols[first:][:e.Trained]); period < e.Trained {
+		taps = min(taps, max(period/2, minTaps))
+	}
 	before := min(maxBefore, taps/3)
 	training := newRegression(s, a, first, first+e.Trained)
 	wide, err := training.solve(before, taps-1-before)

@@ -138,8 +138,10 @@ func TestNoiseDoesNotChangeTheLabelling(t *testing.T) {
 
 func TestAPreambleLongerThanAProbe(t *testing.T) {
 	c := trial{signal: signal.BPSK, link: link{taps: []complex128{1, 0.6, 0.3}, sigma: 0.05, lead: 33}}
-	c.sent = slices.Concat(slices.Repeat([]uint8{0, 0, 1, 1}, 15_000), random(1, 2, 3000))
-	c.checkFit(t, c.sent, 0.01)
+	for _, period := range [][]uint8{{0, 0, 1, 1}, register(127, 6, 7)} {
+		c.sent = slices.Concat(slices.Repeat(period, 50_000/len(period)), random(1, 2, 3000))
+		c.checkFit(t, c.sent, 0.01)
+	}
 }
 
 func TestAPreambleThatIsNotInThePattern(t *testing.T) {

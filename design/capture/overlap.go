@@ -24,6 +24,9 @@ type overlap struct {
 	rows []int
 	// period is that of the labels, or 0.
 	period int
+	// ambiguous is set where this part repeats sooner than the whole pattern, so
+	// that it fits at several offsets.
+	ambiguous bool
 }
 
 // independentRows does not count the rows that repeat earlier ones.

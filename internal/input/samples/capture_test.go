@@ -66,6 +66,15 @@ func TestOnlyTrueGapsAreRefused(t *testing.T) {
 	}
 }
 
+func TestALostColumnIsNamed(t *testing.T) {
+	if got, err := stream("n,I,Q\n0,1,\n1,2,\n2,1,\n3,2,", "f", pairs); err == nil || !strings.Contains(err.Error(), "no column holds Q") {
+		t.Errorf("got %v, %v", got, err)
+	}
+	if p, err := readPattern(strings.NewReader("n,symbol\n0,\n1,\n2,"), "f", signal.PAM3); err == nil || !strings.Contains(err.Error(), "a time or an index; keep one column") {
+		t.Errorf("got %v, %v", p, err)
+	}
+}
+
 func TestAColumnOfBitsIsNoIndex(t *testing.T) {
 	text := "tx,rx\n" + strings.Repeat("0,-1\n", 600) + strings.Repeat("1,1\n", 600) + "0,-1\n"
 	if got, err := stream(text, "f", Options{Column: "rx"}); err != nil || len(got) != 1201 {

@@ -9,6 +9,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/cse-gen/cse-gen/design/capture"
 	"github.com/cse-gen/cse-gen/design/signal"
@@ -71,7 +72,7 @@ func readValues(data []byte, name string, sig signal.Signal) (values *tally, not
 	}
 	source, err := openSelection(bytes.NewReader(data), name, format, "", sig.Complex())
 	if errors.Is(err, ErrColumn) {
-		err = fmt.Errorf("%s: there are several columns; keep only that of the symbols", name)
+		err = fmt.Errorf("%skeep one column of symbols, with at most an index beside it", strings.TrimSuffix(err.Error(), ErrColumn.Error()))
 	}
 	if err != nil {
 		return nil, nil, err

@@ -2,6 +2,7 @@ package samples
 
 import (
 	"errors"
+	"fmt"
 	"io"
 )
 
@@ -31,6 +32,9 @@ func NewReader(in io.Reader, name string, o Options) (*Reader, error) {
 	source, err := openSelection(in, name, o.Format, o.Column, o.Complex)
 	if err != nil {
 		return nil, err
+	}
+	if title := source.title(source.re); o.Complex && !source.stored() && o.Column == "" && realName.MatchString(title) && !imagName.MatchString(title) {
+		return nil, fmt.Errorf("%s: column %s holds I, and no column holds Q; %w", name, source.describe(source.re), ErrColumn)
 	}
 	return &Reader{source: newGapless(source), complex: o.Complex, paired: o.Complex && source.stored()}, nil
 }
