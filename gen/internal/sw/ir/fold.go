@@ -38,13 +38,15 @@ func negated(x Expr) (Expr, bool) {
 // Sub returns a − b.
 func Sub(a, b Expr) Expr { return Add(a, Mul(Const(-1), b)) }
 
-// Mul returns a·b. A constant factor must come first.
+// Mul returns a·b, with a constant factor first.
 func Mul(a, b Expr) Expr {
 	x, constA := a.(Const)
 	y, constB := b.(Const)
 	switch {
 	case constA && constB:
 		return x * y
+	case constB:
+		return Mul(b, a)
 	case a == Const(0):
 		return a
 	case a == Const(1):

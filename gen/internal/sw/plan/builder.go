@@ -2,7 +2,6 @@ package plan
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/cse-gen/cse-gen/gen/internal/sw/ir"
 	"github.com/cse-gen/cse-gen/quant"
@@ -23,22 +22,32 @@ const (
 
 // Fields of a trellis.
 const (
-	Metrics = "metrics"
-	Paths   = "paths"
-	Floor   = "floor"
-	Lagging = "lagging"
+	Metrics = "metrics" // the path metrics
+	Paths   = "paths"   // the survivors
+	Floor   = "floor"   // the least path metric, kept only in lanes
+	Lagging = "lagging" // the forward metrics of soft output, Lookback steps behind
 )
 
 // builder collects statements. The same calls give straight-line code with
 // constants folded in, or loops over tables.
 type builder struct {
-	d      *quant.Detector
-	looped bool
+	d       *quant.Detector
+	trellis butterflies
+	costs   costModel
+	looped  bool
 	// paired is set where a metric shares its word with its survivor.
-	paired     bool
+	paired bool
+	// centre is set where each step normalizes the metrics.
+	centre     *centring
 	metricBits int
 	tables     []ir.Table
 	stmts      []ir.Stmt
+}
+
+// newBuilder returns a builder of straight-line code for a detector's trellis.
+func newBuilder(d *quant.Detector) (*builder, error) {
+	t, err := findButterflies(d.Trellis())
+	return &builder{d: d, trellis: t, costs: costsOf(d)}, err
 }
 
 func (b *builder) block(body func()) []ir.Stmt {
@@ -106,17 +115,6 @@ func (b *builder) each(index ir.Var, count int, body func(i ir.Expr)) {
 	}
 }
 
-// lookup returns values[index], from a table unless the index is constant.
-func (b *builder) lookup(t ir.Table, index ir.Expr) ir.Expr {
-	if i, ok := index.(ir.Const); ok {
-		return ir.Const(t.Values[i])
-	}
-	if !slices.ContainsFunc(b.tables, func(other ir.Table) bool { return other.Name == t.Name }) {
-		b.tables = append(b.tables, t)
-	}
-	return ir.Array{Name: t.Name, Static: true}.At(index)
-}
-
 // numbered names a variable after its index, or in a loop after its position.
 func numbered(name string, index ir.Expr, position int) string {
 	if i, ok := index.(ir.Const); ok {
@@ -125,36 +123,7 @@ func numbered(name string, index ir.Expr, position int) string {
 	return fmt.Sprint(name, position)
 }
 
-// contest finds the least of several metrics, the earliest winning a tie, and
-// the survivor words that go with it.
-type contest struct {
-	b       *builder
-	least   ir.Var
-	prizes  []ir.Var
-	started bool
-}
-
-// open starts a contest whose offers may come from inside a loop.
-func (b *builder) open(least ir.Var, prizes ...ir.Var) *contest {
-	c := &contest{b: b, least: least, prizes: prizes}
-	if b.looped {
-		c.offer(ir.Const(quant.Signed(b.metricBits).Max), slices.Repeat([]ir.Expr{ir.Const(0)}, len(prizes))...)
-	}
-	return c
-}
-
-func (c *contest) offer(metric ir.Expr, prizes ...ir.Expr) {
-	if !c.started {
-		c.started = true
-		c.b.let(string(c.least), c.b.metric(), metric)
-		for i, prize := range prizes {
-			c.b.let(string(c.prizes[i]), ir.Survivor, prize)
-		}
-		return
-	}
-	var also []ir.Set
-	for i, prize := range prizes {
-		also = append(also, ir.Set{Target: c.prizes[i], X: prize})
-	}
-	c.b.lower(c.least, metric, also...)
+// branchName names a variable after the branch on which a symbol leaves source j.
+func (b *builder) branchName(name string, source ir.Expr, j, symbol int) string {
+	return numbered(name, b.trellis.branch(source, symbol), j*b.trellis.Symbols+symbol)
 }

@@ -2,114 +2,139 @@ package plan
 
 import (
 	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/cse-gen/cse-gen/gen/internal/sw/ir"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
+// costModel is the part of a step that computes branch costs, also called branch
+// metrics. It has three stages, so that each term is computed where it is shared.
+type costModel interface {
+	// at emits what all branches share at a sample.
+	at(b *builder, sample ir.Expr) stateCosts
+}
+
+// stateCosts emits what the branches that extend one path share.
+type stateCosts func(from path) branchCost
+
+// branchCost returns x plus the cost of extending the path by a symbol.
+type branchCost func(x ir.Expr, symbol int) ir.Expr
+
+// coefficients are the operands of a cost, one for each index. They may be
+// constants or variables.
+type coefficients interface {
+	at(b *builder, index ir.Expr) ir.Expr
+}
+
+// constants are coefficients that are known when the code is generated.
+type constants ir.Table
+
+// at needs the table in the generated code only where the index is a variable.
+func (c constants) at(b *builder, index ir.Expr) ir.Expr {
+	if i, ok := index.(ir.Const); ok {
+		return ir.Const(c.Values[i])
+	}
+	if !slices.ContainsFunc(b.tables, func(t ir.Table) bool { return t.Name == c.Name }) {
+		b.tables = append(b.tables, ir.Table(c))
+	}
+	return ir.Array{Name: c.Name, Static: true}.At(index)
+}
+
+// linearCosts gives branch b the cost Σ weights[axis][b]·z[axis] + offsets[b].
+type linearCosts struct {
+	// weights has an entry for each axis that is read.
+	weights []coefficients
+	offsets coefficients
+}
+
+// costsOf returns the costs of a detector's branch table.
+func costsOf(d *quant.Detector) costModel {
+	return linearCosts{
+		weights: byAxis(d, "weights", "the weight of each branch", d.Weights),
+		offsets: constants{Name: "offsets", Doc: "the offset of each branch", Values: d.Offsets},
+	}
+}
+
+func (c linearCosts) at(b *builder, sample ir.Expr) stateCosts {
+	z := b.loadSample(sample, c.weights)
+	return func(from path) branchCost {
+		return func(x ir.Expr, symbol int) ir.Expr {
+			branch := b.trellis.branch(from.state, symbol)
+			return ir.Add(z.addProduct(x, c.weights, branch), c.offsets.at(b, branch))
+		}
+	}
+}
+
+// constant reports whether no coefficient can change at run time.
+func (c linearCosts) constant() bool {
+	return !slices.ContainsFunc(append([]coefficients{c.offsets}, c.weights...), func(c coefficients) bool {
+		_, ok := c.(constants)
+		return !ok
+	})
+}
+
+// byAxis splits weights into a table for each axis that is read.
+func byAxis(d *quant.Detector, name, doc string, weights []quant.Int) []coefficients {
+	var tables []coefficients
+	for _, axis := range axesRead(d) {
+		table := constants{Name: name + axisSuffix(d, axis.Index), Doc: doc}
+		for _, weight := range weights {
+			table.Values = append(table.Values, part(weight, axis.Index))
+		}
+		tables = append(tables, table)
+	}
+	return tables
+}
+
 // maxShared is the most products that are kept for a whole step. More would
 // cost more in spilled registers than they save.
 const maxShared = 8
 
-// weigher multiplies one sample by a list of weights.
-type weigher struct {
-	b      *builder
-	z      []ir.Expr
-	tables []ir.Table
-	// shared holds products by axis and magnitude of the weight.
-	shared map[[2]int64]ir.Expr
+// sample is one z, on each axis that is read.
+type sample struct {
+	b    *builder
+	axes []sampleAxis
 }
 
-// weigh loads the sample at an index. If the weights have few magnitudes, it
-// computes each product once.
-func (b *builder) weigh(index ir.Expr, name, doc string, weights []quant.Int) *weigher {
-	w := &weigher{b: b, shared: map[[2]int64]ir.Expr{}}
+type sampleAxis struct {
+	z ir.Var
+	// multiples holds k·z by k, for the products that are computed once.
+	multiples map[int64]ir.Expr
+}
+
+// loadSample loads the sample at an index. If the weights that it will meet are
+// constants of few magnitudes, it computes each of those products once.
+func (b *builder) loadSample(index ir.Expr, weights []coefficients) sample {
+	s := sample{b: b}
 	for i, axis := range axesRead(b.d) {
-		suffix := axisSuffix(b.d, axis.Index)
-		z := b.let("z"+suffix, b.metric(), ir.Cast{Type: b.metric(), X: ir.Array{Name: axis.Name}.At(index)})
-		table := ir.Table{Name: name + suffix, Doc: doc}
-		for _, weight := range weights {
-			table.Values = append(table.Values, part(weight, axis.Index))
-		}
-		w.z, w.tables = append(w.z, z), append(w.tables, table)
-		if sizes := magnitudes(table.Values); !b.looped && len(sizes) <= maxShared/b.d.Axes() && len(sizes) < len(weights) {
-			for _, size := range sizes {
-				w.shared[[2]int64{int64(i), size}] = b.share(fmt.Sprintf("%sx%d", z, size), b.metric(), ir.Mul(ir.Const(size), z))
+		z := b.let("z"+axisSuffix(b.d, axis.Index), b.metric(), ir.Cast{Type: b.metric(), X: ir.Array{Name: axis.Name}.At(index)})
+		multiples := map[int64]ir.Expr{}
+		if table, ok := weights[i].(constants); ok && !b.looped {
+			if sizes := magnitudes(table.Values); len(sizes) <= maxShared/b.d.Axes() && len(sizes) < len(table.Values) {
+				for _, size := range sizes {
+					multiples[size] = b.share(fmt.Sprintf("%sx%d", z, size), b.metric(), ir.Mul(ir.Const(size), z))
+				}
 			}
 		}
+		s.axes = append(s.axes, sampleAxis{z, multiples})
 	}
-	return w
+	return s
 }
 
-// add returns x + weights[index]·z.
-func (w *weigher) add(x, index ir.Expr) ir.Expr {
-	for i, table := range w.tables {
-		x = ir.Add(x, w.times(i, w.b.lookup(table, index)))
-	}
-	return x
-}
-
-// addWeight returns x + weight·z.
-func (w *weigher) addWeight(x ir.Expr, weight quant.Int) ir.Expr {
-	for i, axis := range axesRead(w.b.d) {
-		x = ir.Add(x, w.times(i, ir.Const(part(weight, axis.Index))))
+// addProduct returns x + Σ weights[axis][index]·z[axis].
+func (s sample) addProduct(x ir.Expr, weights []coefficients, index ir.Expr) ir.Expr {
+	for i, axis := range s.axes {
+		x = ir.Add(x, axis.times(weights[i].at(s.b, index)))
 	}
 	return x
 }
 
-func (w *weigher) times(i int, weight ir.Expr) ir.Expr {
+func (a sampleAxis) times(weight ir.Expr) ir.Expr {
 	if k, ok := weight.(ir.Const); ok {
-		if product, ok := w.shared[[2]int64{int64(i), abs(int64(k))}]; ok {
-			return ir.Mul(k/max(k, -k), product)
+		if multiple, ok := a.multiples[abs(int64(k))]; ok {
+			return ir.Mul(k/max(k, -k), multiple)
 		}
 	}
-	return ir.Mul(weight, w.z[i])
-}
-
-// butterflies splits the trellis into groups of states that share their
-// predecessors. Branch j into a state is the one whose oldest symbol is j.
-type butterflies struct{ states, symbols, fan, groups int }
-
-func butterfliesOf(d *quant.Detector) butterflies {
-	fan := min(d.Symbols(), d.States())
-	return butterflies{d.States(), d.Symbols(), fan, d.States() / fan}
-}
-
-func (t butterflies) source(group ir.Expr, j int) ir.Expr {
-	return ir.Add(group, ir.Const(j*t.states/t.symbols))
-}
-
-// sourceName names a variable that belongs to a source.
-func (t butterflies) sourceName(name string, group ir.Expr, j int) string {
-	if t.states == 1 {
-		return fmt.Sprint(name, j)
-	}
-	return numbered(name, t.source(group, j), j)
-}
-
-// state returns the member of a group whose newest symbol is a.
-func (t butterflies) state(group ir.Expr, a int) ir.Expr { return t.branch(group, 0, a) }
-
-func (t butterflies) branch(group ir.Expr, j, a int) ir.Expr {
-	return ir.Add(ir.Mul(ir.Const(t.fan), group), ir.Const(j*t.states+a))
-}
-
-// describe labels a state with its symbols and its branches.
-func (t butterflies) describe(state ir.Expr, a int) string {
-	s, ok := state.(ir.Const)
-	if !ok {
-		return fmt.Sprintf("The state whose newest symbol is %d.", a)
-	}
-	if t.states == 1 {
-		return "The only state. Branch b is symbol b."
-	}
-	var symbols, branches []string
-	for unit := 1; unit < t.states; unit *= t.symbols {
-		symbols = append(symbols, fmt.Sprint(int(s)/unit%t.symbols))
-	}
-	for j := range t.symbols {
-		branches = append(branches, fmt.Sprint(j*t.states+int(s)))
-	}
-	return fmt.Sprintf("State %d: symbols %s, newest first; branches %s.", s, strings.Join(symbols, " "), strings.Join(branches, " "))
+	return ir.Mul(weight, a.z)
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// Filter is the equalizer as real dot products, whatever the signal:
+// Filter is the feed-forward equalizer (FFE) as real dot products, whatever the signal:
 //
 //	z[axis][n] = clamp((Start + Σ Weights[i]·codes[n·Stride + i]) >> Shift)
 //
@@ -30,23 +30,15 @@ type Dot struct {
 // NewFilter lays the taps out in the order of the codes.
 func NewFilter(d *quant.Detector) Filter {
 	axes, span := d.Axes(), max(len(d.Taps), d.Oversampling)
-	f := Filter{Stride: d.CodesPerSymbol(), History: (span - d.Oversampling) * axes, d: d}
-	var reach int64
+	f := Filter{Stride: d.CodesPerSymbol(), History: (span - d.Oversampling) * axes, SumBits: wordBits(d.SumMagnitude()), d: d}
 	for axis := range axes {
 		dot := Dot{Start: part(d.Bias, axis) + d.Half(), Weights: make([]int64, span*axes)}
 		for k, tap := range d.Taps {
 			product := [2][]int64{{tap.Re, -tap.Im}, {tap.Im, tap.Re}}[axis]
 			copy(dot.Weights[(span-1-k)*axes:], product[:axes])
 		}
-		sum := abs(dot.Start)
-		for _, w := range dot.Weights {
-			sum += abs(w) * -d.Ranges.Code.Min
-		}
-		reach = max(reach, sum)
 		f.Axes = append(f.Axes, dot)
 	}
-	floor, ceiling := f.limits()
-	f.SumBits = wordBits(max(reach+abs(floor), ceiling))
 	return f
 }
 

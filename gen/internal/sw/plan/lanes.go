@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 
@@ -39,6 +40,15 @@ type Lanes struct {
 // NewLanes plans a detector in the narrowest lanes that hold its ranges. It
 // returns nil and the reason if there are none.
 func NewLanes(d *quant.Detector) (*Lanes, string) {
+	b, err := newBuilder(d)
+	if err != nil {
+		return nil, err.Error()
+	}
+	return b.lanes()
+}
+
+func (b *builder) lanes() (*Lanes, string) {
+	d := b.d
 	l := &Lanes{Detector: d, Filter: NewFilter(d), Reads: axesRead(d)}
 	word := quant.Signed(16)
 	for _, dot := range l.Filter.Axes {
@@ -46,9 +56,13 @@ func NewLanes(d *quant.Detector) (*Lanes, string) {
 			return nil, "the filter needs more than 16-bit weights and a 32-bit sum"
 		}
 	}
-	candidates, metrics := stepRanges(d)
+	candidates, metrics := d.CandidateRange(), d.NextMetricRange()
+	if b.separable() {
+		candidates = d.RelativeCandidateRange()
+	}
 	needed := max(spanBits(candidates), spanBits(metrics), d.Ranges.Sample.Bits(), softBits(d))
-	if needed > 32 {
+	// The scalar code, which mends the seams, normalizes only once a block.
+	if needed > 32 || d.MetricMagnitude(maxLaneBlock) == math.MaxInt64 {
 		return nil, "the path metrics need more than 32 bits"
 	}
 	l.Bits = max(8, 1<<bits.Len(uint(needed-1)))
@@ -60,11 +74,11 @@ func NewLanes(d *quant.Detector) (*Lanes, string) {
 	l.Block = min(max(1<<bits.Len(uint(6*l.WarmUp*widestVector/l.Bits)), minLaneBlock), maxLaneBlock)
 
 	lowest := quant.Signed(l.Bits).Min
-	b := &builder{d: d, metricBits: l.Bits}
+	b.metricBits, b.centre = l.Bits, &centring{lowest - candidates.Min, lowest - metrics.Min}
 	l.Step = b.block(func() {
-		b.step(l.Survivors, &centring{lowest - candidates.Min, lowest - metrics.Min})
+		b.step(l.Survivors)
 		if d.SoftBits > 0 {
-			b.soften(ir.Const(Lookback(d)+1), ir.Const(1), Next)
+			b.softOutput(ir.Const(Lookback(d)+1), ir.Const(1), Next)
 		}
 	})
 	return l, ""
@@ -82,45 +96,14 @@ func (l *Lanes) Rows() (count int, first map[string]int) {
 	return count, first
 }
 
-// stepRanges bounds the candidates that a step compares and the metrics that it
-// makes, all relative to the least metric before the step.
-func stepRanges(d *quant.Detector) (candidates, metrics quant.Interval) {
-	cost := func(w quant.Int, offset int64) quant.Interval {
-		z := d.Ranges.Sample
-		return z.Scale(w.Re).Add(z.Scale(w.Im)).Add(quant.Interval{Min: offset, Max: offset})
-	}
-	leads, states, symbols := leadWeights(d), d.States(), d.Symbols()
-	for b, offset := range d.Offsets {
-		for rival := b; rival < len(d.Offsets); rival += states {
-			candidates = candidates.Union(cost(leads[b/states], offset-d.Offsets[rival]))
-		}
-	}
-	// The new least metric is at most the mean cost out of the old cheapest state.
-	least := d.Ranges.Cost.Min
-	for p := range states {
-		var weight quant.Int
-		var offset int64
-		for b := p * symbols; b < (p+1)*symbols; b++ {
-			weight.Re += d.Weights[b].Re
-			weight.Im += d.Weights[b].Im
-			offset += d.Offsets[b]
-		}
-		least = max(least, cost(weight, offset).Max/int64(symbols))
-	}
-	candidates.Max += d.Ranges.Spread
-	return candidates, quant.Interval{Min: d.Ranges.Cost.Min, Max: least + d.Ranges.Spread}
-}
-
 // spanBits returns the width that holds a range once it is centred.
 func spanBits(v quant.Interval) int { return bits.Len64(uint64(v.Max - v.Min)) }
 
 // softBits returns the width that holds the difference of any two paths through
-// the window of the ratios.
+// the window of the LLRs.
 func softBits(d *quant.Detector) int {
 	if d.SoftBits == 0 {
 		return 0
 	}
-	paths := d.Ranges.Cost.Union(quant.Interval{}).Scale(int64(Lookback(d) + 1))
-	paths.Max += d.Ranges.Spread
-	return spanBits(paths) + 1
+	return spanBits(d.PathRange(Lookback(d)+1)) + 1
 }

@@ -11,18 +11,25 @@ const halfBits = 32
 // The low half of a Pair is the metric plus 2³¹, so no sum borrows from the high
 // half. That is a ring: after k steps it is the survivor rotated right by k digits.
 func (s *Scalar) PairedStep() []ir.Stmt {
-	d, digitBits := s.Detector, s.Survivors.DigitBits
-	if s.Looped || d.States() == 1 || s.MetricBits > halfBits || halfBits%digitBits != 0 || (d.Depth+1)*digitBits > halfBits {
+	if !s.pairable() {
 		return nil
 	}
-	b := &builder{d: d, paired: true}
+	b, digitBits := &builder{d: s.Detector, trellis: s.trellis, costs: s.costs, paired: true}, s.Survivors.DigitBits
 	return b.block(func() {
 		r := ring{Survivors: s.Survivors}
 		b.comment("The newest symbol takes the place of the oldest in the ring.")
 		r.unit = b.let("unit", ir.Pair, ir.Binary{Op: ir.Left, A: ir.Cast{Type: ir.Pair, X: ir.Const(1)}, B: r.shift(0)})
 		r.keep = b.let("keep", ir.Pair, ir.Sub(ir.Const(-1), ir.Mul(ir.Const(1<<digitBits-1), r.unit)))
-		b.step(r, nil)
+		b.step(r)
 	})
+}
+
+// pairable reports whether a metric and the symbols of ages 0 to Depth each fit
+// half a Pair, in straight-line code whose states name their newest symbol.
+func (s *Scalar) pairable() bool {
+	digitBits := s.Survivors.DigitBits
+	return !s.Looped && !s.trellis.parallel() && s.MetricBits <= halfBits &&
+		halfBits%digitBits == 0 && (s.Detector.Depth+1)*digitBits <= halfBits
 }
 
 // ring records symbols in the high half of a Pair.
@@ -38,17 +45,16 @@ func (r ring) shift(age int) ir.Expr {
 	return ir.Add(ir.Binary{Op: ir.Mask, A: ir.Mul(ir.Const(r.DigitBits), digits), B: ir.Const(halfBits - 1)}, ir.Const(halfBits))
 }
 
-func (r ring) leave(b *builder, group ir.Expr, j int) path {
-	stored := ir.Array{Owner: Cur, Name: Metrics}.At(butterfliesOf(b.d).source(group, j))
-	return path{metric: ir.Binary{Op: ir.Mask, A: stored, B: r.keep}}
+func (r ring) leave(_ *builder, state ir.Expr, _ int) path {
+	return path{state: state, metric: ir.Binary{Op: ir.Mask, A: ir.Array{Owner: Cur, Name: Metrics}.At(state), B: r.keep}}
 }
 
-func (r ring) enter(b *builder, s ir.Expr, newest int, kept *contest) []ir.Expr {
-	b.set(kept.least, ir.Add(kept.least, ir.Mul(ir.Const(newest), r.unit)))
-	b.set(ir.Array{Owner: Next, Name: Metrics}.At(s), kept.least)
+func (r ring) enter(b *builder, state, newest ir.Expr, kept *selection) []ir.Var {
+	b.set(kept.least, ir.Add(kept.least, ir.Mul(newest, r.unit)))
+	b.set(ir.Array{Owner: Next, Name: Metrics}.At(state), kept.least)
 	return nil
 }
 
-func (r ring) oldest(b *builder, best *contest) ir.Expr {
+func (r ring) oldest(b *builder, best *selection) ir.Expr {
 	return r.digit(ir.Binary{Op: ir.Right, A: best.least, B: r.shift(b.d.Depth)})
 }

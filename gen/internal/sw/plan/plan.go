@@ -1,6 +1,11 @@
 // Package plan decides, once for all software back ends, how a detector is
 // computed: which terms are shared, how survivors are packed, and how wide each
-// value must be. It writes the result as statements of package code.
+// value must be. It writes the result as statements of package ir.
+//
+// A step has three parts that can be replaced one at a time: a costModel, a form
+// of add-compare-select, and a survivor memory. The general form takes any
+// branch table. Each faster one has a predicate that says where it applies.
+// Every range that a width rests on comes from package quant.
 package plan
 
 import (
@@ -31,10 +36,13 @@ type Scalar struct {
 	Looped bool
 	Tables []ir.Table
 	// Step is the step for sample n, from the trellis cur to next. Soften gives
-	// the ratios of one symbol, and is nil for hard decisions.
+	// the LLRs of one symbol, and is nil for hard decisions.
 	Step, Soften []ir.Stmt
 	// Reads lists the axes of z that the branch costs depend on.
 	Reads []Axis
+
+	trellis butterflies
+	costs   costModel
 }
 
 // Axis is one axis of the samples, as Step and Soften name it.
@@ -44,42 +52,42 @@ type Axis struct {
 }
 
 // NewScalar plans a detector that runs up to block steps at a time, where block
-// is at most 1,024 unless the detector also has Lanes.
+// is at most 1,024 unless it is the Block of the detector's Lanes.
 func NewScalar(d *quant.Detector, block int) (*Scalar, error) {
-	cost := costMagnitude(d)
-	if cost > maxCost {
+	b, err := newBuilder(d)
+	if err != nil {
+		return nil, err
+	}
+	b.looped = len(d.Weights) > maxUnrolled
+	return b.scalar(block)
+}
+
+func (b *builder) scalar(block int) (*Scalar, error) {
+	d := b.d
+	if cost := d.CostMagnitude(); cost > maxCost {
 		return nil, specerr.Errorf("fixed.energy", "branch costs reach %d, which 64-bit path metrics cannot add up; use a smaller energy term", cost)
 	}
-	// The margin covers the partial sums inside one step.
-	const margin = 8
-	reach := d.Ranges.Spread + 2*int64(max(block, Lookback(d))+margin)*cost
+	b.metricBits = wordBits(d.MetricMagnitude(max(block, Lookback(d))))
 	s := &Scalar{
 		Detector:   d,
 		Filter:     NewFilter(d),
 		Block:      block,
-		MetricBits: wordBits(reach),
+		MetricBits: b.metricBits,
 		Survivors:  packSurvivors(d, 32),
-		Looped:     len(d.Weights) > maxUnrolled,
+		Looped:     b.looped,
 		Reads:      axesRead(d),
+		trellis:    b.trellis,
+		costs:      b.costs,
 	}
 	if s.Survivors.Words > 1 {
 		s.Survivors = packSurvivors(d, 64)
 	}
-	b := &builder{d: d, looped: s.Looped, metricBits: s.MetricBits}
-	s.Step = b.block(func() { b.step(s.Survivors, nil) })
+	s.Step = b.block(func() { b.step(s.Survivors) })
 	if d.SoftBits > 0 {
-		s.Soften = b.block(func() { b.soften(Live, Gate, Cur) })
+		s.Soften = b.block(func() { b.softOutput(Live, Gate, Cur) })
 	}
 	s.Tables = b.tables
 	return s, nil
-}
-
-// Lookback returns how many earlier samples the ratios of a step depend on.
-func Lookback(d *quant.Detector) int {
-	if d.SoftBits == 0 {
-		return 0
-	}
-	return d.Depth - d.Memory
 }
 
 // wordBits returns 32 or 64, whichever holds ±magnitude.
@@ -88,16 +96,6 @@ func wordBits(magnitude int64) int {
 		return 32
 	}
 	return 64
-}
-
-// costMagnitude bounds the sum of the magnitudes of a branch cost's terms.
-func costMagnitude(d *quant.Detector) int64 {
-	z := max(d.Ranges.Sample.Max, -d.Ranges.Sample.Min, 1)
-	var most int64
-	for b, w := range d.Weights {
-		most = max(most, (abs(w.Re)+abs(w.Im))*z+abs(d.Offsets[b]))
-	}
-	return most
 }
 
 func axesRead(d *quant.Detector) []Axis {

@@ -23,15 +23,15 @@ func DataSheet(d *quant.Detector) []string {
 	}
 	rows := []string{
 		row("Signal", "%s, as symbol indices 0 to %d", d.Signal, d.Symbols()-1),
-		row("Input", "signed %d-bit codes, %d a symbol period%s", d.InputBits, d.CodesPerSymbol(), order),
-		row("Filter", "length %d, shifted right by %d; samples in [%d, %d]", len(d.Taps), d.Shift, d.Ranges.Sample.Min, d.Ranges.Sample.Max),
+		row("Input", "signed %d-bit ADC codes, %d a symbol period%s", d.InputBits, d.CodesPerSymbol(), order),
+		row("FFE", "length %d, shifted right by %d; samples in [%d, %d]", len(d.Taps), d.Shift, d.Ranges.Sample.Min, d.Ranges.Sample.Max),
 		row("Target", "%s (%s metric)", strings.Join(target, ", "), d.Metric),
 		row("Trellis", "states %d, branches %d; costs in [%d, %d]", d.States(), len(d.Weights), d.Ranges.Cost.Min, d.Ranges.Cost.Max),
-		row("Metrics", "never more than %d apart", d.Ranges.Spread),
-		row("Latency", "%d symbol periods, %d of them in the trellis", d.Latency, d.Depth),
+		row("Metrics", "path metrics are never more than %d apart", d.Ranges.Spread),
+		row("Latency", "%d symbol periods, of which the traceback depth is %d", d.Latency, d.Depth),
 	}
 	if d.SoftBits > 0 {
-		rows = append(rows, row("Ratios", "%d a symbol, signed %d-bit; above 0 means that the bit is 0", d.Ratios(), d.SoftBits))
+		rows = append(rows, row("LLRs", "%d a symbol, signed %d-bit; above 0 means that the bit is 0", d.Ratios(), d.SoftBits))
 	}
 	return rows
 }

@@ -1,96 +1,119 @@
 package plan
 
-import (
-	"fmt"
-	"slices"
+import "github.com/cse-gen/cse-gen/gen/internal/sw/ir"
 
-	"github.com/cse-gen/cse-gen/gen/internal/sw/ir"
-	"github.com/cse-gen/cse-gen/quant"
-)
-
-// leadWeights returns, for each oldest symbol, what it adds to the weight of a
-// branch. A weight is linear in the symbols, so that is the same for all states.
-func leadWeights(d *quant.Detector) []quant.Int {
-	var leads []quant.Int
-	for b := 0; b < len(d.Weights); b += d.States() {
-		leads = append(leads, quant.Int{Re: d.Weights[b].Re - d.Weights[0].Re, Im: d.Weights[b].Im - d.Weights[0].Im})
-	}
-	return leads
-}
-
-// offsetSteps returns each branch's offset less that of the next branch into its
-// state. A metric that gains these one by one can be compared with each source
-// as it stands, which needs no register for a candidate.
-func offsetSteps(d *quant.Detector) ir.Table {
-	steps := slices.Clone(d.Offsets)
-	for b, next := range d.Offsets[d.States():] {
-		steps[b] -= next
-	}
-	return ir.Table{Name: "steps", Doc: "each branch's offset less that of the next branch into its state", Values: steps}
-}
-
-// centring makes a step subtract the least metric of the step before, and
-// moves the candidates and the new metrics to the middle of a narrow word.
-type centring struct{ candidates, metrics int64 }
-
-// path is a metric and the words that follow it through each choice.
+// path is the survivor of a state: its metric, and the words of its symbols
+// where those are apart from the metric.
 type path struct {
-	metric ir.Expr
-	words  []ir.Expr
+	state, metric ir.Expr
+	words         []ir.Expr
+}
+
+// acsUnit is a form of add-compare-select. All forms make the same choices.
+type acsUnit interface {
+	// leave emits what the branches that extend source j of a butterfly share.
+	leave(j int, from path) source
+	// enter selects among the branches into state i of a butterfly. It returns
+	// the newest symbol of the path that is kept.
+	enter(state ir.Expr, i int, sources []source, kept *selection) (newest ir.Expr)
+}
+
+// source is a path, ready to be extended.
+type source struct {
+	path
+	cost branchCost
 }
 
 // step emits add-compare-select, the survivors and the decision.
-func (b *builder) step(survivors recorder, centre *centring) {
-	d, t, steps := b.d, butterfliesOf(b.d), offsetSteps(b.d)
-	z := b.weigh(N, "slopes", "the weight of the first branch into each state", d.Weights[:t.states])
-	var lift, drop ir.Expr = ir.Const(0), ir.Const(0)
-	if centre != nil {
-		floor := ir.Array{Owner: Cur, Name: Floor}.At(ir.Const(0))
-		lift = b.let("lift", b.metric(), ir.Sub(ir.Const(centre.candidates), floor))
-		drop = ir.Const(centre.metrics - centre.candidates)
-	}
-	leads := make([]ir.Expr, t.symbols)
-	for j, weight := range leadWeights(d) {
-		leads[j] = b.share(fmt.Sprint("lead", j), b.metric(), z.addWeight(lift, weight))
-	}
-
-	best := b.open("best", "winner")
-	b.each("group", t.groups, func(group ir.Expr) {
-		b.comment("The states that the next branches leave.")
-		sources := make([]path, t.symbols)
-		for j := range sources {
-			sources[j] = survivors.leave(b, group, j)
-			sources[j].metric = b.let(t.sourceName("from", group, j), b.metric(), ir.Add(sources[j].metric, leads[j]))
+func (b *builder) step(survivors recorder) {
+	t, acs := b.trellis, b.newACS()
+	best := b.open("best", "bestPath")
+	b.eachButterfly(func(f butterfly) {
+		b.comment("The predecessors of the states below.")
+		sources := make([]source, len(f.sources))
+		for j, state := range f.sources {
+			sources[j] = acs.leave(j, survivors.leave(b, state, j))
 		}
-		for a := range t.fan {
-			s := t.state(group, a)
-			b.comment(t.describe(s, a))
-			kept := &contest{b: b, least: ir.Var(numbered("metric", s, a))}
-			for i := range sources[0].words {
-				kept.prizes = append(kept.prizes, ir.Var(numbered("path", s, a)+wordSuffix(i, len(sources[0].words))))
-			}
-			kept.offer(ir.Add(sources[0].metric, b.lookup(steps, s)), sources[0].words...)
-			for j := 1; j < t.symbols; j++ {
-				kept.offer(sources[j].metric, sources[j].words...)
-				step := b.lookup(steps, t.branch(group, j, a))
-				if j < t.symbols-1 {
-					b.set(kept.least, ir.Add(kept.least, step))
-				} else {
-					b.set(kept.least, ir.Add(z.add(kept.least, s), ir.Add(step, drop)))
-				}
-			}
-			oldest := survivors.enter(b, s, a, kept)
-			if t.states == 1 {
-				best.least, best.prizes = kept.least, []ir.Var{oldest[0].(ir.Var)}
+		for i, state := range f.states {
+			b.comment(t.describe(state, i))
+			kept := b.newSelection(numbered("metric", state, i), wordNames(numbered("path", state, i), len(sources[0].words))...)
+			oldest := survivors.enter(b, state, acs.enter(state, i, sources, kept), kept)
+			if t.States == 1 {
+				best.least, best.carried = kept.least, oldest
 			} else {
-				best.offer(kept.least, oldest...)
+				best.offer(kept.least, expressions(oldest)...)
 			}
 		}
 	})
 
-	b.comment("The decision is the oldest symbol of the cheapest state.")
-	if centre != nil {
+	b.comment("The decision is the oldest symbol on the survivor of the best state.")
+	if b.centre != nil {
 		b.set(ir.Array{Owner: Next, Name: Floor}.At(ir.Const(0)), best.least)
 	}
 	b.set(ir.Array{Name: Decisions}.At(N), ir.Cast{Type: ir.Decision, X: survivors.oldest(b, best)})
+}
+
+// newACS emits what a whole step shares, for the fastest form that applies.
+func (b *builder) newACS() acsUnit {
+	if b.separable() {
+		return b.newSeparableACS()
+	}
+	return b.newGeneralACS()
+}
+
+// centring holds the constants that move the candidates, and the new metrics,
+// from a least metric of 0 to the middle of a narrow word.
+type centring struct{ candidates, metrics int64 }
+
+// normalization returns what a step adds to each metric before it compares and
+// after. With centring, that takes off the least metric of the step before.
+func (b *builder) normalization() (before, after ir.Expr) {
+	if b.centre == nil {
+		return ir.Const(0), ir.Const(0)
+	}
+	least := ir.Array{Owner: Cur, Name: Floor}.At(ir.Const(0))
+	return b.let("norm", b.metric(), ir.Sub(ir.Const(b.centre.candidates), least)), ir.Const(b.centre.metrics - b.centre.candidates)
+}
+
+// generalACS takes any costs on any trellis:
+//
+//	metric'[s] = min over branches b into s of metric[from(b)] + cost(b).
+type generalACS struct {
+	b             *builder
+	costs         stateCosts
+	before, after ir.Expr
+}
+
+func (b *builder) newGeneralACS() generalACS {
+	u := generalACS{b: b, costs: b.costs.at(b, N)}
+	u.before, u.after = b.normalization()
+	return u
+}
+
+func (u generalACS) leave(j int, from path) source {
+	from.metric = u.b.let(numbered("from", from.state, j), u.b.metric(), ir.Add(from.metric, u.before))
+	return source{from, u.costs(from)}
+}
+
+// enter settles parallel branches first, so that a survivor moves once for each source.
+func (u generalACS) enter(state ir.Expr, i int, sources []source, kept *selection) ir.Expr {
+	b, symbols := u.b, u.b.trellis.symbols[i]
+	var newest ir.Expr = ir.Const(symbols[0])
+	if len(symbols) > 1 {
+		symbol := ir.Var(numbered("newest", state, i))
+		newest, kept.carried = symbol, append(kept.carried, symbol)
+	}
+	for j, from := range sources {
+		if len(symbols) == 1 {
+			kept.offerAs(b.branchName("candidate", from.state, j, symbols[0]), from.cost(from.metric, symbols[0]), from.words...)
+			continue
+		}
+		parallel := b.newSelection(b.branchName("candidate", from.state, j, symbols[0]), b.branchName("symbol", from.state, j, symbols[0]))
+		for _, a := range symbols {
+			parallel.offerAs(b.branchName("candidate", from.state, j, a), from.cost(from.metric, a), ir.Const(a))
+		}
+		kept.offer(parallel.least, append(from.words[:len(from.words):len(from.words)], parallel.carried[0])...)
+	}
+	b.set(kept.least, ir.Add(kept.least, u.after))
+	return newest
 }

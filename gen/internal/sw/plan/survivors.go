@@ -8,15 +8,15 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// recorder keeps the symbols of the paths through a step.
+// recorder is the survivor memory, which works by register exchange.
 type recorder interface {
-	// leave loads source j of a group.
-	leave(b *builder, group ir.Expr, j int) path
-	// enter stores the path that state s kept, one symbol longer. It returns
-	// what oldest needs beside the metric.
-	enter(b *builder, s ir.Expr, newest int, kept *contest) []ir.Expr
+	// leave loads the path of a state, which is source j of its butterfly.
+	leave(b *builder, state ir.Expr, j int) path
+	// enter stores the path that a state kept, longer by the newest symbol. It
+	// returns what oldest needs beside the metric.
+	enter(b *builder, state, newest ir.Expr, kept *selection) []ir.Var
 	// oldest returns the symbol of age Depth on the best path.
-	oldest(b *builder, best *contest) ir.Expr
+	oldest(b *builder, best *selection) ir.Expr
 }
 
 // Survivors says how the last Depth symbols of a path are packed. The symbol of
@@ -43,43 +43,38 @@ func (s Survivors) digit(word ir.Expr) ir.Expr {
 	return ir.Binary{Op: ir.Mask, A: word, B: ir.Const(1<<s.DigitBits - 1)}
 }
 
-// leave adds the symbol as a last word where a single state cannot tell it.
-func (s Survivors) leave(b *builder, group ir.Expr, j int) path {
-	t := butterfliesOf(b.d)
-	p := path{metric: ir.Array{Owner: Cur, Name: Metrics}.At(t.source(group, j))}
-	for word := range s.Words {
-		stored := ir.Array{Owner: Cur, Name: Paths, Row: ir.Const(word)}.At(t.source(group, j))
-		p.words = append(p.words, b.let(t.sourceName("past", group, j)+wordSuffix(word, s.Words), ir.Survivor, stored))
-	}
-	if t.states == 1 {
-		p.words = append(p.words, ir.Const(j))
+func (s Survivors) leave(b *builder, state ir.Expr, j int) path {
+	p := path{state: state, metric: ir.Array{Owner: Cur, Name: Metrics}.At(state)}
+	for word, name := range wordNames(numbered("past", state, j), s.Words) {
+		p.words = append(p.words, b.let(name, ir.Survivor, ir.Array{Owner: Cur, Name: Paths, Row: ir.Const(word)}.At(state)))
 	}
 	return p
 }
 
-func (s Survivors) enter(b *builder, state ir.Expr, newest int, kept *contest) []ir.Expr {
-	var symbol ir.Expr = ir.Const(newest)
-	if len(kept.prizes) > s.Words {
-		symbol = kept.prizes[s.Words]
-	}
+func (s Survivors) enter(b *builder, state, newest ir.Expr, kept *selection) []ir.Var {
 	b.set(ir.Array{Owner: Next, Name: Metrics}.At(state), kept.least)
-	word := ir.Add(ir.Shift(kept.prizes[s.Words-1], ir.Left, s.DigitBits), symbol)
+	word := ir.Add(ir.Shift(kept.carried[s.Words-1], ir.Left, s.DigitBits), newest)
 	for i := range s.Words {
 		b.set(ir.Array{Owner: Next, Name: Paths, Row: ir.Const(i)}.At(state), word)
-		word = kept.prizes[i]
+		word = kept.carried[i]
 	}
 	last, _ := s.place(b.d.Depth - 1)
-	return []ir.Expr{kept.prizes[last]}
+	return []ir.Var{kept.carried[last]}
 }
 
-func (s Survivors) oldest(b *builder, best *contest) ir.Expr {
+func (s Survivors) oldest(b *builder, best *selection) ir.Expr {
 	_, shift := s.place(b.d.Depth - 1)
-	return s.digit(ir.Shift(best.prizes[0], ir.Right, shift))
+	return s.digit(ir.Shift(best.carried[0], ir.Right, shift))
 }
 
-func wordSuffix(word, words int) string {
+// wordNames names the words of one survivor.
+func wordNames(name string, words int) []string {
 	if words == 1 {
-		return ""
+		return []string{name}
 	}
-	return fmt.Sprint("w", word)
+	names := make([]string, words)
+	for word := range names {
+		names[word] = fmt.Sprint(name, "w", word)
+	}
+	return names
 }

@@ -53,14 +53,14 @@ func (a *allocator) prepare() {
 		}
 	}
 	// An instruction can read two constants that are not pinned.
-	spare := a.f.registers - peak - 2
+	unused := a.f.registers - peak - 2
 	slices.SortStableFunc(constants, func(x, y *value) int { return len(y.uses) - len(x.uses) })
-	a.pinned = constants[:min(max(spare, 0), len(constants))]
+	a.pinned = constants[:min(max(unused, 0), len(constants))]
 	for _, v := range a.pinned {
 		v.register = a.claim(nil)
 		a.f.fetch(v)
 	}
-	if spare < 0 {
+	if unused < 0 {
 		a.f.add(x86.LEAQ(a.f.fn.AllocLocal(a.f.bytes).Offset(a.f.bytes-1), spillBase))
 		a.f.add(x86.ANDQ(operand.I32(-a.f.bytes), spillBase))
 	}

@@ -39,9 +39,11 @@ func (l lanes) clamp(x *value, to quant.Interval) *value {
 	return l.either(l.min, l.either(l.max, x, l.constant(to.Min)), l.constant(to.Max))
 }
 
-// times returns k·x for a k other than 0.
+// times returns k·x.
 func (l lanes) times(k int64, x *value) *value {
 	switch {
+	case k == 0:
+		return l.constant(0)
 	case k == 1:
 		return x
 	case k == -1 || k < 0 && l.multiply == nil:
@@ -55,6 +57,17 @@ func (l lanes) times(k int64, x *value) *value {
 		return l.immediate(l.left, bits.TrailingZeros64(uint64(k)), x)
 	}
 	return l.either(l.multiply, x, l.constant(k))
+}
+
+// product returns x·y. Bytes are multiplied in the words that hold them: the low
+// byte of x·y is that of the low bytes, and (x >> 8)·(y & 0xff00) gives the high one.
+func (l lanes) product(x, y *value) *value {
+	if l.multiply != nil {
+		return l.either(l.multiply, x, y)
+	}
+	words := l.lanes(16)
+	low := words.masked(words.product(x, y), 0x00ff)
+	return words.plus(low, words.product(words.shiftRight(x, 8), words.masked(y, 0xff00)))
 }
 
 // shiftRight shifts zeros in.

@@ -2,6 +2,7 @@ package simd
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/mmcloughlin/avo/attr"
 	"github.com/mmcloughlin/avo/gotypes"
@@ -17,6 +18,11 @@ type unit struct {
 	constants *ir.Global
 	offsets   map[uint64]int
 	err       error
+}
+
+// refuse records that something cannot be compiled.
+func (u *unit) refuse(format string, args ...any) {
+	u.err = cmp.Or(u.err, fmt.Errorf(format, args...))
 }
 
 func (u *unit) addGlobal(g *ir.Global) {
@@ -79,6 +85,10 @@ func (f *function) address(c gotypes.Component) operand.Mem {
 func (u *unit) addRoutine(r Routine, set instructionSet) {
 	f := u.newFunction(r.Name+set.name, "func("+r.Parameters()+")")
 	f.instructionSet = set
+	if len(r.params) > len(argumentRegisters) {
+		f.refuse("%s has %d parameters, and there are registers for %d", r.Name, len(r.params), len(argumentRegisters))
+		return
+	}
 	for i, p := range r.params {
 		f.args[p.name] = argumentRegisters[i]
 		f.add(x86.MOVQ(f.address(f.fn.Signature.Params().At(i)), argumentRegisters[i]))

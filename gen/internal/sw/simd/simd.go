@@ -67,7 +67,8 @@ func (r Routine) join(format func(param) string) string {
 	return strings.Join(parts, ", ")
 }
 
-// Compile returns the kernels of a detector.
+// Compile returns the kernels of a detector. It refuses a step that it cannot
+// translate exactly.
 func Compile(l *plan.Lanes) (*Kernels, error) {
 	k := &Kernels{Lanes: l}
 	k.Rows, k.FirstRow = l.Rows()
@@ -87,7 +88,7 @@ func Compile(l *plan.Lanes) (*Kernels, error) {
 	}
 	u.addGlobal(u.constants)
 	if u.err != nil {
-		return nil, fmt.Errorf("assemble kernels: %w", u.err)
+		return nil, fmt.Errorf("compile vector kernels: %w", u.err)
 	}
 	checks := pass.Concat(pass.Verify, pass.Func(pass.IncludeTextFlagHeader), pass.FunctionPass(pass.RequiredISAExtensions))
 	if err := checks.Execute(u.file); err != nil {
