@@ -196,3 +196,14 @@ func TestRefusesABadName(t *testing.T) {
 		t.Error("a path was taken as a name")
 	}
 }
+
+func TestAnyBranchTableEqualsTheReference(t *testing.T) {
+	designs := append(swtest.RandomTables(10), swtest.OddTables(t)...)
+	// The sanitizers are slow to compile, and the plan's own tests check random tables for overflow.
+	var flags []string
+	if testenv.Thorough() {
+		t.Setenv("ASAN_OPTIONS", "detect_leaks=0")
+		flags = sanitized
+	}
+	run(t, swtest.NewScript(t, designs), build(t, designs, "gcc", flags...))
+}

@@ -17,11 +17,24 @@ import (
 // All designs are linked into one program, which shows that they do not clash.
 func TestEveryKernelEqualsTheReference(t *testing.T) {
 	designs := slices.Concat(swtest.Random(24), swtest.Extremes(t), swtest.Cases())
-	files := program(t, designs)
-	for _, form := range []string{
+	checkKernels(t, designs,
 		"type lane = int8", "type lane = int16", "type lane = int32", "has no vector kernels",
 		"type pairs", "for group :=", "scratch[", "metric      = int64", "accumulator = int64", "pathWords = 2",
-	} {
+	)
+}
+
+func TestEveryKernelTakesAnyBranchTable(t *testing.T) {
+	checkKernels(t, append(swtest.RandomTables(10), swtest.OddTables(t)...),
+		"type lane = int8", "type lane = int16", "type lane = int32", "type pairs", "candidate", "newest0", "predecessors[",
+	)
+}
+
+// checkKernels compares every kernel with the reference. The forms are pieces of
+// generated text, which show that the designs reach each kind of code.
+func checkKernels(t *testing.T, designs []swtest.Design, forms ...string) {
+	t.Helper()
+	files := program(t, designs)
+	for _, form := range forms {
 		seen := false
 		for _, text := range files {
 			seen = seen || bytes.Contains(text, []byte(form))

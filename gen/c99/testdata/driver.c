@@ -14,7 +14,7 @@ struct call {
 };
 
 struct design {
-    size_t codes_per_symbol, depth, ratios;
+    size_t codes_per_symbol, depth, llrs;
     size_t (*run)(const struct call *, uint8_t *, int8_t *, const int16_t *);
 };
 
@@ -55,10 +55,10 @@ int main(void)
         const struct design *d = &designs[c.design];
         size_t n = (size_t)c.codes;
         size_t room = c.flush ? d->depth : (n + d->codes_per_symbol - 1) / d->codes_per_symbol;
-        size_t ratios = c.soft ? d->ratios : 0;
+        size_t llrs = c.soft ? d->llrs : 0;
         int16_t *src = allocate(n * sizeof *src);
         uint8_t *dst = allocate(room);
-        int8_t *llr = allocate(room * ratios);
+        int8_t *llr = allocate(room * llrs);
         if (fread(src, sizeof *src, n, stdin) != n) {
             return EXIT_FAILURE;
         }
@@ -70,7 +70,7 @@ int main(void)
         int32_t reply = (int32_t)count;
         fwrite(&reply, sizeof reply, 1, stdout);
         fwrite(dst, 1, count, stdout);
-        fwrite(llr, 1, count * ratios, stdout);
+        fwrite(llr, 1, count * llrs, stdout);
         free(src);
         free(dst);
         free(llr);

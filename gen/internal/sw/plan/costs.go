@@ -106,9 +106,12 @@ type sampleAxis struct {
 // loadSample loads the sample at an index. If the weights that it will meet are
 // constants of few magnitudes, it computes each of those products once.
 func (b *builder) loadSample(index ir.Expr, weights []coefficients) sample {
-	s := sample{b: b}
+	s, name := sample{b: b}, "z"
+	if index != N {
+		name = fmt.Sprint("z", index)
+	}
 	for i, axis := range axesRead(b.d) {
-		z := b.let("z"+axisSuffix(b.d, axis.Index), b.metric(), ir.Cast{Type: b.metric(), X: ir.Array{Name: axis.Name}.At(index)})
+		z := b.let(name+axisSuffix(b.d, axis.Index), b.metric(), ir.Cast{Type: b.metric(), X: ir.Array{Name: axis.Name}.At(index)})
 		multiples := map[int64]ir.Expr{}
 		if table, ok := weights[i].(constants); ok && !b.looped {
 			if sizes := magnitudes(table.Values); len(sizes) <= maxShared/b.d.Axes() && len(sizes) < len(table.Values) {

@@ -1,6 +1,7 @@
 // Package swtest supports the tests of the software back ends. It makes one
 // script of calls on many detectors, for a driver program to run, and checks
 // the replies against the reference. One compiler run then covers all of them.
+// It also interprets a plan, so that a fault can be found before any compiler runs.
 package swtest
 
 import (
@@ -40,15 +41,19 @@ var families = []fixture.Limits{
 // test-long. Their inputs have codes out of range, and some end in a long
 // silence or are shorter than the depth.
 func Random(count int) []Design {
+	return draw("random", count, func(t *rapid.T, i int) *quant.Detector { return fixture.Detector(t, families[i%len(families)]) })
+}
+
+func draw(name string, count int, detector func(t *rapid.T, i int) *quant.Detector) []Design {
 	if testenv.Thorough() {
 		count *= 10
 	}
 	designs := make([]Design, count)
 	for i := range designs {
 		designs[i] = rapid.Custom(func(t *rapid.T) Design {
-			d := fixture.Detector(t, families[i%len(families)])
+			d := detector(t, i)
 			silence := make([]int16, 1500*d.CodesPerSymbol())
-			return Design{fmt.Sprint("random", i), d, [][]int16{
+			return Design{fmt.Sprint(name, i), d, [][]int16{
 				fixture.WildInput(t, d, 2500),
 				append(fixture.Input(t, d, 20), silence...),
 				fixture.Input(t, d, rapid.IntRange(0, d.Depth+1).Draw(t, "short")),
@@ -58,7 +63,7 @@ func Random(count int) []Design {
 	return designs
 }
 
-// Cases returns the designs of trial.Cases. Cases of one detector share a design.
+// Cases returns the designs of fixture.Cases. Cases of one detector share a design.
 func Cases() []Design {
 	var designs []Design
 	known := map[string]int{}

@@ -4,10 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"pgregory.net/rapid"
-
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/test/fixture"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -54,8 +51,7 @@ func Extremes(t testing.TB) []Design {
 		if err != nil {
 			t.Fatalf("%s: %v", c.name, err)
 		}
-		input := rapid.Custom(func(t *rapid.T) []int16 { return fixture.WildInput(t, d, 3000) }).Example(1)
-		designs = append(designs, Design{c.name, d, [][]int16{input}})
+		designs = append(designs, withInput(c.name, d, 3000))
 	}
 	return designs
 }

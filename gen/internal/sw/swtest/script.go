@@ -13,7 +13,7 @@ import (
 )
 
 // header starts a call, and Codes codes follow it. All is little-endian. The
-// reply is an int32 count, the decisions and, if Soft is set, the ratios.
+// reply is an int32 count, the decisions and, if Soft is set, the LLRs.
 type header struct {
 	Design, Flush, Soft int32
 	// Offset is how many elements the driver must misalign its buffers by.
@@ -57,10 +57,10 @@ func NewScript(t testing.TB, designs []Design) *Script {
 
 // Add appends one stream, in calls of the lengths that chunk gives, and a flush.
 func (s *Script) Add(index int, design Design, want golden.Set, r *rand.Rand, chunk func() int) {
-	perSymbol, ratios := design.Detector.CodesPerSymbol(), design.Detector.Ratios()
+	perSymbol, llrs := design.Detector.CodesPerSymbol(), design.Detector.Ratios()
 	call := func(h header, codes []int16, where string, decisions []uint8, llr []int8) {
 		h.Design, h.Offset, h.Codes = int32(index), r.Int32N(32), int32(len(codes))
-		if whole := len(codes) == len(want.Input); ratios > 0 && (whole || r.IntN(4) > 0) {
+		if whole := len(codes) == len(want.Input); llrs > 0 && (whole || r.IntN(4) > 0) {
 			h.Soft = 1
 		} else {
 			llr = nil
@@ -71,7 +71,7 @@ func (s *Script) Add(index int, design Design, want golden.Set, r *rand.Rand, ch
 	for at := 0; at < len(want.Input); {
 		end := min(at+chunk(), len(want.Input))
 		from, to := at/perSymbol, end/perSymbol
-		call(header{}, want.Input[at:end], fmt.Sprintf("codes %d to %d", at, end), want.Decisions[from:to], want.LLR[from*ratios:to*ratios])
+		call(header{}, want.Input[at:end], fmt.Sprintf("codes %d to %d", at, end), want.Decisions[from:to], want.LLR[from*llrs:to*llrs])
 		at = end
 	}
 	// A flush drops an incomplete symbol period.
