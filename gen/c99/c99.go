@@ -51,7 +51,7 @@ func Generate(name string, d *quant.Detector, sets []gen.VectorSet) (gen.Files, 
 	src := source{
 		Scalar: s, Name: name, Sheet: plan.DataSheet(d), Sets: sets, Lookback: plan.Lookback(d),
 		InputStep: numfmt.Exact(d.InputStep), LLRScale: numfmt.Digits(d.LLRScale, 6),
-		FilterLines: p.lines(s.Filter.Code(), 2), StepLines: p.lines(s.Step, 2), SoftLines: p.lines(s.Soften, 1),
+		FilterLines: p.lines(s.Filter.Code(), 2), StepLines: p.lines(s.Step, 2), SoftLines: p.lines(s.SoftOutput, 1),
 	}
 	for _, t := range s.Tables {
 		src.TableRows = append(src.TableRows, table{t, rows(t.Values)})

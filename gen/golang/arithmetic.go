@@ -64,7 +64,7 @@ func addMaxLog(f *jen.File, s *plan.Scalar) {
 		jen.List(jen.Id("at"), jen.Id(string(plan.Live))).Int(), jen.Id(string(plan.Gate)).Id(string(ir.Metric)),
 	).BlockFunc(func(g *jen.Group) {
 		sliceSamples(g, s, jen.Id("at"), jen.Id(string(plan.Live)))
-		for _, line := range statements(s.Soften) {
+		for _, line := range statements(s.SoftOutput) {
 			g.Add(line)
 		}
 	})

@@ -27,11 +27,11 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 		unit := pair(1) << (((-1 - n) & 31) + 32)
 		keep := -1 - unit
 		z := pair(samples[n])
-		lead1 := -4 * z
+		oldestTerm1 := -4 * z
 
-		// The states that the next branches leave.
+		// The predecessors of the states below.
 		from0 := cur.metrics[0] & keep
-		from1 := (cur.metrics[1] & keep) + lead1
+		from1 := (cur.metrics[1] & keep) + oldestTerm1
 
 		// State 0: symbols 0, newest first; branches 0 2.
 		metric0 := from0 + 96
@@ -54,7 +54,7 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 			best = metric1
 		}
 
-		// The decision is the oldest symbol of the cheapest state.
+		// The decision is the oldest symbol on the survivor of the best state.
 		dst[n] = uint8((best >> (((3 - n) & 31) + 32)) & 1)
 		cur, next = next, cur
 	}
@@ -65,55 +65,55 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 // [at, at+live). Past the end of the stream, a gate of 0 makes that step cost nothing.
 func (d *Detector) maxLog(cur *trellis, llr *[Ratios]int8, at, live int, gate metric) {
 	samples := d.samples[0][at:][:live]
-	// The cheapest way from each state to the newest sample.
-	after0 := metric(0)
-	after1 := metric(0)
+	// Backward recursion: beta is the least cost from a state to the newest sample.
+	beta0 := metric(0)
+	beta1 := metric(0)
 	for k := live - 1; k >= 1; k-- {
-		z := metric(samples[k])
-		zx5 := 5 * z
-		leave0 := after0 + zx5 + 96
-		onward1 := after1 - z
-		leave0 = min(leave0, onward1)
-		leave1 := after0 + z
-		onward3 := after1 - zx5 + 96
-		leave1 = min(leave1, onward3)
-		after0 = leave0
-		after1 = leave1
+		zk := metric(samples[k])
+		zkx5 := 5 * zk
+		earlier0 := beta0 + zkx5 + 96
+		backward1 := beta1 - zk
+		earlier0 = min(earlier0, backward1)
+		earlier1 := beta0 + zk
+		backward3 := beta1 - zkx5 + 96
+		earlier1 = min(earlier1, backward3)
+		beta0 = earlier0
+		beta1 = earlier1
 	}
 
-	// The cheapest path through each value of the oldest symbol.
-	z := metric(samples[0])
-	zx5 := 5 * z
+	// Forward step. For each symbol, total is the least alpha + cost + beta of its branches.
+	z0 := metric(samples[0])
+	z0x5 := 5 * z0
 
 	// State 0: symbols 0, newest first; branches 0 2.
-	enter0 := cur.lagging[0] + gate*(zx5+96)
-	lag0 := enter0
-	whole0 := enter0 + after0
-	through0 := whole0
-	enter2 := cur.lagging[1] + gate*z
-	lag0 = min(lag0, enter2)
-	whole2 := enter2 + after0
-	through1 := whole2
-	floor := lag0
+	forward0 := cur.lagging[0] + gate*(z0x5+96)
+	alpha0 := forward0
+	whole0 := forward0 + beta0
+	total0 := whole0
+	forward2 := cur.lagging[1] + gate*z0
+	alpha0 = min(alpha0, forward2)
+	whole2 := forward2 + beta0
+	total1 := whole2
+	leastAlpha := alpha0
 
 	// State 1: symbols 1, newest first; branches 1 3.
-	enter1 := cur.lagging[0] + gate*(-z)
-	lag1 := enter1
-	whole1 := enter1 + after1
-	through0 = min(through0, whole1)
-	enter3 := cur.lagging[1] + gate*(96-zx5)
-	lag1 = min(lag1, enter3)
-	whole3 := enter3 + after1
-	through1 = min(through1, whole3)
-	floor = min(floor, lag1)
+	forward1 := cur.lagging[0] + gate*(-z0)
+	alpha1 := forward1
+	whole1 := forward1 + beta1
+	total0 = min(total0, whole1)
+	forward3 := cur.lagging[1] + gate*(96-z0x5)
+	alpha1 = min(alpha1, forward3)
+	whole3 := forward3 + beta1
+	total1 = min(total1, whole3)
+	leastAlpha = min(leastAlpha, alpha1)
 
-	// Move the lagging metrics on.
-	cur.lagging[0] = lag0 - floor
-	cur.lagging[1] = lag1 - floor
+	// Keep the new forward metrics, less the least of them.
+	cur.lagging[0] = alpha0 - leastAlpha
+	cur.lagging[1] = alpha1 - leastAlpha
 
-	// Bit 0.
-	zero0 := through0
-	one0 := through1
+	// Label bit 0: LLR = sign(one - zero) * min(|one - zero| >> 0, 15).
+	zero0 := total0
+	one0 := total1
 	forZero0 := one0 - zero0
 	forZero0 = max(forZero0, 0)
 	forZero0 = min(forZero0, 15)

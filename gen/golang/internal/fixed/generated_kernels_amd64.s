@@ -184,7 +184,7 @@ loop:
 	VPSLLW       $0x02, Y6, Y7
 	VPSUBW       Y7, Y5, Y7
 
-	// The states that the next branches leave.
+	// The predecessors of the states below.
 	VPADDW 32(AX), Y5, Y5
 	VPADDW 64(AX), Y7, Y7
 
@@ -219,13 +219,13 @@ loop:
 	VPBLENDVB    Y5, Y12, Y9, Y5
 	VPMINSW      Y6, Y8, Y8
 
-	// The decision is the oldest symbol of the cheapest state.
+	// The decision is the oldest symbol on the survivor of the best state.
 	VMOVDQU Y8, (CX)
 	VPSRLW  $0x03, Y5, Y5
 	VPAND   Y5, Y3, Y5
 	VMOVDQU Y5, (BX)
 
-	// The cheapest way from each state to the newest sample.
+	// Backward recursion: beta is the least cost from a state to the newest sample.
 	VMOVDQU 96(DX), Y5
 	VPMULLW Y5, Y2, Y8
 	VPADDW  Y1, Y8, Y6
@@ -257,7 +257,7 @@ loop:
 	VPADDW  Y6, Y0, Y6
 	VPMINSW Y6, Y12, Y12
 
-	// The cheapest path through each value of the oldest symbol.
+	// Forward step. For each symbol, total is the least alpha + cost + beta of its branches.
 	VMOVDQU (DX), Y6
 	VPMULLW Y6, Y2, Y9
 
@@ -283,13 +283,13 @@ loop:
 	VPMINSW Y12, Y8, Y8
 	VPMINSW Y11, Y5, Y12
 
-	// Move the lagging metrics on.
+	// Keep the new forward metrics, less the least of them.
 	VPSUBW  Y12, Y5, Y5
 	VMOVDQU Y5, 160(CX)
 	VPSUBW  Y12, Y11, Y11
 	VMOVDQU Y11, 192(CX)
 
-	// Bit 0.
+	// Label bit 0: LLR = sign(one - zero) * min(|one - zero| >> 0, 15).
 	VPSUBW       Y7, Y8, Y11
 	VPMAXSW      Y11, Y1, Y11
 	VPMINSW      Y4, Y11, Y11
@@ -607,7 +607,7 @@ loop:
 	VPSLLW    $0x02, Z10, Z11
 	VPSUBW    Z11, Z9, Z11
 
-	// The states that the next branches leave.
+	// The predecessors of the states below.
 	VPADDW 64(AX), Z9, Z9
 	VPADDW 128(AX), Z11, Z11
 
@@ -640,13 +640,13 @@ loop:
 	VPBLENDMW Z14, Z15, K1, Z15
 	VPMINSW   Z9, Z16, Z16
 
-	// The decision is the oldest symbol of the cheapest state.
+	// The decision is the oldest symbol on the survivor of the best state.
 	VMOVDQU64 Z16, (CX)
 	VPSRLW    $0x03, Z15, Z15
 	VPANDD    Z15, Z3, Z15
 	VMOVDQU64 Z15, (BX)
 
-	// The cheapest way from each state to the newest sample.
+	// Backward recursion: beta is the least cost from a state to the newest sample.
 	VMOVDQU64 192(DX), Z15
 	VPMULLW   Z15, Z2, Z16
 	VPADDW    Z1, Z16, Z9
@@ -678,7 +678,7 @@ loop:
 	VPADDW    Z9, Z0, Z9
 	VPMINSW   Z9, Z10, Z10
 
-	// The cheapest path through each value of the oldest symbol.
+	// Forward step. For each symbol, total is the least alpha + cost + beta of its branches.
 	VMOVDQU64 (DX), Z9
 	VPMULLW   Z9, Z2, Z14
 
@@ -704,13 +704,13 @@ loop:
 	VPMINSW   Z10, Z16, Z16
 	VPMINSW   Z13, Z15, Z10
 
-	// Move the lagging metrics on.
+	// Keep the new forward metrics, less the least of them.
 	VPSUBW    Z10, Z15, Z15
 	VMOVDQU64 Z15, 320(CX)
 	VPSUBW    Z10, Z13, Z13
 	VMOVDQU64 Z13, 384(CX)
 
-	// Bit 0.
+	// Label bit 0: LLR = sign(one - zero) * min(|one - zero| >> 0, 15).
 	VPSUBW    Z11, Z16, Z13
 	VPMAXSW   Z13, Z1, Z13
 	VPMINSW   Z4, Z13, Z13

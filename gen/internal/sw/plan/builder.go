@@ -10,7 +10,7 @@ import (
 // Names that the functions around the statements must declare.
 const (
 	N    ir.Var = "n"
-	Live ir.Var = "live" // samples in Soften's window
+	Live ir.Var = "live" // samples in SoftOutput's window
 	Gate ir.Var = "gate" // 1, or 0 once the window lies past the end of the input
 
 	Cur       = "cur"

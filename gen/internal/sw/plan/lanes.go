@@ -19,7 +19,7 @@ const (
 	minLaneBlock, maxLaneBlock = 1 << 14, 1 << 16
 )
 
-// Lanes is a detector that runs one stretch of a block in each lane of a vector.
+// Lanes is a detector that runs one segment of a block in each lane of a vector.
 type Lanes struct {
 	Detector *quant.Detector
 	Filter   Filter
@@ -61,7 +61,7 @@ func (b *builder) lanes() (*Lanes, string) {
 		candidates = d.RelativeCandidateRange()
 	}
 	needed := max(spanBits(candidates), spanBits(metrics), d.Ranges.Sample.Bits(), softBits(d))
-	// The scalar code, which mends the seams, normalizes only once a block.
+	// The scalar code, which repairs the seams, normalizes only once a block.
 	if needed > 32 || d.MetricMagnitude(maxLaneBlock) == math.MaxInt64 {
 		return nil, "the path metrics need more than 32 bits"
 	}

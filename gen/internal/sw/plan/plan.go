@@ -32,12 +32,12 @@ type Scalar struct {
 	Block      int
 	MetricBits int
 	Survivors  Survivors
-	// Looped is set where Step and Soften read Tables in place of constants.
+	// Looped is set where Step and SoftOutput read Tables in place of constants.
 	Looped bool
 	Tables []ir.Table
-	// Step is the step for sample n, from the trellis cur to next. Soften gives
-	// the LLRs of one symbol, and is nil for hard decisions.
-	Step, Soften []ir.Stmt
+	// Step is the step for sample N, from the trellis Cur to Next. SoftOutput
+	// gives the LLRs of one symbol, and is nil for hard decisions.
+	Step, SoftOutput []ir.Stmt
 	// Reads lists the axes of z that the branch costs depend on.
 	Reads []Axis
 
@@ -45,7 +45,7 @@ type Scalar struct {
 	costs   costModel
 }
 
-// Axis is one axis of the samples, as Step and Soften name it.
+// Axis is one axis of the samples, as Step and SoftOutput name it.
 type Axis struct {
 	Index int
 	Name  string
@@ -84,7 +84,7 @@ func (b *builder) scalar(block int) (*Scalar, error) {
 	}
 	s.Step = b.block(func() { b.step(s.Survivors) })
 	if d.SoftBits > 0 {
-		s.Soften = b.block(func() { b.softOutput(Live, Gate, Cur) })
+		s.SoftOutput = b.block(func() { b.softOutput(Live, Gate, Cur) })
 	}
 	s.Tables = b.tables
 	return s, nil

@@ -63,7 +63,7 @@ func checkScalar(s *plan.Scalar, paired []ir.Stmt, want expected) error {
 		decisions, err = swtest.Decide(s, paired, ir.Pair, want.z)
 		fault = cmp.Or(fault, stage("paired step", decisions, want.Decisions, err))
 	}
-	if s.Soften != nil {
+	if s.SoftOutput != nil {
 		llrs, err := swtest.SoftOutput(s, want.z)
 		fault = cmp.Or(fault, stage("soft output", llrs, slices.Concat(want.LLRs, want.flushLLRs), err))
 	}
@@ -214,7 +214,7 @@ func TestAFaultNamesItsStage(t *testing.T) {
 		{"the tie between states", "step", func(p plans) { reverseTies(p.scalar.Step, "best") }},
 		{"narrow metrics", "step", func(p plans) { p.scalar.MetricBits = 12 }},
 		{"the tie between pairs", "paired step", func(p plans) { reverseTies(p.paired, "metric") }},
-		{"a forward metric", "soft output", func(p plans) { raiseFirst(p.scalar.Soften, "forward") }},
+		{"a forward metric", "soft output", func(p plans) { raiseFirst(p.scalar.SoftOutput, "forward") }},
 		{"a narrow lane", "lane step", func(p plans) { p.lanes.Bits-- }},
 		{"a cost in lanes", "lane step", func(p plans) { raiseFirst(p.lanes.Step, "from") }},
 		{"a total in lanes", "lane soft output", func(p plans) { raiseFirst(p.lanes.Step, "whole") }},

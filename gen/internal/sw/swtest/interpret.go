@@ -97,7 +97,7 @@ func SoftOutput(s *plan.Scalar, z [][]int64) ([]int64, error) {
 		llr := make([]int64, d.Ratios())
 		m.bind("", plan.LLRs, ir.LLR, llr)
 		m.bindSamples(s.Reads, z, from, from+live)
-		if err := m.run(s.Soften, map[ir.Var]value{plan.Live: {int64(live), index}, plan.Gate: {gate, ir.Metric}}); err != nil {
+		if err := m.run(s.SoftOutput, map[ir.Var]value{plan.Live: {int64(live), index}, plan.Gate: {gate, ir.Metric}}); err != nil {
 			return nil, fmt.Errorf("period %d: %w", n, err)
 		}
 		if n < lookback {
