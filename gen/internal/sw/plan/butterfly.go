@@ -66,7 +66,12 @@ func (t butterflies) parallel() bool { return len(t.symbols) < t.Symbols }
 
 // branch returns the number of the edge on which a symbol leaves a state.
 func (t butterflies) branch(source ir.Expr, symbol int) ir.Expr {
-	return ir.Add(ir.Mul(ir.Const(t.Symbols), source), ir.Const(symbol))
+	size := ir.Const(t.Symbols)
+	if sum, ok := source.(ir.Binary); ok && sum.Op == ir.Plus {
+		// M·(g + c) + a prints as M·g + one constant.
+		return ir.Add(ir.Mul(size, sum.A), ir.Add(ir.Mul(size, sum.B), ir.Const(symbol)))
+	}
+	return ir.Add(ir.Mul(size, source), ir.Const(symbol))
 }
 
 // butterfly is one of the butterflies, as constants or as functions of a loop's index.
