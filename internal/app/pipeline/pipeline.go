@@ -30,6 +30,7 @@ const (
 	Designed               // Design
 	Quantized              // Detector, Budget
 	Measured               // HeldOut
+	Advised                // more Budget.Warnings
 	Sampled                // Sets
 	Generated              // Files
 )
@@ -43,6 +44,7 @@ var stages = []struct {
 	{Designed, "designing", (*Job).design},
 	{Quantized, "choosing word lengths", (*Job).quantize},
 	{Measured, "counting errors on the capture", (*Job).measure},
+	{Advised, "comparing with other designs", (*Job).advise},
 	{Sampled, "making vectors", (*Job).sample},
 	{Generated, "generating", (*Job).generate},
 }
@@ -56,7 +58,7 @@ type Job struct {
 	Sets    []golden.Set
 	Files   gen.Files
 
-	// Stored is set for a job opened from design.json. It starts at Measured.
+	// Stored is set for a job opened from design.json. It starts at Advised.
 	Stored bool
 	// Inputs are the files that were read: the spec, then its data.
 	Inputs []string
@@ -92,7 +94,7 @@ func New(path string, text []byte, overrides ...spec.Override) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	j.Manifest, j.Channel, j.Stored, j.stage = *m, m.Design.Channel, true, Measured
+	j.Manifest, j.Channel, j.Stored, j.stage = *m, m.Design.Channel, true, Advised
 	return j, nil
 }
 

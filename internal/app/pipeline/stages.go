@@ -8,6 +8,7 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/golden"
+	"github.com/cse-gen/cse-gen/internal/app/advice"
 	"github.com/cse-gen/cse-gen/internal/app/manifest"
 	"github.com/cse-gen/cse-gen/internal/app/source"
 	"github.com/cse-gen/cse-gen/quant"
@@ -40,6 +41,17 @@ func (j *Job) measure() (err error) {
 		return nil
 	}
 	j.HeldOut, err = j.Source.HeldOut.Measure(j.Detector, j.Spec, j.Channel)
+	return err
+}
+
+// advise keeps its warnings with the budget's, since both are about the integer
+// detector. So they reach the report and design.json, and return with a stored design.
+func (j *Job) advise() error {
+	warnings, err := advice.Review(advice.Subject{
+		Options: advice.Options{Design: DesignOptions(j.Spec), Quant: j.QuantOptions()},
+		Design:  j.Design, Detector: j.Detector, SER: j.Budget.PredictedSER,
+	})
+	j.Budget.Warnings = append(j.Budget.Warnings, warnings...)
 	return err
 }
 

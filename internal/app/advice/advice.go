@@ -1,0 +1,52 @@
+// Package advice reviews a quantized design. It warns where a longer equalizer,
+// a longer target or a decision-feedback equalizer (DFE) does clearly better,
+// and where runs or periodic patterns defeat the detector. Each value that a
+// warning names has been designed, quantized and measured.
+package advice
+
+import (
+	"github.com/cse-gen/cse-gen/design"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+// Options are what the spec asks of the design and of its word lengths.
+type Options struct {
+	Design design.Options
+	Quant  quant.Options
+}
+
+// Subject is a design with its detector, and the options that gave them.
+type Subject struct {
+	Options  Options
+	Design   *design.Design
+	Detector *quant.Detector
+	// SER is the detector's predicted symbol error rate.
+	SER float64
+}
+
+// review holds what the checks of one subject share.
+type review struct {
+	Subject
+	link errevent.Link
+	// trials are kept by their text, since two checks may ask for the same one.
+	trials map[string]*trial
+	// improvements gain clearly on random data, each on the one before.
+	improvements []improvement
+}
+
+// Review returns warnings in whole sentences, and none for a good design.
+func Review(s Subject) ([]string, error) {
+	r := &review{Subject: s, link: errevent.NewLink(s.Design.Channel, s.Design.Signal), trials: map[string]*trial{}}
+	var warnings []string
+	for _, check := range []func() (string, error){r.compareReceivers, r.tryPatterns} {
+		warning, err := check()
+		if err != nil {
+			return nil, err
+		}
+		if warning != "" {
+			warnings = append(warnings, warning)
+		}
+	}
+	return warnings, nil
+}

@@ -1,0 +1,209 @@
+package advice
+
+import (
+	"math"
+	"slices"
+
+	"github.com/cse-gen/cse-gen/design"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
+	"github.com/cse-gen/cse-gen/internal/dsp/monic"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+const (
+	// clearGaindB is the gain that earns a warning.
+	clearGaindB = 1
+	// promisingdB is the gain of the monic design that earns a full design.
+	promisingdB = 0.7
+	// clearShare is the share of the errors that a gain may leave. At high error
+	// rates a decibel is worth less than that.
+	clearShare = 0.75
+	// negligibleSER is one error in four months at 100 GBd. No gain below it is reported.
+	negligibleSER = 1e-18
+	// extraTargetTaps is how much longer a target may grow.
+	extraTargetTaps = 5
+	// targetTrials bounds the full designs with longer targets.
+	targetTrials = 3
+	// scoredEvents are enough to compare receivers to a tenth of a dB.
+	scoredEvents = 24
+)
+
+// improvement is a remedy that gains clearly, and what it gives.
+type improvement struct {
+	remedy remedy
+	*Subject
+}
+
+// compareReceivers holds the subject against longer designs and a DFE.
+func (r *review) compareReceivers() (string, error) {
+	if r.SER < negligibleSER {
+		return "", nil
+	}
+	family := monic.NewFamily(r.link, slices.Max(r.equalizerLengths()), design.MaxTargetTaps)
+	feedback, err := r.betterFeedback(family)
+	if err != nil {
+		return "", err
+	}
+	search := lengthSearch{review: r, family: family, best: &r.Subject, goal: math.Inf(1)}
+	if feedback != nil {
+		search.goal = max(feedback.ser/feedbackShare, negligibleSER)
+	} else if r.nearFullLength() {
+		return "", nil
+	}
+	search.lengthenEqualizer()
+	search.lengthenTarget()
+	search.widenWords()
+	return r.describeGains(feedback, search.behind()), nil
+}
+
+// nearFullLength reports whether even the full-length Viterbi detector gains too little.
+func (r *review) nearFullLength() bool {
+	noisier := r.Design.Channel
+	noisier.NoiseVariance *= math.Pow(10, promisingdB/10)
+	return design.FullLengthBound(noisier, r.Design.Signal).SER > max(r.Design.Prediction.SER, math.Exp(r.score(receiverOf(r.Design)).Log()))
+}
+
+// equalizerLengths returns the subject's own length, and round ones above it.
+func (r *review) equalizerLengths() []int {
+	own := r.size().equalizer
+	lengths := []int{own}
+	for _, n := range []int{8, 12, 16, 24, 32, 40, 48, 64, 80, 96, 128, 160, 192, design.MaxEqualizerTaps} {
+		if n > own && n <= max(96*r.link.Rate, 3*own, 5*len(r.link.Taps)) {
+			lengths = append(lengths, n)
+		}
+	}
+	return lengths
+}
+
+func receiverOf(d *design.Design) errevent.Receiver {
+	return errevent.Receiver{Filter: d.Equalizer, Target: d.Target, Correlation: d.Method == design.Matched, Energy: d.EnergyTerm, Delay: d.Delay}
+}
+
+func (r *review) score(receiver errevent.Receiver) errevent.Sum {
+	view := r.link.View(receiver)
+	return view.Sum(view.Search(scoredEvents))
+}
+
+// gaindB returns how much more noise the better receiver takes before it makes
+// as many errors as the worse one.
+func gaindB(better, worse errevent.Sum) float64 { return better.LossdB(worse.Log()) }
+
+// lengthSearch collects the review's improvements.
+type lengthSearch struct {
+	*review
+	family *monic.Family
+	// best is the last improvement, or else the subject.
+	best *Subject
+	// goal is the error rate at which a DFE is no longer clearly ahead.
+	goal float64
+}
+
+func (s *lengthSearch) behind() bool { return s.best.SER > s.goal }
+
+// consider returns the remedy's result if that gains clearly on the best so far.
+// While a DFE is ahead, less than a decibel is enough if it closes the gap.
+func (s *lengthSearch) consider(m remedy) *improvement {
+	t := s.try(m)
+	if t == nil {
+		return nil
+	}
+	gains := gaindB(s.score(receiverOf(t.design)), s.score(receiverOf(s.best.Design))) >= clearGaindB
+	if !gains && !s.behind() {
+		return nil
+	}
+	q := t.quantized()
+	if q == nil || q.SER > clearShare*s.best.SER || !gains && q.SER > max(s.goal, s.best.SER/2) {
+		return nil
+	}
+	return &improvement{m, q}
+}
+
+func (s *lengthSearch) adopt(i *improvement) {
+	if i != nil {
+		s.improvements, s.best = append(s.improvements, *i), i.Subject
+	}
+}
+
+// longEnough returns the monic receiver past which more equalizer taps gain little.
+func (s *lengthSearch) longEnough(targetTaps int) monic.Receiver {
+	return s.family.Shortest(s.equalizerLengths(), targetTaps, 0.25)
+}
+
+// lengthenEqualizer keeps the target's length, and so the number of states.
+func (s *lengthSearch) lengthenEqualizer() {
+	own := s.size()
+	longer := s.longEnough(own.target)
+	if len(s.freeTarget()) > 0 {
+		// Another kind of target can need a longer equalizer than the monic one does.
+		lengths := s.equalizerLengths()
+		if s.Design.LossdB > promisingdB {
+			s.adopt(s.consider(s.resize(size{max(len(longer.Filter), lengths[min(4, len(lengths)-1)]), own.target})))
+		}
+		return
+	}
+	if s.Options.Design.Delay != nil || gaindB(s.score(longer.Receiver), s.score(s.family.Receiver(own.equalizer, own.target).Receiver)) >= promisingdB/2 {
+		s.adopt(s.consider(s.resize(size{len(longer.Filter), own.target})))
+	}
+}
+
+// lengthenTarget looks for the shortest target that gains clearly, and that
+// catches up with a DFE if one is ahead.
+func (s *lengthSearch) lengthenTarget() {
+	if s.best.SER < negligibleSER {
+		return
+	}
+	var chosen *improvement
+	for i, to := range s.promisingSizes() {
+		if i == targetTrials {
+			break
+		}
+		if next := s.consider(s.resize(to)); next != nil && (chosen == nil || next.SER < chosen.SER/2 || next.SER <= s.goal) {
+			if chosen = next; next.SER <= s.goal {
+				break
+			}
+		}
+	}
+	s.adopt(chosen)
+}
+
+// promisingSizes returns the longer targets that are worth a full design,
+// shortest first, each with the equalizer that it needs.
+func (s *lengthSearch) promisingSizes() []size {
+	own, current := s.best.size(), s.score(receiverOf(s.best.Design))
+	// The method's edge over the monic design is taken to hold at other lengths too.
+	edge := max(0, gaindB(current, s.score(s.family.Receiver(own.equalizer, own.target).Receiver)))
+	var sizes []size
+	var gains, reserves []float64
+	for taps := own.target + 1; taps <= own.target+extraTargetTaps && quant.CheckTrellis(s.Design.Signal, taps) == nil; taps++ {
+		receiver := s.longEnough(taps)
+		sum := s.score(receiver.Receiver)
+		sizes, gains = append(sizes, size{len(receiver.Filter), taps}), append(gains, gaindB(sum, current)+min(edge, 0.5))
+		reserves = append(reserves, sum.LossdB(math.Log(min(s.goal, 1)))+edge)
+	}
+	if len(sizes) == 0 {
+		return nil
+	}
+	// A target that leaves most of the gain behind is no cure.
+	first := slices.IndexFunc(gains, func(gain float64) bool { return gain >= max(promisingdB, slices.Max(gains)/2) })
+	if s.behind() {
+		if first = slices.IndexFunc(reserves, func(reserve float64) bool { return reserve > -0.3 }); first < 0 {
+			first = slices.IndexFunc(gains, func(gain float64) bool { return gain >= slices.Max(gains)-0.3 })
+		}
+	}
+	if first < 0 {
+		return nil
+	}
+	return sizes[first:]
+}
+
+// widenWords is for a DFE that is ahead only because of fixed point.
+func (s *lengthSearch) widenWords() {
+	if !s.behind() || s.best.Design.Prediction.SER > max(s.goal, s.best.SER/4) {
+		return
+	}
+	var m remedy
+	if len(s.improvements) > 0 {
+		m = s.improvements[len(s.improvements)-1].remedy
+	}
+	s.adopt(s.consider(slices.Concat(m, s.finerWords(), s.finerADC())))
+}

@@ -1,0 +1,82 @@
+package advice
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+func twoDigits(x float64) float64 {
+	rounded, _ := strconv.ParseFloat(fmt.Sprintf("%.1e", x), 64)
+	return rounded
+}
+
+// rate prints an error rate, or a bound where it is too small to matter.
+func rate(ser float64) string {
+	if ser < negligibleSER {
+		return fmt.Sprintf("below %.0e", negligibleSER)
+	}
+	return fmt.Sprintf("%.1e", ser)
+}
+
+// withRemedy starts a sentence about an improvement, and names what it costs in states.
+func withRemedy(i improvement, before int) string {
+	if states := i.Detector.States(); states != before {
+		return fmt.Sprintf("With %s (%d states)", i.remedy, states)
+	}
+	return fmt.Sprintf("With %s", i.remedy)
+}
+
+func (r *review) describeGains(feedback *dfe, behind bool) string {
+	found := r.improvements
+	var sentences []string
+	switch {
+	case feedback != nil:
+		sentences = append(sentences, fmt.Sprintf(
+			"A decision-feedback equalizer of %d forward and %d feedback taps makes fewer errors than this detector: its symbol error rate is %s, against %s.",
+			len(feedback.Filter), len(feedback.Target)-1, rate(feedback.ser), rate(r.SER)))
+	case len(found) > 0:
+		gain := gaindB(r.score(receiverOf(found[len(found)-1].Design)), r.score(receiverOf(r.Design)))
+		sentences = append(sentences, fmt.Sprintf("Other settings gain %.1f dB on this design, whose symbol error rate is %s.", gain, rate(r.SER)))
+	}
+	for _, i := range found {
+		sentences = append(sentences, fmt.Sprintf("%s the detector's rate is %s.", withRemedy(i, r.Detector.States()), rate(i.SER)))
+	}
+	if behind {
+		sentences = append(sentences, "No equalizer or target that was tried catches up with decision feedback.")
+	}
+	return strings.Join(sentences, " ")
+}
+
+func (w *weakness) describe() string {
+	what := "runs of equal symbols"
+	if len(w.pattern) > 1 {
+		what = "the repeating pattern " + strings.Trim(fmt.Sprint([]uint8(w.pattern)), "[]")
+	}
+	if w.severity == failsWithoutNoise {
+		what += ", even without noise"
+	}
+	safe := fmt.Sprintf("the longest safe run is %d symbols", w.safe)
+	if w.safe <= len(w.pattern) {
+		safe = "no length is safe"
+	}
+	return fmt.Sprintf("The detector fails on %s: %g%% of the symbols are wrong around runs of %d, and %s.", what, twoDigits(100*w.ser), longestRun, safe)
+}
+
+func (r *review) describeWeaknesses(found []*weakness, best *cure) string {
+	var sentences []string
+	for _, w := range found {
+		sentences = append(sentences, w.describe())
+	}
+	const lineCode = "a scrambler or a line code must keep such runs short."
+	advice := "No setting that was tried mends this, so " + lineCode
+	if best != nil {
+		advice = withRemedy(best.improvement, r.Detector.States())
+		if best.left == passes {
+			advice += fmt.Sprintf(" all runs of %d pass; otherwise %s", longestRun, lineCode)
+		} else {
+			advice += " it takes noise to make them fail, but " + lineCode
+		}
+	}
+	return strings.Join(append(sentences, advice), " ")
+}
