@@ -31,13 +31,17 @@ type review struct {
 	link errevent.Link
 	// trials are kept by their text, since two checks may ask for the same one.
 	trials map[string]*trial
+	curves map[*design.Design]curve
 	// improvements gain clearly on random data, each on the one before.
 	improvements []improvement
 }
 
 // Review returns warnings in whole sentences, and none for a good design.
 func Review(s Subject) ([]string, error) {
-	r := &review{Subject: s, link: errevent.NewLink(s.Design.Channel, s.Design.Signal), trials: map[string]*trial{}}
+	r := &review{
+		Subject: s, link: errevent.NewLink(s.Design.Channel, s.Design.Signal),
+		trials: map[string]*trial{}, curves: map[*design.Design]curve{},
+	}
 	var warnings []string
 	for _, check := range []func() (string, error){r.compareReceivers, r.tryPatterns} {
 		warning, err := check()

@@ -37,10 +37,7 @@ func (r *review) betterFeedback(family *monic.Family) (*dfe, error) {
 	if ideal > r.SER {
 		return nil, nil
 	}
-	d := &design.Design{
-		Channel: r.Design.Channel, Signal: r.Design.Signal, Method: design.Monic,
-		Equalizer: f.Filter, Target: f.Target, Delay: f.Delay, Lambda: f.MSE, EnergyTerm: f.MSE,
-	}
+	d := r.monicDesign(f.Receiver)
 	receiver, err := ber.DecisionFeedback(d)
 	if err != nil {
 		return nil, err

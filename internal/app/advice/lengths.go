@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/cse-gen/cse-gen/design"
-	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 	"github.com/cse-gen/cse-gen/internal/dsp/monic"
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -15,17 +14,18 @@ const (
 	clearGaindB = 1
 	// promisingdB is the gain of the monic design that earns a full design.
 	promisingdB = 0.7
+	// promisingShortfall is the log of the factor by which a monic design may miss
+	// a DFE's error rate and still earn a full design.
+	promisingShortfall = 1
 	// clearShare is the share of the errors that a gain may leave. At high error
 	// rates a decibel is worth less than that.
 	clearShare = 0.75
 	// negligibleSER is one error in four months at 100 GBd. No gain below it is reported.
 	negligibleSER = 1e-18
-	// extraTargetTaps is how much longer a target may grow.
-	extraTargetTaps = 5
+	// mostGrowth bounds the factor by which a longer target multiplies the states.
+	mostGrowth = 64
 	// targetTrials bounds the full designs with longer targets.
 	targetTrials = 3
-	// scoredEvents are enough to compare receivers to a tenth of a dB.
-	scoredEvents = 24
 )
 
 // improvement is a remedy that gains clearly, and what it gives.
@@ -58,9 +58,10 @@ func (r *review) compareReceivers() (string, error) {
 
 // nearFullLength reports whether even the full-length Viterbi detector gains too little.
 func (r *review) nearFullLength() bool {
+	log := r.curveOf(r.Design).sum.Log()
 	noisier := r.Design.Channel
 	noisier.NoiseVariance *= math.Pow(10, promisingdB/10)
-	return design.FullLengthBound(noisier, r.Design.Signal).SER > max(r.Design.Prediction.SER, math.Exp(r.score(receiverOf(r.Design)).Log()))
+	return !loose(log) && design.FullLengthBound(noisier, r.Design.Signal).SER > max(r.Design.Prediction.SER, math.Exp(log))
 }
 
 // equalizerLengths returns the subject's own length, and round ones above it.
@@ -74,19 +75,6 @@ func (r *review) equalizerLengths() []int {
 	}
 	return lengths
 }
-
-func receiverOf(d *design.Design) errevent.Receiver {
-	return errevent.Receiver{Filter: d.Equalizer, Target: d.Target, Correlation: d.Method == design.Matched, Energy: d.EnergyTerm, Delay: d.Delay}
-}
-
-func (r *review) score(receiver errevent.Receiver) errevent.Sum {
-	view := r.link.View(receiver)
-	return view.Sum(view.Search(scoredEvents))
-}
-
-// gaindB returns how much more noise the better receiver takes before it makes
-// as many errors as the worse one.
-func gaindB(better, worse errevent.Sum) float64 { return better.LossdB(worse.Log()) }
 
 // lengthSearch collects the review's improvements.
 type lengthSearch struct {
@@ -107,7 +95,7 @@ func (s *lengthSearch) consider(m remedy) *improvement {
 	if t == nil {
 		return nil
 	}
-	gains := gaindB(s.score(receiverOf(t.design)), s.score(receiverOf(s.best.Design))) >= clearGaindB
+	gains := s.gaindB(t.design, s.best.Design) >= clearGaindB
 	if !gains && !s.behind() {
 		return nil
 	}
@@ -124,9 +112,13 @@ func (s *lengthSearch) adopt(i *improvement) {
 	}
 }
 
-// longEnough returns the monic receiver past which more equalizer taps gain little.
-func (s *lengthSearch) longEnough(targetTaps int) monic.Receiver {
-	return s.family.Shortest(s.equalizerLengths(), targetTaps, 0.25)
+// longEnough returns the monic design past which more equalizer taps gain little.
+func (s *lengthSearch) longEnough(targetTaps int) *design.Design {
+	return s.monicDesign(s.family.Shortest(s.equalizerLengths(), targetTaps, 0.25))
+}
+
+func (s *lengthSearch) monicOf(z size) *design.Design {
+	return s.monicDesign(s.family.Receiver(z.equalizer, z.target))
 }
 
 // lengthenEqualizer keeps the target's length, and so the number of states.
@@ -137,12 +129,12 @@ func (s *lengthSearch) lengthenEqualizer() {
 		// Another kind of target can need a longer equalizer than the monic one does.
 		lengths := s.equalizerLengths()
 		if s.Design.LossdB > promisingdB {
-			s.adopt(s.consider(s.resize(size{max(len(longer.Filter), lengths[min(4, len(lengths)-1)]), own.target})))
+			s.adopt(s.consider(s.resize(size{max(len(longer.Equalizer), lengths[min(4, len(lengths)-1)]), own.target})))
 		}
 		return
 	}
-	if s.Options.Design.Delay != nil || gaindB(s.score(longer.Receiver), s.score(s.family.Receiver(own.equalizer, own.target).Receiver)) >= promisingdB/2 {
-		s.adopt(s.consider(s.resize(size{len(longer.Filter), own.target})))
+	if s.Options.Design.Delay != nil || len(longer.Equalizer) > own.equalizer && s.gaindB(longer, s.monicOf(own)) >= promisingdB/2 {
+		s.adopt(s.consider(s.resize(size{len(longer.Equalizer), own.target})))
 	}
 }
 
@@ -169,16 +161,18 @@ func (s *lengthSearch) lengthenTarget() {
 // promisingSizes returns the longer targets that are worth a full design,
 // shortest first, each with the equalizer that it needs.
 func (s *lengthSearch) promisingSizes() []size {
-	own, current := s.best.size(), s.score(receiverOf(s.best.Design))
+	own := s.best.size()
 	// The method's edge over the monic design is taken to hold at other lengths too.
-	edge := max(0, gaindB(current, s.score(s.family.Receiver(own.equalizer, own.target).Receiver)))
+	edge := max(0, s.gaindB(s.best.Design, s.monicOf(own)))
 	var sizes []size
-	var gains, reserves []float64
-	for taps := own.target + 1; taps <= own.target+extraTargetTaps && quant.CheckTrellis(s.Design.Signal, taps) == nil; taps++ {
-		receiver := s.longEnough(taps)
-		sum := s.score(receiver.Receiver)
-		sizes, gains = append(sizes, size{len(receiver.Filter), taps}), append(gains, gaindB(sum, current)+min(edge, 0.5))
-		reserves = append(reserves, sum.LossdB(math.Log(min(s.goal, 1)))+edge)
+	var gains, shortfalls []float64
+	symbols := s.Design.Signal.Size()
+	for taps, growth := own.target+1, symbols; growth <= mostGrowth && quant.CheckTrellis(s.Design.Signal, taps) == nil; taps, growth = taps+1, growth*symbols {
+		d := s.longEnough(taps)
+		sizes, gains = append(sizes, size{len(d.Equalizer), taps}), append(gains, s.gaindB(d, s.best.Design)+min(edge, 0.5))
+		if s.behind() {
+			shortfalls = append(shortfalls, s.curveOf(d).log-math.Log(s.goal))
+		}
 	}
 	if len(sizes) == 0 {
 		return nil
@@ -186,7 +180,7 @@ func (s *lengthSearch) promisingSizes() []size {
 	// A target that leaves most of the gain behind is no cure.
 	first := slices.IndexFunc(gains, func(gain float64) bool { return gain >= max(promisingdB, slices.Max(gains)/2) })
 	if s.behind() {
-		if first = slices.IndexFunc(reserves, func(reserve float64) bool { return reserve > -0.3 }); first < 0 {
+		if first = slices.IndexFunc(shortfalls, func(nats float64) bool { return nats < promisingShortfall }); first < 0 {
 			first = slices.IndexFunc(gains, func(gain float64) bool { return gain >= slices.Max(gains)-0.3 })
 		}
 	}

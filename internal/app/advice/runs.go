@@ -124,10 +124,15 @@ func (c *runCheck) safeRun(p pattern, limit int) int {
 	return safe
 }
 
-// cure is a remedy for the patterns, and what is left of their failure.
+// weaknesses returns the weakest constant and the weakest periodic pattern, of those that fail.
+func (c *runCheck) weaknesses() []*weakness {
+	return slices.DeleteFunc([]*weakness{c.weakest(c.constant), c.weakest(c.periodic)}, func(w *weakness) bool { return w == nil })
+}
+
+// cure is a remedy for the patterns, and the weaknesses that it leaves.
 type cure struct {
 	improvement
-	left severity
+	left []*weakness
 }
 
 // tryPatterns warns of runs and periodic patterns that defeat the detector.
@@ -136,23 +141,17 @@ func (r *review) tryPatterns() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	var found []*weakness
-	worst := passes
-	for _, patterns := range [][]pattern{c.constant, c.periodic} {
-		if w := c.weakest(patterns); w != nil {
-			found, worst = append(found, w), max(worst, w.severity)
-		}
-	}
-	if worst == passes {
+	found := c.weaknesses()
+	if len(found) == 0 {
 		return "", nil
 	}
-	best, err := r.curePatterns(worst, c.peak)
+	best, err := r.curePatterns(max(found[0].severity, found[len(found)-1].severity), c.peak)
 	return r.describeWeaknesses(found, best), err
 }
 
-// curePatterns returns the first remedy with which every pattern passes, or else
-// the first with which it takes noise to make one fail, or nil. Random data must
-// not be much worse off. peak is the largest noiseless sample.
+// curePatterns returns the first remedy that makes the worst pattern's failure
+// less severe, or nil. Random data must not be much worse off. peak is the
+// largest noiseless sample.
 func (r *review) curePatterns(worst severity, peak float64) (*cure, error) {
 	remedies := []remedy{r.widerADC(peak)}
 	for _, i := range r.improvements {
@@ -160,7 +159,6 @@ func (r *review) curePatterns(worst severity, peak float64) (*cure, error) {
 	}
 	own := r.size()
 	remedies = append(remedies, r.resize(size{own.equalizer, own.target + 1}), r.euclidean(), r.deepest(), r.finerWords())
-	var best *cure
 	for _, m := range remedies {
 		s := r.build(m)
 		if s == nil || s.SER > max(2*r.SER, negligibleSER) {
@@ -171,11 +169,9 @@ func (r *review) curePatterns(worst severity, peak float64) (*cure, error) {
 		if err != nil {
 			return nil, err
 		}
-		if left := c.worst(); left < worst {
-			if best, worst = (&cure{improvement{m, s}, left}), left; left == passes {
-				break
-			}
+		if c.worst() < worst {
+			return &cure{improvement{m, s}, c.weaknesses()}, nil
 		}
 	}
-	return best, nil
+	return nil, nil
 }

@@ -2,6 +2,7 @@ package advice
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -33,10 +34,10 @@ func (r *review) describeGains(feedback *dfe, behind bool) string {
 	switch {
 	case feedback != nil:
 		sentences = append(sentences, fmt.Sprintf(
-			"A decision-feedback equalizer of %d forward and %d feedback taps makes fewer errors than this detector: its symbol error rate is %s, against %s.",
+			"A decision-feedback equalizer (taps: %d forward, %d feedback) makes fewer errors than this detector: its symbol error rate is %s, against %s.",
 			len(feedback.Filter), len(feedback.Target)-1, rate(feedback.ser), rate(r.SER)))
 	case len(found) > 0:
-		gain := gaindB(r.score(receiverOf(found[len(found)-1].Design)), r.score(receiverOf(r.Design)))
+		gain := r.gaindB(found[len(found)-1].Design, r.Design)
 		sentences = append(sentences, fmt.Sprintf("Other settings gain %.1f dB on this design, whose symbol error rate is %s.", gain, rate(r.SER)))
 	}
 	for _, i := range found {
@@ -69,14 +70,15 @@ func (r *review) describeWeaknesses(found []*weakness, best *cure) string {
 		sentences = append(sentences, w.describe())
 	}
 	const lineCode = "a scrambler or a line code must keep such runs short."
-	advice := "No setting that was tried mends this, so " + lineCode
-	if best != nil {
-		advice = withRemedy(best.improvement, r.Detector.States())
-		if best.left == passes {
-			advice += fmt.Sprintf(" all runs of %d pass; otherwise %s", longestRun, lineCode)
-		} else {
-			advice += " it takes noise to make them fail, but " + lineCode
-		}
+	switch {
+	case best == nil:
+		sentences = append(sentences, "No setting that was tried mends this, so "+lineCode)
+	case len(best.left) == 0:
+		sentences = append(sentences, fmt.Sprintf("%s all runs of %d pass; otherwise %s", withRemedy(best.improvement, r.Detector.States()), longestRun, lineCode))
+	default:
+		safe := slices.MinFunc(best.left, func(a, b *weakness) int { return a.safe - b.safe }).safe
+		sentences = append(sentences, fmt.Sprintf("%s no run fails without noise, and the longest safe run is %d symbols; beyond that, %s",
+			withRemedy(best.improvement, r.Detector.States()), safe, lineCode))
 	}
-	return strings.Join(append(sentences, advice), " ")
+	return strings.Join(sentences, " ")
 }
