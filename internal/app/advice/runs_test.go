@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"regexp"
 	"strconv"
-	"strings"
 	"testing"
 
 	"github.com/cse-gen/cse-gen/internal/app/pipeline"
@@ -66,7 +65,8 @@ func TestRunsThatDefeatTheDetectorAreNamedAndMended(t *testing.T) {
 			}
 			safe, _ := strconv.Atoi(quoted[1])
 			sigma := math.Sqrt(j.Channel.NoiseVariance)
-			if wrong := errorsOnRuns(j, c.pattern, safe, sigma); wrong > 0 {
+			// Ten times the predicted rate is safe, and makes one error in a tenth of such trials.
+			if wrong := errorsOnRuns(j, c.pattern, safe, sigma); wrong > 1 {
 				t.Errorf("runs of %d are called safe, and make %d errors", safe, wrong)
 			}
 			if errorsOnRuns(j, c.pattern, 3*safe, sigma) == 0 {
