@@ -107,7 +107,7 @@ func TestEachKindOfShortfallNamesItsKey(t *testing.T) {
 	}{
 		{"two samples a symbol", "equalizer.length", "{channel: {taps: [0.6, 1, 0.6, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0.25, 0.4, 0.25], oversampling: 2}, noise: {snr_db: 9}, target: {length: 1}}", false},
 		{"short target", "target.length", "{channel: {taps: [1, 0.9]}, noise: {snr_db: 7}, target: {length: 1}}", false},
-		{"early delay", "equalizer.delay", "{channel: {taps: [0.4, 1, 0.3]}, noise: {snr_db: 12}, target: {length: 2}, equalizer: {delay: 0}}", false},
+		{"early delay", "equalizer.delay", "{channel: {taps: [0.2, 0.4, 1, 0.3]}, noise: {snr_db: 12}, target: {length: 2}, equalizer: {delay: 0}}", false},
 		{"fixed target", "target.method", "{channel: {taps: [1, 0.8, 0.3]}, noise: {snr_db: 12}, target: {taps: [1, -0.5]}}", true},
 		{"coarse ADC", "fixed_point.input_bits", "{channel: {taps: [1, 0.5]}, noise: {snr_db: 20}, signal: pam4, target: {length: 2}, fixed_point: {input_bits: 3}}", true},
 		{"cut matched filter", "equalizer.length", "{channel: {taps: [1, 0.7, 0.7, 0.5]}, noise: {snr_db: 12}, target: {method: matched}, equalizer: {length: 2}}", true},

@@ -2,6 +2,7 @@ package advice
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/cse-gen/cse-gen/design"
@@ -14,18 +15,13 @@ const (
 	clearGaindB = 1
 	// promisingdB is the gain of the monic design that earns a full design.
 	promisingdB = 0.7
-	// promisingShortfall is the log of the factor by which a monic design may miss
-	// a DFE's error rate and still earn a full design.
-	promisingShortfall = 1
 	// clearShare is the share of the errors that a gain may leave. At high error
 	// rates a decibel is worth less than that.
 	clearShare = 0.75
 	// negligibleSER is one error in four months at 100 GBd. No gain below it is reported.
 	negligibleSER = 1e-18
-	// mostGrowth bounds the factor by which a longer target multiplies the states.
-	mostGrowth = 64
-	// targetTrials bounds the full designs with longer targets.
-	targetTrials = 3
+	// mostDoublings bounds the growth of the states, though two more taps are always tried.
+	mostDoublings = 6
 )
 
 // improvement is a remedy that gains clearly, and what it gives.
@@ -145,10 +141,7 @@ func (s *lengthSearch) lengthenTarget() {
 		return
 	}
 	var chosen *improvement
-	for i, to := range s.promisingSizes() {
-		if i == targetTrials {
-			break
-		}
+	for _, to := range s.promisingSizes() {
 		if next := s.consider(s.resize(to)); next != nil && (chosen == nil || next.SER < chosen.SER/2 || next.SER <= s.goal) {
 			if chosen = next; next.SER <= s.goal {
 				break
@@ -166,8 +159,8 @@ func (s *lengthSearch) promisingSizes() []size {
 	edge := max(0, s.gaindB(s.best.Design, s.monicOf(own)))
 	var sizes []size
 	var gains, shortfalls []float64
-	symbols := s.Design.Signal.Size()
-	for taps, growth := own.target+1, symbols; growth <= mostGrowth && quant.CheckTrellis(s.Design.Signal, taps) == nil; taps, growth = taps+1, growth*symbols {
+	extra := max(2, mostDoublings/bits.Len(uint(s.Design.Signal.Size()-1)))
+	for taps := own.target + 1; taps <= own.target+extra && quant.CheckTrellis(s.Design.Signal, taps) == nil; taps++ {
 		d := s.longEnough(taps)
 		sizes, gains = append(sizes, size{len(d.Equalizer), taps}), append(gains, s.gaindB(d, s.best.Design)+min(edge, 0.5))
 		if s.behind() {
@@ -177,17 +170,29 @@ func (s *lengthSearch) promisingSizes() []size {
 	if len(sizes) == 0 {
 		return nil
 	}
-	// A target that leaves most of the gain behind is no cure.
-	first := slices.IndexFunc(gains, func(gain float64) bool { return gain >= max(promisingdB, slices.Max(gains)/2) })
+	var picks []int
+	most := slices.Max(gains)
 	if s.behind() {
-		if first = slices.IndexFunc(shortfalls, func(nats float64) bool { return nats < promisingShortfall }); first < 0 {
-			first = slices.IndexFunc(gains, func(gain float64) bool { return gain >= slices.Max(gains)-0.3 })
+		// A full design may do better or worse than the monic one, so the picks
+		// miss the goal by a factor of e, meet it, and beat it by that factor.
+		for _, nats := range []float64{1, 0, -1} {
+			picks = append(picks, slices.IndexFunc(shortfalls, func(shortfall float64) bool { return shortfall < nats }))
+		}
+	} else {
+		// A target that leaves most of the gain behind is no cure.
+		picks = append(picks, slices.IndexFunc(gains, func(gain float64) bool { return gain >= max(promisingdB, most/2) }))
+	}
+	if s.behind() || most >= clearGaindB {
+		picks = append(picks, slices.IndexFunc(gains, func(gain float64) bool { return gain >= most-0.2 }))
+	}
+	slices.Sort(picks)
+	var promising []size
+	for _, i := range slices.Compact(picks) {
+		if i >= 0 {
+			promising = append(promising, sizes[i])
 		}
 	}
-	if first < 0 {
-		return nil
-	}
-	return sizes[first:]
+	return promising
 }
 
 // widenWords is for a DFE that is ahead only because of fixed point.
