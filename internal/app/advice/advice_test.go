@@ -105,7 +105,7 @@ func TestEachKindOfShortfallNamesItsKey(t *testing.T) {
 		name, key, text string
 		long            bool
 	}{
-		{"two samples a symbol", "equalizer.length", "{channel: {taps: [0.6, 1, 0.6, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0.25, 0.4, 0.25], oversampling: 2}, noise: {snr_db: 9}, target: {length: 1}}", false},
+		{"two samples a symbol", "equalizer.length", "{channel: {taps: [0.6, 1, 0.6, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0.4, 0.65, 0.4], oversampling: 2}, noise: {snr_db: 11}, target: {length: 1}}", false},
 		{"short target", "target.length", "{channel: {taps: [1, 0.9]}, noise: {snr_db: 7}, target: {length: 1}}", false},
 		{"early delay", "equalizer.delay", "{channel: {taps: [0.2, 0.4, 1, 0.3]}, noise: {snr_db: 12}, target: {length: 2}, equalizer: {delay: 0}}", false},
 		{"fixed target", "target.method", "{channel: {taps: [1, 0.8, 0.3]}, noise: {snr_db: 12}, target: {taps: [1, -0.5]}}", true},
