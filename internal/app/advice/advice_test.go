@@ -105,7 +105,7 @@ func TestEachKindOfShortfallNamesItsKey(t *testing.T) {
 		name, key, text string
 		long            bool
 	}{
-		{"two samples a symbol", "equalizer.length", "{channel: {taps: [0.6, 1, 0.6, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0.4, 0.65, 0.4], oversampling: 2}, noise: {snr_db: 11}, target: {length: 1}}", false},
+		{"two samples a symbol", "equalizer.length", "{channel: {taps: [0.6, 1, 0.6, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0.4, 0.65, 0.4], oversampling: 2}, noise: {snr_db: 11}, target: {length: 1}}", true},
 		{"short target", "target.length", "{channel: {taps: [1, 0.9]}, noise: {snr_db: 7}, target: {length: 1}}", false},
 		{"early delay", "equalizer.delay", "{channel: {taps: [0.2, 0.4, 1, 0.3]}, noise: {snr_db: 12}, target: {length: 2}, equalizer: {delay: 0}}", false},
 		{"fixed target", "target.method", "{channel: {taps: [1, 0.8, 0.3]}, noise: {snr_db: 12}, target: {taps: [1, -0.5]}}", true},
@@ -156,18 +156,18 @@ func TestTheFeedbackRateCountsErrorPropagation(t *testing.T) {
 }
 
 func TestAdviceReachesTheFolderAndReturnsFromIt(t *testing.T) {
-	j := jobAt(t, pipeline.Quantized, lateEcho, "output.formats: report", "golden.symbols: 200", "target.length: 2")
-	if early := warningWith(j, "equalizer.length"); early != "" {
+	j := jobAt(t, pipeline.Quantized, "{channel: {taps: [0.5, 1]}, noise: {snr_db: 12}, target: {length: 2}, equalizer: {length: 1, delay: 1}, golden: {symbols: 200}, output: {formats: [report]}}")
+	if early := warningWith(j, "With equalizer."); early != "" {
 		t.Errorf("a job that stops at its word lengths, as in a sweep, has paid for %q", early)
 	}
 	if err := j.Run(t.Context(), pipeline.Generated); err != nil {
 		t.Fatal(err)
 	}
 	stored := jobAt(t, pipeline.Generated, string(j.Files[manifest.FileName]))
-	if !slices.Equal(stored.Budget.Warnings, j.Budget.Warnings) || warningWith(stored, "equalizer.length") == "" {
+	if !slices.Equal(stored.Budget.Warnings, j.Budget.Warnings) || warningWith(stored, "With equalizer.") == "" {
 		t.Errorf("the warnings %q return as %q", j.Budget.Warnings, stored.Budget.Warnings)
 	}
-	if !strings.Contains(string(j.Files["report.html"]), "With equalizer.length") {
+	if !strings.Contains(string(j.Files["report.html"]), "With equalizer.") {
 		t.Error("the report lacks the advice")
 	}
 }

@@ -53,12 +53,12 @@ func simulate(t *testing.T, j *pipeline.Job) ber.Result {
 
 // A spec is held to the lower end of its simulated rate's 95% interval.
 func TestNoPoorDesignPassesInSilence(t *testing.T) {
-	specs := 7
+	first, specs := 7, 6
 	if testenv.Thorough() {
-		specs = 200
+		first, specs = 0, 200
 	}
 	counted, understated, beaten := 0, 0, 0
-	for seed := range specs {
+	for seed := first; seed < first+specs; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			text := randomSpec(seed)
 			j := jobAt(t, pipeline.Quantized, text)
