@@ -104,10 +104,11 @@ func constantLevel(values []complex128) (level complex128, constant bool) {
 			return level, false
 		}
 	}
-	// A short, smooth tail must not pass for a constant in noise.
-	const noisyFrom = 64
+	// A short, smooth tail must not pass for a constant in noise, and a
+	// level that noise nearly hides is left to AboveFloor.
+	const noisyFrom, margin = 64, 4
 	if len(values) < noisyFrom {
 		return level, noise < drift*cmplx.Abs(level)
 	}
-	return level, noise < cmplx.Abs(level)
+	return level, margin*noise < cmplx.Abs(level)
 }

@@ -122,6 +122,20 @@ func TestRemovingTheMeanOfARecordChangesNoTap(t *testing.T) {
 	}
 }
 
+func TestAnOffsetUnderNoiseIsRemoved(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 6))
+	values := valuesAt(grid(64_000, func(i float64) float64 { return i / 128 }), func(t float64) float64 {
+		return (impulse(t) + 0.02 + 0.003*random.NormFloat64()) / 128
+	})
+	r, err := response.FromWaveform(response.Waveform{Kind: response.Impulse, Values: values, Period: 128})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if taps, main := r.Sample(0, 1); math.Abs(real(taps[main])-pulse(peak)) > 0.002 || cmplx.Abs(taps[300]) > 0.002 {
+		t.Errorf("the main tap is %.4f, and a late one %.4f", taps[main], taps[300])
+	}
+}
+
 func TestASlowTailIsNotAnOffset(t *testing.T) {
 	for _, symbols := range []int{20, 200, 1000} {
 		times := grid(8*symbols, func(i float64) float64 { return i / 8 })

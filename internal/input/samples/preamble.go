@@ -33,7 +33,8 @@ func (s *Series) takeSettings() {
 			continue
 		}
 		others := cmplxs.Real(make([]float64, lines-1), slices.Delete(slices.Clone(s.Values[:lines]), count, count+1))
-		peak, start, step := largest(values), 0.0, 0.0
+		peak := largest(values)
+		var start, step float64
 		if lines == 3 {
 			start = others[0]
 		}
