@@ -56,6 +56,9 @@ type Options struct {
 	// TargetLength is 3 if zero; for Fixed it is that of Target, and for
 	// Lossless and Matched that of the channel.
 	TargetLength int
+	// TrimTarget shortens a designed target whose last taps come out as zero, as
+	// on a channel that is shorter than the target.
+	TrimTarget bool
 	// Target holds the taps for Fixed.
 	Target []complex128
 	// Tap is the index of the tap that UnitTap holds at 1.

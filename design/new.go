@@ -111,6 +111,9 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 		d.Warnings = append(d.Warnings, fmt.Sprintf(
 			"Jitter is %.0f%% of the noise. It is strongest where transitions are dense, so the predicted error rate can be several times too low; measure it with cse-gen ber.", 100*share))
 	}
+	if o.TrimTarget {
+		return d.trimmed(o), nil
+	}
 	return d, nil
 }
 

@@ -58,6 +58,7 @@ func (j *Job) RefuseImage() error {
 // Image takes an opened job to the files that load its design into a core: the
 // register image and map, the core, a test bench and vectors.
 func (j *Job) Image(ctx context.Context, core *Job) error {
+	j.forCore = true
 	if !j.Stored {
 		j.inherit(core)
 	}

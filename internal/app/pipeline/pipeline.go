@@ -66,6 +66,8 @@ type Job struct {
 	Progress func(doing string)
 
 	stage Stage
+	// forCore is set where the design must fit a loadable core that exists.
+	forCore bool
 	// parts has the files of each format.
 	parts map[spec.Format]gen.Files
 }

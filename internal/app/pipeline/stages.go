@@ -24,7 +24,11 @@ func (j *Job) resolve() (err error) {
 }
 
 func (j *Job) design() (err error) {
-	if j.Design, err = design.New(j.Channel, DesignOptions(j.Spec)); err != nil {
+	o := DesignOptions(j.Spec)
+	// From eight symbols on, a default tap that is zero multiplies a large trellis
+	// in vain. A loadable core keeps the tap for the next channel.
+	o.TrimTarget = !j.Spec.Given("target.length") && o.Signal.Size() >= 8 && !j.forCore && !VerilogOptions(j.Spec).Loadable
+	if j.Design, err = design.New(j.Channel, o); err != nil {
 		return err
 	}
 	j.Spec.Target.Length = len(j.Design.Target)

@@ -51,6 +51,9 @@ func (s *Spec) checkRequired() error {
 
 func (s *Spec) finishTarget() error {
 	t := &s.Target
+	if t.Length == 0 { // auto leaves the length open, as no key does
+		delete(s.given, "target.length")
+	}
 	switch t.Method {
 	case design.Fixed:
 		if t.Length != 0 && t.Length != len(t.Taps) {
