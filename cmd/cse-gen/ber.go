@@ -153,7 +153,7 @@ func (a *app) ber(cmd *cobra.Command, path string, flags berFlags) error {
 	if a.json {
 		err = a.printJSON(berResult{job.Spec.Name, study.Seed, study.Redesign, stopped != nil, points})
 	} else if !flags.csv && slices.ContainsFunc(points, func(p berstudy.Point) bool { return p.Loose }) {
-		a.note("~ marks a loose prediction: error events overlap there, and errors are too rare for the short simulation that would replace their sum.")
+		a.note(looseNote)
 	}
 	if err == nil && flags.plot != "" {
 		err = writePlot(flags.plot, berstudy.Chart(job.Spec.Name, points))
@@ -183,3 +183,5 @@ func (a *app) follow(study *berstudy.Study, bitsPerSymbol int, csv bool) {
 		return write(points)
 	}
 }
+
+const looseNote = "~ marks a loose prediction: the sum over error events may be far off there, and a short simulation could not settle it."

@@ -81,6 +81,9 @@ func (a *app) sweep(cmd *cobra.Command, path string, flags sweepFlags) error {
 		err = result.WriteCSV(a.stdout)
 	default:
 		err = result.WriteTable(a.stdout)
+		if slices.ContainsFunc(result.Points, func(p sweep.Point) bool { return p.Loose }) {
+			a.note(looseNote)
+		}
 	}
 	if err == nil && flags.plot != "" {
 		err = writePlot(flags.plot, result.Chart())

@@ -12,6 +12,7 @@ import (
 	"text/tabwriter"
 	"unicode"
 
+	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/internal/app/manifest"
 	"github.com/cse-gen/cse-gen/internal/base/chart"
 	"github.com/cse-gen/cse-gen/internal/base/numfmt"
@@ -55,11 +56,15 @@ func (r Result) WriteTable(w io.Writer) error {
 			row(append(cells, "failed", "-", "-", "-", "-", ""))
 			continue
 		}
+		rate := fmt.Sprintf("%.2e", p.PredictedSER)
+		if p.Loose {
+			rate = "~" + rate
+		}
 		mark := ""
 		if p.Pareto {
 			mark = "*"
 		}
-		row(append(cells, numfmt.Decimals(p.LossdB(), 3), fmt.Sprintf("%.2e", p.PredictedSER),
+		row(append(cells, numfmt.Decimals(p.LossdB(), 3), rate,
 			strconv.Itoa(p.States), strconv.Itoa(p.Cost), strconv.Itoa(p.Latency), mark))
 	}
 	return table.Flush()
@@ -93,13 +98,15 @@ func notAFormula(text string) string {
 }
 
 type figuresJSON struct {
-	LossdB       manifest.Decibels `json:"loss_db"`
-	DesignLossdB manifest.Decibels `json:"design_loss_db"`
-	FixedLossdB  manifest.Decibels `json:"fixed_loss_db"`
-	PredictedSER float64           `json:"predicted_ser"`
-	States       int               `json:"states"`
-	Cost         int               `json:"cost"`
-	Latency      int               `json:"latency"`
+	LossdB       manifest.Decibels       `json:"loss_db"`
+	DesignLossdB manifest.Decibels       `json:"design_loss_db"`
+	FixedLossdB  manifest.Decibels       `json:"fixed_loss_db"`
+	PredictedSER float64                 `json:"predicted_ser"`
+	Method       design.PredictionMethod `json:"prediction_method"`
+	Loose        bool                    `json:"prediction_is_loose"`
+	States       int                     `json:"states"`
+	Cost         int                     `json:"cost"`
+	Latency      int                     `json:"latency"`
 }
 
 type pointJSON struct {
@@ -127,7 +134,7 @@ func (r Result) MarshalJSON() ([]byte, error) {
 		} else {
 			point.figuresJSON = &figuresJSON{
 				manifest.Decibels(p.LossdB()), manifest.Decibels(p.DesignLossdB), manifest.Decibels(p.FixedLossdB),
-				p.PredictedSER, p.States, p.Cost, p.Latency,
+				p.PredictedSER, p.PredictionMethod, p.Loose, p.States, p.Cost, p.Latency,
 			}
 		}
 		points = append(points, point)

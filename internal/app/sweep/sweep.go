@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/internal/app/manifest"
 	"github.com/cse-gen/cse-gen/internal/app/pipeline"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
@@ -40,12 +41,14 @@ type Point struct {
 	Values []string
 	// Err says why there is no detector. The other fields are then zero.
 	Err error
-	// DesignLossdB is the design's, and FixedLossdB what the converter and the
+	// DesignLossdB is the design's, and FixedLossdB what the ADC and the
 	// word lengths add to it.
 	DesignLossdB, FixedLossdB float64
-	// PredictedSER is that of the fixed-point detector.
-	PredictedSER float64
-	States       int
+	// PredictedSER, PredictionMethod and Loose are those of the fixed-point detector.
+	PredictedSER     float64
+	PredictionMethod design.PredictionMethod
+	Loose            bool
+	States           int
 	// Cost is the estimated adder and register bits at one symbol a clock.
 	Cost int
 	// Latency is in symbols.
@@ -118,14 +121,16 @@ func (s Sweep) evaluate(ctx context.Context, text []byte, values []string) Point
 		return Point{Values: values, Err: err}
 	}
 	return Point{
-		Values:       values,
-		DesignLossdB: job.Design.LossdB,
-		FixedLossdB:  job.Budget.ADC + job.Budget.Total,
-		PredictedSER: job.Budget.PredictedSER,
-		States:       job.Detector.States(),
-		Cost:         job.Detector.Cost().Total(),
-		Latency:      job.Detector.Latency,
-		Warnings:     job.Warnings(),
+		Values:           values,
+		DesignLossdB:     job.Design.LossdB,
+		FixedLossdB:      job.Budget.ADC + job.Budget.Total,
+		PredictedSER:     job.Budget.PredictedSER,
+		PredictionMethod: job.Budget.PredictionMethod,
+		Loose:            job.Budget.Loose,
+		States:           job.Detector.States(),
+		Cost:             job.Detector.Cost().Total(),
+		Latency:          job.Detector.Latency,
+		Warnings:         job.Warnings(),
 	}
 }
 

@@ -1,0 +1,78 @@
+package mlse
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/trellis"
+)
+
+// plainSearch keeps every survivor whole.
+func plainSearch(t *trellis.Trellis, depth int, weights []Point, offsets []int64, samples []Point) (decisions []uint8) {
+	metrics, paths := make([]int64, t.States), make([][]uint8, t.States)
+	for n, z := range samples {
+		nextMetrics, nextPaths := slices.Repeat([]int64{math.MaxInt64}, t.States), make([][]uint8, t.States)
+		for e, edge := range t.Edges {
+			if m := metrics[edge.From] + weights[e].Re*z.Re + weights[e].Im*z.Im + offsets[e]; m < nextMetrics[edge.To] {
+				nextMetrics[edge.To], nextPaths[edge.To] = m, append(slices.Clone(paths[edge.From]), uint8(edge.Symbol))
+			}
+		}
+		if metrics, paths = nextMetrics, nextPaths; n >= depth {
+			decisions = append(decisions, paths[slices.Index(metrics, slices.Min(metrics))][n-depth])
+		}
+	}
+	return decisions
+}
+
+func TestSearchEqualsAPlainOne(t *testing.T) {
+	classes := func(s signal.Signal, classes ...[]int) *trellis.Trellis {
+		graph, err := trellis.New(s, classes)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return graph
+	}
+	graphs := []*trellis.Trellis{
+		trellis.Full(signal.PAM4, 2), trellis.Full(signal.QAM16, 0),
+		classes(signal.PAM3, []int{0, 1, 0}, []int{0, 1, 0}), // states differ in fan-in
+		classes(signal.PAM4, []int{0, 1, 2, 3}, []int{0, 1, 0, 1}),
+		classes(signal.BPSK, []int{1, 0}, []int{0, 1}),
+	}
+	for memory := range 7 {
+		graphs = append(graphs, trellis.Full(signal.BPSK, memory))
+	}
+	random := rand.New(rand.NewPCG(1, 1))
+	exchanged := 0
+	for round := range 20 * len(graphs) {
+		graph, depth := graphs[round%len(graphs)], random.IntN(70)
+		// Small values make ties common.
+		size, imaginary := []int64{2, 1000}[random.IntN(2)], int64(random.IntN(2))
+		point := func() Point {
+			return Point{random.Int64N(2*size) - size, imaginary * (random.Int64N(2*size) - size)}
+		}
+		weights, offsets := make([]Point, len(graph.Edges)), make([]int64, len(graph.Edges))
+		for e := range weights {
+			weights[e], offsets[e] = point(), size*point().Re
+		}
+		s := NewSearch(graph, depth)
+		s.SetCosts(func(e int) (Point, int64) { return weights[e], offsets[e] })
+		if s.fitsRegisterExchange() {
+			exchanged++
+		}
+		for range 2 {
+			samples := make([]Point, random.IntN(200))
+			for n := range samples {
+				samples[n] = point()
+			}
+			if got, want := s.Run(t.Context(), samples), plainSearch(graph, depth, weights, offsets, samples); !slices.Equal(got, want) {
+				t.Fatalf("classes %v, depth %d: got %v, want %v", graph.Classes, depth, got, want)
+			}
+		}
+	}
+	if exchanged < 20 {
+		t.Errorf("only %d searches took the fast path", exchanged)
+	}
+}
