@@ -37,9 +37,12 @@ type bench struct {
 // periods is the length of an input. It is a whole number of the widest vectors of samples.
 const periods = 64
 
+// steps is how many of those periods the trellis runs.
+const steps = 24
+
 // check returns the first fault, behind the name of its routine. Lane i runs
-// input i mod len(inputs) for a number of steps.
-func check(l *plan.Lanes, assembly string, inputs [][]int16, steps int) error {
+// input i mod len(inputs).
+func check(l *plan.Lanes, assembly string, inputs [][]int16) error {
 	p := newProcessor(assembly)
 	samples, lanes := make([][][]int64, len(inputs)), make([]*swtest.Lane, len(inputs))
 	for i, input := range inputs {
@@ -58,7 +61,7 @@ func check(l *plan.Lanes, assembly string, inputs [][]int16, steps int) error {
 		b := bench{p, set, l, l.Bits / 8, 8 * set.bytes / l.Bits, rand.New(rand.NewPCG(1, 2))}
 		if err := cmp.Or(
 			b.named("saturate", b.saturate()), b.named("filter", b.filter(inputs[0], samples[0])), b.named("spread", b.spread()),
-			b.named("step", b.step(samples, lanes, steps)), b.named("collect", b.collect()),
+			b.named("step", b.step(samples, lanes)), b.named("collect", b.collect()),
 		); err != nil {
 			return err
 		}
@@ -153,7 +156,7 @@ func (b bench) interleave(count int, stream func(i int) []int64) []int64 {
 	return cells
 }
 
-func (b bench) step(samples [][][]int64, want []*swtest.Lane, steps int) error {
+func (b bench) step(samples [][][]int64, want []*swtest.Lane) error {
 	d, size, count := b.plan.Detector, b.instructionSet.bytes, len(want)
 	trellisRows, _ := b.plan.Rows()
 	trellises := []*buffer{b.holding(1, make([]int64, trellisRows*size)...), b.allocate(trellisRows * size)}

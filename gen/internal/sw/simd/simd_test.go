@@ -16,8 +16,6 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-const steps = 24
-
 // drawInputs returns three inputs, so that neighbouring lanes differ at every width.
 func drawInputs(t *rapid.T, d *quant.Detector) [][]int16 {
 	return [][]int16{fixture.Input(t, d, periods), fixture.Input(t, d, periods), fixture.Input(t, d, periods)}
@@ -51,7 +49,7 @@ func TestKernelsEqualThePlan(t *testing.T) {
 			t.Skip(reason)
 		}
 		assembly := compile(t, l)
-		if err := check(l, assembly, drawInputs(t, d), steps); err != nil {
+		if err := check(l, assembly, drawInputs(t, d)); err != nil {
 			t.Fatal(err)
 		}
 		seen[fmt.Sprint(l.Bits, "-bit lanes")], seen[fmt.Sprint(d.CodesPerSymbol(), " codes a symbol")] = true, true
@@ -74,7 +72,7 @@ func TestSpills(t *testing.T) {
 			t.Errorf("%s has registers enough, so this design tests nothing", set.name)
 		}
 	}
-	if err := check(l, assembly, seededInputs(l.Detector), steps); err != nil {
+	if err := check(l, assembly, seededInputs(l.Detector)); err != nil {
 		t.Error(err)
 	}
 }
@@ -116,7 +114,7 @@ func TestOperandsMayBeConstantsOrVariables(t *testing.T) {
 		} {
 			l := lanesOf(t, bits)
 			l.Step = append(l.Step, ir.Set{Target: ir.Array{Owner: plan.Next, Name: plan.Paths, Row: ir.Const(0)}.At(ir.Const(0)), X: result})
-			if err := check(l, compile(t, l), seededInputs(l.Detector), steps); err != nil {
+			if err := check(l, compile(t, l), seededInputs(l.Detector)); err != nil {
 				t.Errorf("%v in %d bits: %v", result, bits, err)
 			}
 		}
@@ -154,7 +152,7 @@ func TestRefusesWhatItCannotCompile(t *testing.T) {
 func TestAFaultNamesItsRoutine(t *testing.T) {
 	l, _ := plan.NewLanes(swtest.Plain(t, 6, 6, 9, 5, -3))
 	assembly, inputs := compile(t, l), seededInputs(l.Detector)
-	if err := check(l, assembly, inputs, steps); err != nil {
+	if err := check(l, assembly, inputs); err != nil {
 		t.Fatal(err)
 	}
 	for _, c := range []struct{ routine, right, wrong string }{
@@ -171,7 +169,7 @@ func TestAFaultNamesItsRoutine(t *testing.T) {
 	} {
 		start := strings.Index(assembly, "// func "+c.routine)
 		faulty := assembly[:start] + strings.Replace(assembly[start:], c.right, c.wrong, 1)
-		if err := check(l, faulty, inputs, steps); err == nil || !strings.HasPrefix(err.Error(), c.routine+":") {
+		if err := check(l, faulty, inputs); err == nil || !strings.HasPrefix(err.Error(), c.routine+":") {
 			t.Errorf("%q for %q in %s gives %v", c.wrong, c.right, c.routine, err)
 		}
 	}
