@@ -16,19 +16,24 @@ type bench struct {
 	CodeField int
 	// Signals declares what the ports connect to.
 	Signals []string
-	// Equalized is z inside the core, while a beat is in EqualizedStage.
-	Equalized      string
-	EqualizedStage int
+	// Equalized is z inside the core, while EqualizedMoves holds.
+	Equalized, EqualizedMoves string
 	// Reloaded is set where the vectors are not those of the reset values.
 	Reloaded              bool
 	AddressBits, DataBits int
 }
 
+// moves returns the condition under which a beat leaves a stage.
+func (p *printer) moves(core *datapath.Core, stage int, scope string) string {
+	return p.wires(core.Stream.Advance, scope) + " && " + p.wires(core.Stream.Valid.Slice(stage, 1), scope)
+}
+
 func newBench(name string, core *datapath.Core, p *printer, sets []gen.VectorSet, reloaded bool) bench {
 	b := bench{
-		Name: name, Description: describe(core), Detector: core.Detector, Sets: sets, Longest: 1, CodeField: core.CodeField,
-		Equalized: p.wires(core.Equalized, "dut."), EqualizedStage: max(core.Equalized.Stage, 1),
-		Reloaded: reloaded, AddressBits: addressBits(core), DataBits: dataBits(core),
+		Name: name, Description: describe(core), Detector: core.Detector, Sets: sets, Longest: 1, CodeField: core.Stream.CodeField,
+		Equalized:      p.wires(core.Equalized, "dut."),
+		EqualizedMoves: p.moves(core, max(core.Equalized.Stage, 1), "dut."),
+		Reloaded:       reloaded, AddressBits: core.WritePort.Address.Width, DataBits: core.WritePort.Data.Width,
 	}
 	for _, set := range sets {
 		b.Longest = max(b.Longest, set.Symbols)

@@ -1,8 +1,9 @@
 package verilog
 
 import (
-	"fmt"
+	"slices"
 
+	"github.com/cse-gen/cse-gen/gen/internal/hw/circuit"
 	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -40,48 +41,20 @@ func Describe(d *quant.Detector, o Options) (Description, error) {
 }
 
 func describe(core *datapath.Core) Description {
-	d := core.Detector
-	order := ""
-	if core.Lanes*d.Oversampling > 1 {
-		order = ", earliest lowest"
-	}
-	if d.Complex {
-		order += ", I below Q"
-	}
-	ports := []Port{
-		{"clk", false, 1, "clock, rising edge"},
-		{"rst", false, 1, "reset, synchronous, active high"},
-		{"s_axis_tdata", false, core.Input.Width, fmt.Sprintf("%s of %d bits%s",
-			fields(core.Lanes*d.CodesPerSymbol(), core.CodeField, "signed code", "signed codes"), d.InputBits, order)},
-		{"s_axis_tvalid", false, 1, "a beat is offered"},
-		{"s_axis_tready", true, 1, "the core takes it; registered"},
-		{"m_axis_tdata", true, core.Decisions.Width, fields(core.Lanes, datapath.FieldBits, "symbol index", "symbol indices, earliest lowest")},
-	}
-	if d.SoftBits > 0 {
-		ports = append(ports, Port{"m_axis_tuser", true, core.Ratios.Width,
-			fields(core.Lanes*d.Ratios(), datapath.FieldBits, "signed ratio", "signed ratios, earliest symbol and label bit 0 lowest")})
-	}
-	ports = append(ports,
-		Port{"m_axis_tvalid", true, 1, "a beat is offered; registered"},
-		Port{"m_axis_tready", false, 1, "the receiver takes it"})
-	if core.Loadable() {
-		ports = append(ports,
-			Port{"cfg_write", false, 1, "writes a register and restarts the detector"},
-			Port{"cfg_address", false, addressBits(core), "which register"},
-			Port{"cfg_data", false, dataBits(core), "its value, in the low bits"})
-	}
-	return Description{
+	sheet := Description{
 		SymbolsPerClock: core.Lanes,
 		LatencyClocks:   core.Stages + 1,
-		MetricBits:      core.Bounds.BlockBits(),
+		MetricBits:      core.Widths.Loop,
 		Registers:       len(core.Registers),
-		Ports:           ports,
 	}
+	for _, id := range topPorts(core) {
+		n := &core.Nodes[id]
+		sheet.Ports = append(sheet.Ports, Port{n.Name, n.Op != circuit.Input, n.Width, n.Note})
+	}
+	return sheet
 }
 
-func fields(count, width int, one, many string) string {
-	if count == 1 {
-		return fmt.Sprintf("one %d-bit field: a %s", width, one)
-	}
-	return fmt.Sprintf("%d %d-bit fields: %s", count, width, many)
+// topPorts returns the core's ports in the order in which they were made.
+func topPorts(core *datapath.Core) []int32 {
+	return slices.Sorted(slices.Values(slices.Concat(core.Inputs, core.Outputs)))
 }

@@ -12,29 +12,33 @@ import (
 
 var infix = map[circuit.Op]string{
 	circuit.Add: "+", circuit.Sub: "-", circuit.Xor: "^", circuit.Equal: "==", circuit.Less: "<", circuit.Mul: "*",
+	circuit.And: "&&", circuit.Or: "||",
 }
 
-// expression returns what a node computes, or what a register loads.
-func (p *printer) expression(n *circuit.Node) string {
-	if n.Op.Clocked() {
-		if inner, ok := p.inlinedAs(n.Args[0]); ok {
-			return p.expression(inner)
-		}
-		return p.wires(n.Args[0], "")
+// value returns a word that stands alone, such as what a register loads.
+func (p *printer) value(w circuit.Word) string {
+	if inner, ok := p.inlinedAs(w); ok {
+		return p.expression(inner)
 	}
+	return p.wires(w, "")
+}
+
+// expression returns what a node of logic computes.
+func (p *printer) expression(n *circuit.Node) string {
 	args := make([]string, len(n.Args))
 	for i, arg := range n.Args {
-		if inner, ok := p.inlinedAs(arg); ok {
-			args[i] = "(" + p.expression(inner) + ")"
-		} else {
-			args[i] = p.wires(arg, "")
+		args[i] = p.value(arg)
+		if inner, ok := p.inlinedAs(arg); ok && (inner.Op != circuit.Not || n.Op == circuit.Not) {
+			args[i] = "(" + args[i] + ")"
 		}
 	}
 	switch {
 	case n.Op == circuit.Select:
 		return fmt.Sprintf("%s ? %s : %s", args[0], args[1], args[2])
+	case n.Op == circuit.Wire:
+		return args[0]
 	case n.Op == circuit.Not:
-		return "~" + args[0]
+		return "!" + args[0]
 	case n.Op == circuit.ShiftRight:
 		return fmt.Sprintf("$signed(%s) >>> %s", args[0], args[1])
 	case n.Op == circuit.Precedes:
@@ -140,7 +144,7 @@ func binary(bits []circuit.Bit) string {
 
 // slice returns length bits of a signal, from top downwards.
 func (p *printer) slice(top circuit.Bit, length int) string {
-	name := p.names[top.Node]
+	name := p.Nodes[top.Node].Name
 	switch length {
 	case p.Nodes[top.Node].Width:
 		return name

@@ -2,7 +2,6 @@ package verilog
 
 import (
 	"fmt"
-	"math/bits"
 
 	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
 )
@@ -21,18 +20,8 @@ type imageWord struct {
 	Hex     string
 }
 
-func addressBits(core *datapath.Core) int { return bits.Len(uint(len(core.Registers) - 1)) }
-
-func dataBits(core *datapath.Core) int {
-	width := 0
-	for _, r := range core.Registers {
-		width = max(width, r.Width)
-	}
-	return width
-}
-
 func newImage(name string, core *datapath.Core, values []int64) image {
-	im := image{Name: name, DataBits: dataBits(core)}
+	im := image{Name: name, DataBits: core.WritePort.Data.Width}
 	for address, r := range core.Registers {
 		hex := fmt.Sprintf("%0*x", (im.DataBits+3)/4, values[address]&(1<<r.Width-1))
 		im.Words = append(im.Words, imageWord{r, address, values[address], hex})

@@ -3,104 +3,246 @@ package verilog
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/cse-gen/cse-gen/gen/internal/hw/circuit"
-	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
 )
 
-// printer turns the nodes that a core's outputs need into lines of Verilog.
+// printer writes one module of a finished circuit as Verilog.
 type printer struct {
-	*circuit.Circuit
-	// The rest is indexed by node.
-	needed []bool
-	names  []string
+	*circuit.Module
 	// inlined marks a node that is written inside its only reader.
 	inlined []bool
-	// read marks the bits that some logic reads.
-	read [][]bool
+	text    strings.Builder
 }
 
-func newPrinter(core *datapath.Core) *printer {
-	outputs := []circuit.Word{core.Decisions, core.Ratios}
-	watched := slices.Concat([]circuit.Word{core.Input, core.Equalized}, core.Loop.Metrics, core.Loop.Sample)
-	for _, r := range core.Registers {
-		watched = append(watched, r.Word)
-	}
-	count := len(core.Nodes)
-	p := &printer{
-		Circuit: core.Circuit, needed: core.Needed(slices.Concat(outputs, watched)...),
-		names: make([]string, count), inlined: make([]bool, count), read: make([][]bool, count),
-	}
-	readers := make([]int, count)
-	for id, n := range p.Nodes {
-		if p.needed[id] {
-			p.read[id] = make([]bool, n.Width)
+// newPrinters names the circuit, and returns a printer for each module, the top first.
+func newPrinters(name string, c *circuit.Circuit) (printers []*printer) {
+	c.Name(name, func(m *circuit.Module) []bool {
+		printers = append(printers, &printer{Module: m, inlined: inlinedNodes(m)})
+		return printers[len(printers)-1].inlined
+	})
+	return printers
+}
+
+func inlinedNodes(m *circuit.Module) []bool {
+	inlined, readers := make([]bool, len(m.Nodes)), m.Readers()
+	for id := range m.Nodes {
+		reader := &m.Nodes[id]
+		if reader.Dead {
+			continue
 		}
-	}
-	for id, n := range p.Nodes {
-		for i := 0; i < len(n.Args) && p.needed[id]; i++ {
-			p.markRead(n.Args[i], readers)
-			if inner, whole := p.Whole(n.Args[i]); whole {
-				p.inlined[inner] = readsWellInside(p.Nodes[inner], n)
+		for _, w := range reader.Reads() {
+			if inner, whole := m.Whole(w); whole && readers[inner] == 1 {
+				inlined[inner] = readsWellInside(&m.Nodes[inner], reader)
 			}
 		}
 	}
-	for _, w := range outputs {
-		p.markRead(w, readers)
-	}
-	for _, w := range slices.Concat(outputs, watched) {
-		for _, b := range w.Bits {
-			p.inlined[b.Node] = false
-		}
-	}
-	for id, n := range readers {
-		p.inlined[id] = p.inlined[id] && n == 1
-	}
-	p.assignNames()
-	return p
+	return inlined
 }
 
 // readsWellInside picks what a register loads, and simple conditions.
-func readsWellInside(inner, reader circuit.Node) bool {
-	if inner.Op == circuit.Input || inner.Op.Clocked() {
+func readsWellInside(inner, reader *circuit.Node) bool {
+	switch {
+	case inner.Kept, inner.Op <= circuit.Wire, reader.Op == circuit.Instance, reader.Op == circuit.Wire:
 		return false
+	case reader.Op.Clocked():
+		return inner.Note == "" || reader.Op == circuit.Delay
 	}
-	return reader.Op.Clocked() || inner.Width == 1 && inner.Op != circuit.Select && inner.Op != circuit.Precedes
+	return inner.Width == 1 && inner.Op != circuit.Select && inner.Op != circuit.Precedes
 }
 
-func (p *printer) markRead(w circuit.Word, readers []int) {
-	var last int32
-	for _, b := range w.Bits {
-		if b.Node != 0 {
-			p.read[b.Node][b.Index] = true
-			if b.Node != last {
-				readers[b.Node]++
-			}
+// moduleText fills the template of a module.
+type moduleText struct {
+	Name  string
+	Text  []string
+	Ports []string
+	Body  string
+}
+
+// print returns the module with its ports in the given order.
+func (p *printer) print(ports []int32) moduleText {
+	m := moduleText{Name: p.Name, Text: p.Text}
+	for _, id := range ports {
+		n, kind := &p.Nodes[id], "output wire"
+		if n.Op == circuit.Input {
+			kind = "input  wire"
+		} else if n.Op.Clocked() {
+			kind = "output reg "
 		}
-		last = b.Node
+		m.Ports = append(m.Ports, fmt.Sprintf("%s %-9s%s", kind, span(n.Width), n.Name))
 	}
-}
-
-// assignNames tells signals of one name apart by a number.
-func (p *printer) assignNames() {
-	taken := map[string]int{}
-	for id, n := range p.Nodes {
-		if !p.needed[id] || p.inlined[id] {
+	declared, loaded := make([][]int32, len(p.Sections)), make([][]int32, len(p.Sections))
+	for id := range int32(len(p.Nodes)) {
+		n := &p.Nodes[id]
+		if n.Dead || p.inlined[id] || n.Op == circuit.Input || n.Op == circuit.Pin {
 			continue
 		}
-		p.names[id] = n.Name
-		if taken[n.Name]++; taken[n.Name] > 1 {
-			p.names[id] = fmt.Sprintf("%s_n%d", n.Name, taken[n.Name])
+		if !n.Op.Clocked() || !p.isOutput(id) {
+			declared[n.Section] = append(declared[n.Section], id)
+		}
+		if n.Op.Clocked() {
+			section := p.lastSection(n)
+			loaded[section] = append(loaded[section], id)
 		}
 	}
+	for i, s := range p.Sections {
+		p.section(s, declared[i], loaded[i])
+	}
+	if unread := p.unread(); len(unread) > 0 {
+		p.line("")
+		p.line("// Bits that no output depends on, such as those that a shift drops.")
+		p.line("wire %s = &%s;", p.Claim("unused_bits"), concatenation(append([]string{"1'b0"}, unread...)))
+	}
+	m.Body = p.text.String()
+	return m
+}
+
+func (p *printer) isOutput(id int32) bool { return p.Nodes[id].Kept && slices.Contains(p.Outputs, id) }
+
+// lastSection returns the section by which all that a register reads is declared.
+func (p *printer) lastSection(n *circuit.Node) int {
+	section := n.Section
+	for _, w := range n.Reads() {
+		for _, b := range w.Bits {
+			if p.Nodes[b.Node].Op != circuit.Input {
+				section = max(section, p.Nodes[b.Node].Section)
+			}
+		}
+	}
+	return section
+}
+
+func (p *printer) line(format string, args ...any) {
+	if format != "" {
+		fmt.Fprintf(&p.text, "  "+format, args...)
+	}
+	p.text.WriteString("\n")
+}
+
+func (p *printer) section(s circuit.Section, declared, loaded []int32) {
+	if len(declared)+len(loaded) == 0 {
+		return
+	}
+	if s.Title != "" {
+		p.line("")
+		p.line("// ---- %s", s.Title)
+		for _, text := range s.Text {
+			p.line("// %s", text)
+		}
+	}
+	if len(declared) > 0 {
+		p.line("")
+	}
+	for _, id := range declared {
+		switch n := &p.Nodes[id]; {
+		case n.Op == circuit.Instance:
+			p.instance(id)
+		case n.Op == circuit.Memory:
+			p.line("reg %s%s[0:%d];%s", span(n.Width), n.Name, n.Depth-1, p.comment(n))
+		case n.Op.Clocked():
+			p.line("reg %s%s;%s", span(n.Width), n.Name, p.comment(n))
+		case p.isOutput(id):
+			p.line("assign %s = %s;%s", n.Name, p.expression(n), p.comment(n))
+		default:
+			p.line("wire %s%s = %s;%s", span(n.Width), n.Name, p.expression(n), p.comment(n))
+		}
+	}
+	p.registers(loaded)
+}
+
+// instance declares the wires on an instance's outputs, and connects it by name.
+func (p *printer) instance(id int32) {
+	n := &p.Nodes[id]
+	var connections []string
+	connect := func(port int32, signal string) {
+		connections = append(connections, fmt.Sprintf(".%s(%s)", n.Module.Nodes[port].Name, signal))
+	}
+	for i, port := range n.Module.Inputs {
+		connect(port, p.wires(n.Args[i], ""))
+	}
+	var wires []int32
+	for i, port := range n.Module.Outputs {
+		pin := id + 1 + int32(i)
+		if connect(port, p.Nodes[pin].Name); !p.isOutput(pin) {
+			wires = append(wires, pin)
+		}
+	}
+	for _, alike := range groupBy(wires, func(pin int32) int { return p.Nodes[pin].Width }) {
+		var names []string
+		for _, pin := range alike {
+			names = append(names, p.Nodes[pin].Name)
+		}
+		p.line("%s;", fill("wire "+span(p.Nodes[alike[0]].Width), names))
+	}
+	p.line("%s);", fill(n.Module.Name+" "+n.Name+" (", connections))
+}
+
+// lineWidth is where lists are broken.
+const lineWidth = 116
+
+// fill writes a list after its head, in as few lines as fit.
+func fill(head string, items []string) string {
+	var text strings.Builder
+	text.WriteString(head)
+	column := len(head)
+	for i, item := range items {
+		switch {
+		case i == 0:
+		case column+len(item) > lineWidth:
+			text.WriteString(",\n      ")
+			column = 4
+		default:
+			text.WriteString(", ")
+		}
+		text.WriteString(item)
+		column += len(item) + 2
+	}
+	return text.String()
+}
+
+// groupBy sorts nodes into groups with one key each, in the order of first appearance.
+func groupBy[K comparable](nodes []int32, key func(int32) K) (groups [][]int32) {
+	place := map[K]int{}
+	for _, id := range nodes {
+		k := key(id)
+		if _, ok := place[k]; !ok {
+			place[k], groups = len(groups), append(groups, nil)
+		}
+		groups[place[k]] = append(groups[place[k]], id)
+	}
+	return groups
 }
 
 // unread returns the parts of signals that no logic reads.
-func (p *printer) unread() []string {
-	var parts []string
-	for id, read := range p.read {
+func (p *printer) unread() (parts []string) {
+	read := make([][]bool, len(p.Nodes))
+	for id := range p.Nodes {
+		if n := &p.Nodes[id]; !n.Dead {
+			read[id] = make([]bool, n.Width)
+		}
+	}
+	mark := func(words ...circuit.Word) {
+		for _, w := range words {
+			for _, b := range w.Bits {
+				if b.Node != 0 {
+					read[b.Node][b.Index] = true
+				}
+			}
+		}
+	}
+	mark(p.ClockInput.Word())
+	for _, id := range p.Outputs {
+		mark(p.Signal(id))
+	}
+	for id := range p.Nodes {
+		if n := &p.Nodes[id]; !n.Dead {
+			mark(n.Reads()...)
+		}
+	}
+	for id, flags := range read {
 		var bits []circuit.Bit
-		for i, isRead := range read {
+		for i, isRead := range flags {
 			if !isRead {
 				bits = append(bits, circuit.Bit{Node: int32(id), Index: int32(i)})
 			}
@@ -110,60 +252,11 @@ func (p *printer) unread() []string {
 	return parts
 }
 
-// section is the Verilog of a circuit.Section.
-type section struct {
-	circuit.Section
-	Declarations []string
-	// Delays are the assignments to pipeline registers.
-	Delays []string
-	States []stateBlock
-}
-
-// stateBlock holds the registers that a beat updates as it leaves one stage.
-type stateBlock struct {
-	Stage           int
-	Resets, Updates []string
-}
-
-func (p *printer) sections() []section {
-	sections := make([]section, len(p.Sections))
-	for id := range p.Nodes {
-		n, name := &p.Nodes[id], p.names[id]
-		if name == "" || n.Op == circuit.Input {
-			continue
-		}
-		s := &sections[n.Section]
-		s.Section = p.Sections[n.Section]
-		if !n.Op.Clocked() {
-			s.Declarations = append(s.Declarations, fmt.Sprintf("wire %s%s = %s;%s", span(n.Width), name, p.expression(n), p.comment(n)))
-			continue
-		}
-		s.Declarations = append(s.Declarations, fmt.Sprintf("reg %s%s;%s", span(n.Width), name, p.comment(n)))
-		switch n.Op {
-		case circuit.Delay:
-			s.Delays = append(s.Delays, fmt.Sprintf("%s <= %s;", name, p.expression(n)))
-		case circuit.State:
-			block := s.stateBlock(n.Stage)
-			block.Resets = append(block.Resets, fmt.Sprintf("%s <= %s;", name, literal(n.Width, n.Reset)))
-			block.Updates = append(block.Updates, fmt.Sprintf("%s <= %s;", name, p.expression(n)))
-		}
-	}
-	return slices.DeleteFunc(sections, func(s section) bool { return s.Declarations == nil })
-}
-
-func (s *section) stateBlock(stage int) *stateBlock {
-	i := slices.IndexFunc(s.States, func(b stateBlock) bool { return b.Stage == stage })
-	if i < 0 {
-		i, s.States = len(s.States), append(s.States, stateBlock{Stage: stage})
-	}
-	return &s.States[i]
-}
-
 // comment gives a signal's note and its range.
 func (p *printer) comment(n *circuit.Node) string {
 	note := n.Note
 	if n.Op == circuit.Delay {
-		if inner, ok := p.inlinedAs(n.Args[0]); ok {
+		if inner, ok := p.inlinedAs(n.Args[0]); ok && note == "" {
 			note = inner.Note
 		}
 	}

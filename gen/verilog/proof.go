@@ -10,23 +10,30 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// proof holds the formal properties of the path metrics. Those of the two
-// streams are the same for every core and stand in the template.
+// proof holds what the formal properties need to know of a core.
 type proof struct {
-	// Leads bound the differences of path metrics.
-	Leads []goal
-	// The rest makes the Leads inductive, for a small fixed core with one lane.
-	// Stage is that of the loop.
-	Stage   int
-	Samples []ghost
+	// Advance, Valid and SkidValid name the control signals.
+	Advance, Valid, SkidValid string
+	Stages                    int
+	// Payload is the ports of the output beat.
+	Payload []ghost
+
+	// Differences bound those of the path metrics.
+	Differences []goal
+	// The rest makes the Differences inductive, for a small fixed core with one
+	// lane. LoopValid says that the loop's stage holds a beat.
+	LoopValid string
+	Samples   []ghost
 	// Assumed are ranges of z that come from the filter and not from its clamp.
 	Assumed []guarded
-	Costs   []ghost
-	// Ways and Twins are a second loop, too wide for a step to wrap unseen.
-	Ways, Twins []ghost
+	// Terms are what the registers between z and the loop should hold, and Lemmas say that they do.
+	Terms  []ghost
+	Lemmas []guarded
+	// Candidates and Twins are a second loop, too wide for a step to wrap unseen.
+	Candidates, Twins []ghost
 	// Agreed says that the core's metrics are the low bits of the Twins.
 	Agreed []goal
-	// Gaps bound the differences of Ways into one state.
+	// Gaps bound the differences of Candidates into one state.
 	Gaps []goal
 }
 
@@ -34,19 +41,13 @@ type proof struct {
 type goal struct{ Label, Condition string }
 
 // Goals returns all of them.
-func (p proof) Goals() []goal { return slices.Concat(p.Agreed, p.Gaps, p.Leads) }
+func (p proof) Goals() []goal { return slices.Concat(p.Agreed, p.Gaps, p.Differences) }
 
 // ghost is a signal that only the properties read.
-type ghost struct {
-	Name, Span, Value string
-	Stage             int
-}
+type ghost struct{ Name, Span, Value string }
 
-// guarded is a condition on the beat in a stage.
-type guarded struct {
-	Condition string
-	Stage     int
-}
+// guarded is a condition on the beat in a stage, if there is one.
+type guarded struct{ Valid, Condition string }
 
 // maxProofBranches is the largest trellis with properties on every pair of
 // states. Their number grows as its square.
@@ -56,34 +57,46 @@ type prover struct {
 	*datapath.Core
 	printer *printer
 	proof
+	// stage is that of the loop.
+	stage int
 }
 
 func newProof(core *datapath.Core, p *printer) proof {
 	v := prover{Core: core, printer: p}
+	stream := core.Stream
+	v.Advance, v.SkidValid = p.wires(stream.Advance, ""), p.wires(stream.SkidValid, "")
+	v.Valid, v.proof.Stages = p.Nodes[stream.Valid.Bits[1].Node].Name, core.Stages
+	for _, payload := range stream.Payload {
+		v.Payload = append(v.Payload, ghost{"f_last_" + payload.Field, span(payload.Port.Width), p.wires(payload.Port, "")})
+	}
 	var metrics []string
 	for _, m := range core.Loop.Metrics {
 		metrics = append(metrics, p.wires(m, ""))
 	}
 	small := len(core.Detector.Weights) <= maxProofBranches && !core.Loadable()
 	if small && len(core.Loop.Sample) > 0 {
-		v.Stage = core.Loop.Metrics[0].Stage
+		v.stage = core.Loop.Metrics[0].Stage
+		v.LoopValid = v.valid(v.stage)
 		v.followSamples()
+		v.followTerms()
 		metrics = v.twin(metrics)
 	}
-	v.boundLeads(metrics, small)
+	v.boundDifferences(metrics, small)
 	return v.proof
 }
 
-func (v *prover) boundLeads(metrics []string, everyPair bool) {
-	lead := func(int, int) int64 { return v.Bounds.Spread }
+func (v *prover) valid(stage int) string { return v.printer.wires(v.Stream.Valid.Slice(stage, 1), "") }
+
+func (v *prover) boundDifferences(metrics []string, everyPair bool) {
+	bound := func(int, int) int64 { return v.Widths.Spread }
 	if everyPair {
-		leads := v.Detector.Leads()
-		lead = func(s, t int) int64 { return leads[s][t] }
+		bounds := v.Detector.Leads()
+		bound = func(s, t int) int64 { return bounds[s][t] }
 	}
 	for t := range metrics {
 		for s := 0; s < t && (everyPair || s == 0); s++ {
-			v.Leads = append(v.Leads, goal{
-				fmt.Sprintf("f_goal_states%d_%d", s, t), v.apart(metrics[s], metrics[t], quant.Interval{Min: -lead(t, s), Max: lead(s, t)}),
+			v.Differences = append(v.Differences, goal{
+				fmt.Sprintf("f_goal_states%d_%d", s, t), v.apart(metrics[s], metrics[t], quant.Interval{Min: -bound(t, s), Max: bound(s, t)}),
 			})
 		}
 	}
@@ -106,18 +119,40 @@ func (v *prover) sample(axis, stage int) string {
 
 func (v *prover) followSamples() {
 	for axis, z := range v.Loop.Sample {
-		for stage := z.Stage; stage <= v.Stage && z.Stage != circuit.Static; stage++ {
+		for stage := z.Stage; stage <= v.stage && z.Stage != circuit.Static; stage++ {
 			if stage > z.Stage {
-				v.Samples = append(v.Samples, ghost{v.sample(axis, stage), span(z.Range.Bits()), v.sample(axis, stage-1), stage})
+				v.Samples = append(v.Samples, ghost{v.sample(axis, stage), span(z.Range.Bits()), v.sample(axis, stage-1)})
 			}
 			if z.Range != quant.Signed(z.Range.Bits()) {
-				v.Assumed = append(v.Assumed, guarded{within(v.sample(axis, stage), z.Range), stage})
+				v.Assumed = append(v.Assumed, guarded{v.valid(stage), within(v.sample(axis, stage), z.Range)})
 			}
 		}
 	}
-	for _, r := range v.CostRegisters() {
-		n := v.Nodes[r.Node]
-		v.Costs = append(v.Costs, ghost{v.printer.names[r.Node], span(n.Width), v.affine(n.Width+1, r.Weights, r.Offset, n.Stage), n.Stage})
+}
+
+// followTerms states what each register between z and the loop holds.
+func (v *prover) followTerms() {
+	for _, term := range v.Loop.Terms {
+		for stage := term.Word.Stage; stage <= v.stage; stage++ {
+			var held, wanted []string
+			name := fmt.Sprintf("f_%s_at%d", term.Name, stage)
+			copies := v.Copies(term.Word, stage)
+			for high := len(copies) - 1; high >= 0; high-- {
+				low := high
+				for copies[high].Node != 0 && low > 0 && copies[low-1].Node != 0 {
+					low--
+				}
+				if copies[high].Node != 0 {
+					held = append(held, v.printer.parts(copies[low:high+1], "")...)
+					wanted = append(wanted, fmt.Sprintf("%s[%d:%d]", name, high, low))
+				}
+				high = low
+			}
+			if held != nil {
+				v.Terms = append(v.Terms, ghost{name, fmt.Sprintf("[%d:0] ", len(copies)-1), v.linear(len(copies)+1, term.Line, stage)})
+				v.Lemmas = append(v.Lemmas, guarded{v.valid(stage), concatenation(held) + " == " + concatenation(wanted)})
+			}
+		}
 	}
 }
 
@@ -130,30 +165,30 @@ func (v *prover) twin(metrics []string) (twins []string) {
 		twins = append(twins, fmt.Sprint("f_metric", state))
 		v.Agreed = append(v.Agreed, goal{fmt.Sprint("f_goal_twin", state), fmt.Sprintf("%s == %s[%d:0]", metric, twins[state], narrow-1)})
 	}
-	for b, cost := range v.BranchCosts() {
-		sum := fmt.Sprintf("$signed(%s) + (%s)", twins[b/d.Symbols()], v.affine(width, cost.Weights, cost.Offset, v.Stage))
-		v.Ways = append(v.Ways, ghost{Name: fmt.Sprint("f_way", b), Span: span(width), Value: sum})
+	candidate := func(b int) string { return fmt.Sprint("f_candidate", b) }
+	for b, cost := range v.BranchMetrics() {
+		sum := fmt.Sprintf("$signed(%s) + (%s)", twins[v.Trellis.Edges[b].From], v.linear(width, cost, v.stage))
+		v.Candidates = append(v.Candidates, ghost{candidate(b), span(width), sum})
 	}
-	for state := range metrics {
-		least := v.Ways[state].Name
-		for b := state + d.States(); b < len(d.Weights); b += d.States() {
-			way := v.Ways[b].Name
-			for a := state; a < b; a += d.States() {
-				v.Gaps = append(v.Gaps, goal{fmt.Sprintf("f_goal_branches%d_%d", a, b), v.apart(v.Ways[a].Name, way, quant.Signed(width))})
+	for state, into := range v.Trellis.Into {
+		least := candidate(into[0])
+		for i, b := range into[1:] {
+			for _, a := range into[:i+1] {
+				v.Gaps = append(v.Gaps, goal{fmt.Sprintf("f_goal_branches%d_%d", a, b), v.apart(candidate(a), candidate(b), quant.Signed(width))})
 			}
-			choice := fmt.Sprintf("$signed(%s - %s) < %s ? %[1]s : %[2]s", way, least, signedLiteral(width, 0))
+			choice := fmt.Sprintf("$signed(%s - %s) < %s ? %[1]s : %[2]s", candidate(b), least, signedLiteral(width, 0))
 			least = fmt.Sprint("f_least", b)
-			v.Ways = append(v.Ways, ghost{Name: least, Span: span(width), Value: choice})
+			v.Candidates = append(v.Candidates, ghost{least, span(width), choice})
 		}
-		v.Twins = append(v.Twins, ghost{Name: twins[state], Span: span(width), Value: least})
+		v.Twins = append(v.Twins, ghost{twins[state], span(width), least})
 	}
 	return twins
 }
 
-// affine writes offset + weights·z in signed arithmetic of at least that width.
-func (v *prover) affine(width int, weights []int64, offset int64, stage int) string {
-	terms := []string{signedLiteral(width, offset)}
-	for axis, weight := range weights {
+// linear writes a line out in signed arithmetic of at least that width.
+func (v *prover) linear(width int, l datapath.Line, stage int) string {
+	terms := []string{signedLiteral(width, l.Offset)}
+	for axis, weight := range []int64{l.Weight.Re, l.Weight.Im} {
 		if weight != 0 {
 			terms = append(terms, signedLiteral(width, weight)+" * "+v.sample(axis, stage))
 		}

@@ -1,4 +1,4 @@
-// Package verilog generates a detector as one synthesizable Verilog-2001 module
+// Package verilog generates a detector as one synthesizable Verilog-2001 file
 // with AXI-Stream ports, and a test bench that replays the golden vectors.
 // docs/hardware.md describes the core.
 package verilog
@@ -50,12 +50,12 @@ func generate(name string, d, next *quant.Detector, sets []gen.VectorSet, o Opti
 	if err != nil {
 		return nil, err
 	}
-	p := newPrinter(core)
-	m := newModule(name, core, p)
+	printers := newPrinters(name, core.Circuit)
+	m := newSource(name, core, printers)
 	views := map[string]view{
 		".v":        {"core.v.tmpl", m},
 		"_proof.ys": {"proof.ys.tmpl", m},
-		"_tb.v":     {"bench.v.tmpl", newBench(name, core, p, sets, next != nil)},
+		"_tb.v":     {"bench.v.tmpl", newBench(name, core, printers[0], sets, next != nil)},
 	}
 	if o.Loadable || next != nil {
 		values, err := core.Image(cmp.Or(next, d))
@@ -71,8 +71,6 @@ func generate(name string, d, next *quant.Detector, sets []gen.VectorSet, o Opti
 			return nil, err
 		}
 	}
-	module, bench := "verilog/"+name+".v", "verilog/"+name+"_tb.v"
-	files[module], files[bench] = renameNamesake(name, files[module], files[bench])
 	return files, nil
 }
 

@@ -20,7 +20,7 @@ const (
 	Pipelined
 )
 
-// Search describes a knock-out tournament among values. A tie goes to the first.
+// Search describes a tree of two-way comparisons among values. A tie goes to the first.
 type Search struct {
 	Name   string
 	Timing Timing
@@ -33,32 +33,32 @@ type Search struct {
 // Minimum is the outcome of a Search.
 type Minimum struct {
 	Value Word
-	// second[round][match] is set where the later of the two won.
-	second [][]Word
+	// decisions[round][pair] is set where the later of the two is less.
+	decisions [][]Word
 }
 
-// entrant is a value in a tournament. The winner of a match keeps the two that
-// met, so that the next round can compare them before the match is decided.
-type entrant struct {
-	value  Word
-	second Word
-	pair   []entrant
+// candidate is a value in the tree. The lesser of a pair keeps both, so that the
+// next round can compare them before this one is decided.
+type candidate struct {
+	value    Word
+	decision Word
+	pair     []candidate
 }
 
 // Minimum finds the least of the values.
 func (c *Circuit) Minimum(s Search, values []Word) Minimum {
-	entrants := make([]entrant, len(values))
+	candidates := make([]candidate, len(values))
 	for i, v := range values {
-		entrants[i].value = v
+		candidates[i].value = v
 	}
 	var m Minimum
-	for round := 0; len(entrants) > 1; round++ {
-		var winners []entrant
-		var second []Word
-		for pair := range slices.Chunk(entrants, 2) {
-			name := partName(s.Name, len(winners), round, len(entrants))
-			winner := c.match(s, name, pair, len(entrants) == 2)
-			second = append(second, winner.second)
+	for round := 0; len(candidates) > 1; round++ {
+		var winners []candidate
+		var decision []Word
+		for pair := range slices.Chunk(candidates, 2) {
+			name := partName(s.Name, len(winners), round, len(candidates))
+			winner := c.compareSelect(s, name, pair, len(candidates) == 2)
+			decision = append(decision, winner.decision)
 			if s.Timing != Fast || round%2 == 1 {
 				winner.pair = nil
 			}
@@ -67,18 +67,18 @@ func (c *Circuit) Minimum(s Search, values []Word) Minimum {
 			}
 			winners = append(winners, winner)
 		}
-		entrants, m.second = winners, append(m.second, second)
+		candidates, m.decisions = winners, append(m.decisions, decision)
 	}
-	m.Value = entrants[0].value
+	m.Value = candidates[0].value
 	if s.Timing == Pipelined {
 		m.Value = c.Registered(m.Value)
 	}
 	return m
 }
 
-func (c *Circuit) match(s Search, name string, pair []entrant, final bool) entrant {
+func (c *Circuit) compareSelect(s Search, name string, pair []candidate, final bool) candidate {
 	if len(pair) == 1 {
-		return entrant{value: pair[0].value, second: Constant(0)}
+		return candidate{value: pair[0].value, decision: Constant(0)}
 	}
 	a, b := pair[0].value, pair[1].value
 	f := a.union(b.Format).Limit(s.Limit)
@@ -88,40 +88,49 @@ func (c *Circuit) match(s Search, name string, pair []entrant, final bool) entra
 	case a.Exact && b.Exact:
 		f = Holding(quant.Interval{Min: min(a.Range.Min, b.Range.Min), Max: min(a.Range.Max, b.Range.Max)}).Limit(s.Limit)
 	}
-	second := c.beats(name+"_second", pair[1], pair[0], s.Limit)
-	return entrant{value: c.SelectAs(name, f, second, b, a), second: second, pair: pair}
+	decision := c.isLess(name+"_select", pair[1], pair[0], s.Limit)
+	return candidate{value: c.SelectAs(name, f, decision, b, a), decision: decision, pair: pair}
 }
 
-// beats reports whether a is less than b.
-func (c *Circuit) beats(name string, a, b entrant, limit int) Word {
+// isLess reports whether a is less than b.
+func (c *Circuit) isLess(name string, a, b candidate, limit int) Word {
 	switch {
 	case a.pair != nil:
-		return c.Select(name, a.second, c.beats(name+"_1", a.pair[1], b, limit), c.beats(name+"_0", a.pair[0], b, limit))
+		return c.Select(name, a.decision, c.isLess(name+"_1", a.pair[1], b, limit), c.isLess(name+"_0", a.pair[0], b, limit))
 	case b.pair != nil:
-		return c.Select(name, b.second, c.beats(name+"_1", a, b.pair[1], limit), c.beats(name+"_0", a, b.pair[0], limit))
+		return c.Select(name, b.decision, c.isLess(name+"_1", a, b.pair[1], limit), c.isLess(name+"_0", a, b.pair[0], limit))
 	}
 	return c.Less(name, a.value, b.value, limit)
 }
 
 // Pick returns the option in the place of the least value. It follows the
-// tournament round by round.
+// tree round by round.
 func (c *Circuit) Pick(name string, m Minimum, options []Word) Word {
-	for round, second := range m.second {
+	for round, decision := range m.decisions {
 		var next []Word
 		for pair := range slices.Chunk(options, 2) {
 			part := partName(name, len(next), round, len(options))
-			next = append(next, c.Select(part, second[len(next)], pair[len(pair)-1], pair[0]))
+			next = append(next, c.Select(part, decision[len(next)], pair[len(pair)-1], pair[0]))
 		}
 		options = next
 	}
 	return options[0]
 }
 
-// Index returns the place of the least value.
+// WithIndex returns the Minimum of count values whose argmin is known.
+func WithIndex(index Word, count int) (m Minimum) {
+	for round := 0; count > 1; round++ {
+		count = (count + 1) / 2
+		m.decisions = append(m.decisions, slices.Repeat([]Word{index.Slice(round, 1)}, count))
+	}
+	return m
+}
+
+// Index returns the argmin: the place of the least value. It is absent if there was only one.
 func (c *Circuit) Index(name string, m Minimum) Word {
 	var bits []Word
-	for round, second := range m.second {
-		bits = append(bits, c.Pick(name, Minimum{second: m.second[round+1:]}, second))
+	for round, decision := range m.decisions {
+		bits = append(bits, c.Pick(name, Minimum{decisions: m.decisions[round+1:]}, decision))
 	}
 	return c.Concat(bits...)
 }

@@ -71,10 +71,38 @@ func (c *Circuit) Xor(name string, a, b Word) Word {
 	case y == 0:
 		return a.As(flag)
 	}
+	return c.Not(name, a)
+}
+
+// Not returns the inverse of a bit.
+func (c *Circuit) Not(name string, a Word) Word {
 	if x, known := a.Value(); known {
 		return Constant(1 - x)
 	}
 	return c.operate(Not, name, flag, flag, a)
+}
+
+// And reports whether both bits are set.
+func (c *Circuit) And(name string, a, b Word) Word { return c.gate(And, name, 0, a, b) }
+
+// Or reports whether either bit is set.
+func (c *Circuit) Or(name string, a, b Word) Word { return c.gate(Or, name, 1, a, b) }
+
+// gate adds a gate whose output is dominant if either input is.
+func (c *Circuit) gate(op Op, name string, dominant int64, a, b Word) Word {
+	for _, pair := range [][2]Word{{a, b}, {b, a}} {
+		if x, known := pair[0].Value(); known && x == dominant {
+			return Constant(dominant)
+		} else if known {
+			return pair[1]
+		}
+	}
+	return c.operate(op, name, flag, flag, a, b)
+}
+
+// Wire returns w under a name.
+func (c *Circuit) Wire(name string, w Word) Word {
+	return c.operate(Wire, name, w.Format, w.Format, w)
 }
 
 // Equal reports whether two words of one width are the same.

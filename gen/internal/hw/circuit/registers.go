@@ -40,7 +40,7 @@ func (c *Circuit) At(w Word, stage int) Word {
 
 // Registered returns w straight from flip-flops, which takes a stage unless it already is.
 func (c *Circuit) Registered(w Word) Word {
-	if slices.ContainsFunc(w.Bits, func(b Bit) bool { return b.Node != 0 && !c.Nodes[b.Node].Op.Clocked() }) {
+	if slices.ContainsFunc(w.Bits, func(b Bit) bool { return b.Node != 0 && !c.Nodes[b.Node].registered }) {
 		return c.At(w, w.Stage+1)
 	}
 	return w
@@ -54,10 +54,59 @@ func (c *Circuit) Register(name string, w Word) Word {
 	return c.copyOf(lineage{name, 1}, w)
 }
 
+// RegisterAll returns the words one stage after the latest, in one register.
+// Constants and absent words take no bits of it.
+func (c *Circuit) RegisterAll(name string, words []Word) []Word {
+	return c.jointly(words, func(bus Word) Word { return c.Register(name, bus) })
+}
+
+// AllAt returns the words delayed to a stage. Those that share a register go
+// on sharing one.
+func (c *Circuit) AllAt(words []Word, stage int) []Word {
+	return c.jointly(words, func(bus Word) Word { return c.At(bus, stage) })
+}
+
+// Bundle returns the words as fields of one named wire.
+func (c *Circuit) Bundle(name string, words []Word) []Word {
+	return c.jointly(words, func(bus Word) Word { return c.Wire(name, bus) })
+}
+
+// jointly applies f to the concatenation of the words that vary.
+func (c *Circuit) jointly(words []Word, f func(bus Word) Word) []Word {
+	fixed := func(w Word) bool { return !slices.ContainsFunc(w.Bits, func(b Bit) bool { return b.Node != 0 }) }
+	varying := slices.DeleteFunc(slices.Clone(words), fixed)
+	if len(varying) == 0 {
+		return words
+	}
+	bus, low := f(c.Concat(varying...)), 0
+	out := slices.Clone(words)
+	for i, w := range words {
+		if !fixed(w) {
+			out[i], low = bus.Slice(low, w.Width).As(w.Format), low+w.Width
+		}
+	}
+	return out
+}
+
+// Copies returns the bits of w that registers already hold in a stage from its
+// own on. A bit that none holds is the zero Bit, and so is a constant.
+func (c *Circuit) Copies(w Word, stage int) []Bit {
+	copies := slices.Clone(w.Bits)
+	for i, b := range copies {
+		for at := w.Stage; at < stage && b.Node != 0; at++ {
+			b = c.laterOf(b.Node, at)[b.Index]
+		}
+		if copies[i] = b; c.Nodes[b.Node].Dead {
+			copies[i] = Bit{}
+		}
+	}
+	return copies
+}
+
 // State returns a register that holds, for the beat in a stage, what Drive gave
 // it for the beat before.
-func (c *Circuit) State(name string, f Format, reset int64, stage int) Word {
-	w := c.node(Node{Op: State, Name: name + "_q", Format: f, Reset: reset, Stage: stage}, stage)
+func (c *Circuit) State(name string, f Format, initial int64, stage int) Word {
+	w := c.node(Node{Op: State, Name: name + "_q", Format: f, Initial: initial, Stage: stage}, stage)
 	c.delayed[w.Bits[0].Node] = lineage{name, 1}
 	return w
 }

@@ -50,7 +50,11 @@ func (f Format) union(g Format) Format {
 // is then the value.
 type Bit struct{ Node, Index int32 }
 
-// Static is the Stage of a word that is the same for every beat.
+// Word returns the bit as a control signal.
+func (b Bit) Word() Word { return Word{Format: flag, Bits: []Bit{b}, Stage: Static} }
+
+// Static is the Stage of a word that belongs to no beat: a constant, a
+// coefficient or a control signal.
 const Static = -1
 
 // Word is a bundle of wires that carries one value for each beat, while that
@@ -84,10 +88,16 @@ func (w Word) Value() (value int64, constant bool) {
 		}
 		value |= int64(b.Index) << i
 	}
-	if spare := 64 - w.Width; w.Signed() {
-		value = value << spare >> spare
+	if unused := 64 - w.Width; w.Signed() {
+		value = value << unused >> unused
 	}
 	return value, true
+}
+
+// Now returns the wires of w as they are in this clock, for control logic.
+func (w Word) Now() Word {
+	w.Stage = Static
+	return w
 }
 
 // As extends or cuts w to a format. The caller vouches for the format's range.

@@ -1,9 +1,10 @@
 // Package datapath lays a quant.Detector out as hardware: it decides every
-// adder, width and pipeline stage, as data for a printer.
+// adder, width, pipeline stage and control signal, as data for a printer.
 //
-// A beat carries one symbol period in each of its lanes. It passes the filter,
-// the branch costs, add-compare-select, the survivors and the search for the
-// best state. With several lanes, a look-ahead keeps the loop at one step a clock.
+// A beat carries one symbol period in each of its lanes. It passes the FFE, the
+// branch metrics, add-compare-select, the survivors and the search for the best
+// state. With several lanes, a look-ahead keeps the loop at one step a clock,
+// and what the lanes have in common becomes modules.
 package datapath
 
 import (
@@ -13,7 +14,7 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// FieldBits is the width of a decision or a ratio in a beat.
+// FieldBits is the width of a decision or an LLR in a beat.
 const FieldBits = 8
 
 // Options are the choices that the detector leaves open.
@@ -26,61 +27,101 @@ type Options struct {
 	Taps int
 }
 
-// Core is the hardware between the two handshakes.
+// Core is a detector with its ports, as a finished circuit that lacks only its names.
 type Core struct {
 	*circuit.Circuit
 	Detector *quant.Detector
+	Trellis  *quant.Trellis
 	Lanes    int
-	Bounds   Bounds
-	// Registers is what the write port reaches, by address. It is empty unless
-	// the core is loadable.
-	Registers []Register
+	Widths   Widths
 	// Taps is the length of the filter.
 	Taps int
+	// Stages is the length of the pipeline.
+	Stages int
 
-	// CodeField is the bits that a code takes up in Input.
-	CodeField int
-	Input     circuit.Word
+	Stream Stream
+	// Registers is what WritePort reaches, by address. It is empty unless the
+	// core is loadable.
+	Registers []Register
+	WritePort WritePort
+
 	// Equalized is z for each lane and axis, sign-extended to SampleBits.
 	Equalized circuit.Word
-	// Decisions and Ratios are the output beat while it is in stage Stages.
-	// Ratios is absent without soft output.
-	Decisions, Ratios circuit.Word
-	Stages            int
-	Loop              Loop
+	Loop      Loop
 
-	settings map[string]circuit.Word
-	costs    costPlan
-	// costStages is the latency from z to the branch costs, once they have been built.
+	// coefficients holds the registers of a loadable core by kind, as the
+	// module being built sees them.
+	coefficients [kinds][]circuit.Word
+	costs        costPlan
+	// costStages is the latency from z to the branch metrics, once they have been built.
 	costStages int
 }
 
 // Build lays out the hardware of a detector, or refuses with a keyed error.
 func Build(d *quant.Detector, o Options) (*Core, error) {
-	c := &Core{Circuit: circuit.New(), Detector: d, Lanes: o.Lanes, Taps: len(d.Taps), CodeField: 8}
-	if d.InputBits > c.CodeField {
-		c.CodeField = 16
+	c := &Core{Circuit: circuit.New(), Detector: d, Trellis: d.Trellis(), Lanes: o.Lanes, Taps: len(d.Taps)}
+	if err := c.checkLanes(); err != nil {
+		return nil, err
 	}
 	if o.Loadable {
 		c.Taps = max(c.Taps, o.Taps)
 		c.Registers = c.registerMap()
+	} else {
+		c.costs = planCosts(d)
 	}
-	if err := c.checkLanes(); err != nil {
-		return nil, err
-	}
-	c.Bounds = c.bounds()
-	if err := c.checkSize(); err != nil {
-		return nil, err
-	}
+	c.Widths = c.widths()
+
+	c.declareStream()
 	c.declareRegisters()
-	samples := c.filter(c.codes())
-	steps := c.trellis(samples)
-	c.outputs(steps, c.survivors(steps))
-	return c, nil
+	steps := c.steps(c.filter(c.codes()))
+	c.closeStream(c.outputs(steps, c.survivors(steps)))
+
+	c.Prune()
+	c.Resume(c.Stream.section)
+	c.Stall(c.Stream.Advance, c.Stream.Valid)
+	c.Reset(circuit.Control, c.Stream.Reset)
+	c.Reset(circuit.State, c.restart())
+	c.Clock(c.Stream.Clock)
+	c.Prune()
+	if c.Lanes > 1 { // a serial core's few delays are named in its proof
+		c.PackDelays()
+	}
+	return c, c.checkSize()
 }
 
 // Loadable reports whether the coefficients sit behind a write port.
 func (c *Core) Loadable() bool { return len(c.Registers) > 0 }
+
+// perLane builds something that every lane has: in place if there is one lane,
+// and otherwise as an instance of a module.
+func (c *Core) perLane(p circuit.Part, body circuit.Body) [][]circuit.Word {
+	if c.Lanes == 1 {
+		return inPlace(p, body)
+	}
+	return c.instantiate(p, body)
+}
+
+func inPlace(p circuit.Part, body circuit.Body) [][]circuit.Word {
+	inputs := make([][]circuit.Word, len(p.Inputs))
+	for i, port := range p.Inputs {
+		inputs[i] = port.Words
+	}
+	return body(inputs)
+}
+
+// instantiate adds an instance whose body may also read the coefficients. Only
+// those kinds that it does read become ports.
+func (c *Core) instantiate(p circuit.Part, body circuit.Body) [][]circuit.Word {
+	own, outside := len(p.Inputs), c.coefficients
+	for kind, words := range outside {
+		p.Inputs = append(p.Inputs, circuit.Port{Name: Kind(kind).String(), Words: words, Bus: true})
+	}
+	defer func() { c.coefficients = outside }()
+	return c.Instantiate(p, func(in [][]circuit.Word) [][]circuit.Word {
+		copy(c.coefficients[:], in[own:])
+		return body(in[:own])
+	})
+}
 
 // name formats a signal's name, with its lane in front if there are several.
 func (c *Core) name(lane int, format string, args ...any) string {
@@ -91,14 +132,6 @@ func (c *Core) name(lane int, format string, args ...any) string {
 	return fmt.Sprintf("lane%d_%s", lane, name)
 }
 
-// title adds the lane to a section's title if there are several.
-func (c *Core) title(lane int, title string) string {
-	if c.Lanes == 1 {
-		return title
-	}
-	return fmt.Sprintf("%s, lane %d", title, lane)
-}
-
 // axis returns the ending of a name for the I or Q part of a complex value.
 func (c *Core) axis(axis int) string {
 	if !c.Detector.Complex {
@@ -107,13 +140,10 @@ func (c *Core) axis(axis int) string {
 	return [...]string{"_re", "_im"}[axis]
 }
 
+// samplePort passes a z to a module.
+func (c *Core) samplePort(name string, z sample) circuit.Port {
+	return circuit.Port{Name: name, Words: z, Suffixes: []string{c.axis(0), c.axis(1)}}
+}
+
 // part returns the I or Q part of v.
 func part(v quant.Int, axis int) int64 { return [...]int64{v.Re, v.Im}[axis] }
-
-// explain returns a section's text for the first lane, and none for the others.
-func explain(lane int, text ...string) []string {
-	if lane > 0 {
-		return nil
-	}
-	return text
-}

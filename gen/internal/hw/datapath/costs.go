@@ -8,17 +8,11 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// line is the cost weight·z + offset.
-type line struct {
-	weight quant.Int
-	offset int64
-}
-
-// costPlan is how a fixed core makes its branch costs from z.
+// costPlan is how a fixed core makes its branch metrics from z.
 type costPlan struct {
 	// lines are those of the table, less one common to all branches, which
 	// changes no comparison.
-	lines  []line
+	lines  []Line
 	graphs []*adderGraph // by axis
 	adders int
 }
@@ -40,11 +34,11 @@ func planCosts(d *quant.Detector) costPlan {
 func planLess(d *quant.Detector, weight quant.Int) costPlan {
 	var plan costPlan
 	offset := commonOffset(d, weight)
-	distinct := map[line]bool{}
+	distinct := map[Line]bool{}
 	for b, w := range d.Weights {
-		l := line{quant.Int{Re: w.Re - weight.Re, Im: w.Im - weight.Im}, d.Offsets[b] - offset}
+		l := Line{quant.Int{Re: w.Re - weight.Re, Im: w.Im - weight.Im}, d.Offsets[b] - offset}
 		plan.lines = append(plan.lines, l)
-		if l.weight != (quant.Int{}) {
+		if l.Weight != (quant.Int{}) {
 			distinct[l] = true
 		}
 	}
@@ -52,7 +46,7 @@ func planLess(d *quant.Detector, weight quant.Int) costPlan {
 	for axis := range d.Axes() {
 		var constants []int64
 		for _, l := range plan.lines {
-			constants = append(constants, part(l.weight, axis))
+			constants = append(constants, part(l.Weight, axis))
 		}
 		plan.graphs = append(plan.graphs, newAdderGraph(constants))
 		plan.adders += plan.graphs[axis].adders()
@@ -66,10 +60,10 @@ func planLess(d *quant.Detector, weight quant.Int) costPlan {
 func commonOffset(d *quant.Detector, weight quant.Int) int64 {
 	barred := map[int64]bool{}
 	var offsets []int64
-	for b, w := range d.Weights {
-		if w == weight {
+	for b, e := range d.Trellis().Edges {
+		if d.Weights[b] == weight {
 			offsets = append(offsets, d.Offsets[b])
-			barred[d.Offsets[b]] = barred[d.Offsets[b]] || d.Memory > 0 && b/d.Symbols() == b%d.States()
+			barred[d.Offsets[b]] = barred[d.Offsets[b]] || d.States() > 1 && e.From == e.To
 		}
 	}
 	for _, offset := range offsets {
@@ -84,79 +78,102 @@ func commonOffset(d *quant.Detector, weight quant.Int) int64 {
 	return offset
 }
 
-// branchCosts returns the cost of each branch, in registers, no sooner than
-// stage. It delays z, which is narrow, so that the costs come just in time.
-func (c *Core) branchCosts(prefix string, z sample, stage, limit int) []circuit.Word {
-	start := max(stage-c.costStages, circuit.Latest(z...))
-	delayed := make(sample, len(z))
-	for axis := range z {
-		delayed[axis] = c.At(z[axis], start)
-	}
-	var costs []circuit.Word
+func (c *Core) branchMetricText() []string {
 	if c.Loadable() {
-		costs = c.multiplierCosts(prefix, delayed)
-	} else {
-		costs = c.shiftAddCosts(prefix, delayed, limit)
+		return []string{"cost = weight*z + offset, with a multiplier for each weight."}
 	}
+	return []string{"cost = weight*z + offset, less a term common to all branches. Equal costs are made once."}
+}
+
+// branchMetrics returns the cost of each branch, in registers, no sooner than
+// stage. It delays z, which is narrow, so that the costs come just in time.
+func (c *Core) branchMetrics(name string, z sample, stage, limit int) []circuit.Word {
+	start := max(stage-c.costStages, circuit.Latest(z...))
+	costs := c.perLane(circuit.Part{
+		Kind: "branch_metrics", Variant: fmt.Sprint(limit), Name: name, Stage: start,
+		Text: c.branchMetricText(), Inputs: []circuit.Port{c.samplePort("z", z)},
+	}, func(in [][]circuit.Word) [][]circuit.Word {
+		if c.Loadable() {
+			return [][]circuit.Word{c.multiplierCosts(in[0])}
+		}
+		return [][]circuit.Word{c.shiftAddCosts(in[0], limit)}
+	})[0]
 	c.costStages = max(c.costStages, circuit.Latest(costs...)-start)
 	return costs
 }
 
 // shiftAddCosts shares the product among branches of equal or opposite weight,
-// and the whole cost among those of equal weight and offset.
-func (c *Core) shiftAddCosts(prefix string, z sample, limit int) []circuit.Word {
+// and the whole cost among those of equal weight and offset. It finds them by
+// comparing the entries, so it needs no structure in the table.
+func (c *Core) shiftAddCosts(z sample, limit int) []circuit.Word {
+	for axis := range z {
+		c.holds("z"+c.axis(axis), z[axis], Line{Weight: along(axis, 1)})
+	}
 	var made []multiples
 	for axis, graph := range c.costs.graphs {
-		made = append(made, graph.apply(c.Circuit, prefix+"z"+c.axis(axis), z[axis]))
+		prefix := "z" + c.axis(axis) + "_"
+		made = append(made, graph.apply(c.Circuit, prefix, z[axis]))
+		for i, odd := range graph.order[1:] {
+			c.holds(fmt.Sprint(prefix, "x", odd), made[axis].words[i+1], Line{Weight: along(axis, odd)})
+		}
 	}
 	products := map[quant.Int]term{}
 	stage := circuit.Static
 	for b, l := range c.costs.lines {
-		if _, ok := products[l.weight]; ok {
+		if _, ok := products[l.Weight]; ok {
 			continue
 		}
 		var terms []term
 		for axis, m := range made {
-			terms = append(terms, m.times(part(l.weight, axis))...)
+			terms = append(terms, m.times(part(l.Weight, axis))...)
 		}
-		t := sumTerms(c.Circuit, fmt.Sprintf("%sproduct%d", prefix, b), terms, limit)
-		products[quant.Int{Re: -l.weight.Re, Im: -l.weight.Im}] = term{t.word, !t.negative}
-		products[l.weight], stage = t, max(stage, t.word.Stage)
+		name, opposite := fmt.Sprint("product", b), quant.Int{Re: -l.Weight.Re, Im: -l.Weight.Im}
+		t := sumTerms(c.Circuit, name, terms, limit)
+		products[opposite] = term{t.word, !t.negative}
+		products[l.Weight], stage = t, max(stage, t.word.Stage)
+		if t.negative {
+			l.Weight = opposite
+		}
+		if len(terms) > 1 {
+			c.holds(name, t.word, Line{Weight: l.Weight})
+		}
 	}
-	distinct := map[line]circuit.Word{}
+	distinct := map[Line]circuit.Word{}
 	costs := make([]circuit.Word, len(c.costs.lines))
 	for b, l := range c.costs.lines {
 		if _, ok := distinct[l]; !ok {
-			product := products[l.weight]
+			name, product := fmt.Sprint("cost", b), products[l.Weight]
 			product.word = c.At(product.word, stage)
-			cost := addTerm(c.Circuit, fmt.Sprintf("%scost%d", prefix, b), circuit.Constant(l.offset), product, limit)
-			distinct[l] = c.Registered(c.Annotate(cost, c.formula(l)))
+			cost := c.Annotate(addTerm(c.Circuit, name, circuit.Constant(l.Offset), product, limit), c.formula(l))
+			if distinct[l] = c.Registered(cost); distinct[l].Stage > cost.Stage {
+				c.holds(name, distinct[l], l)
+			}
 		}
 		costs[b] = distinct[l]
 	}
 	return costs
 }
 
-func (c *Core) multiplierCosts(prefix string, z sample) []circuit.Word {
-	costs := make([]circuit.Word, len(c.Detector.Weights))
+func (c *Core) multiplierCosts(z sample) []circuit.Word {
+	costs := make([]circuit.Word, len(c.Trellis.Edges))
 	for b := range costs {
-		name := fmt.Sprintf("%sproduct%d", prefix, b)
+		name := fmt.Sprint("product", b)
 		var terms []term
 		for axis := range z {
-			terms = append(terms, term{word: c.Registered(c.Mul(name+c.axis(axis), c.settings[c.weightRegister(b, axis)], z[axis]))})
+			terms = append(terms, term{word: c.Registered(c.Mul(name+c.axis(axis), c.coefficient(Weights, b, axis), z[axis]))})
 		}
 		product := sumTerms(c.Circuit, name, terms, circuit.Unlimited)
-		costs[b] = c.Registered(addTerm(c.Circuit, fmt.Sprintf("%scost%d", prefix, b), c.settings[offsetRegister(b)], product, circuit.Unlimited))
+		costs[b] = c.Registered(addTerm(c.Circuit, fmt.Sprint("cost", b), c.coefficients[Offsets][b], product, circuit.Unlimited))
 	}
 	return costs
 }
 
 // formula writes a line out for a comment.
-func (c *Core) formula(l line) string {
+func (c *Core) formula(l Line) string {
 	var text strings.Builder
-	fmt.Fprint(&text, l.offset)
+	fmt.Fprint(&text, l.Offset)
 	for axis := range c.Detector.Axes() {
-		if k := part(l.weight, axis); k > 0 {
+		if k := part(l.Weight, axis); k > 0 {
 			fmt.Fprintf(&text, " + %d*z%s", k, c.axis(axis))
 		} else if k < 0 {
 			fmt.Fprintf(&text, " - %d*z%s", -k, c.axis(axis))

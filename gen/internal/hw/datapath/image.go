@@ -17,7 +17,7 @@ func (c *Core) Image(d *quant.Detector) ([]int64, error) {
 	for address, r := range c.Registers {
 		value := r.Value(d)
 		if value < r.Range.Min || value > r.Range.Max {
-			return nil, specerr.Errorf(r.Key, "%s would be %d, and the core's %d-bit register holds %d to %d",
+			return nil, specerr.Errorf(r.Kind.Key(), "%s would be %d, and the core's %d-bit register holds %d to %d",
 				r.Name, value, r.Width, r.Range.Min, r.Range.Max)
 		}
 		image[address] = value
@@ -55,6 +55,9 @@ func (c *Core) checkShape(d *quant.Detector) error {
 		if wired.core != wired.want {
 			return specerr.Errorf(wired.key, "the core is built for %d, not %d", wired.core, wired.want)
 		}
+	}
+	if !slices.Equal(d.Trellis().Edges, c.Trellis.Edges) {
+		return specerr.Errorf("target.length", "the core is built for another trellis")
 	}
 	return nil
 }

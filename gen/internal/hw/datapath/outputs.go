@@ -8,37 +8,51 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// outputs reads each lane's result off its cheapest state and packs the beat.
-func (c *Core) outputs(steps []step, endings []ending) {
-	results := make([][]circuit.Word, c.Lanes) // a symbol, then its ratios
+// outputs reads each lane's result off its best state, and returns the words of
+// the Stream's Payload. It settles the length of the pipeline.
+func (c *Core) outputs(steps []step, oldest []column) []circuit.Word {
+	c.Begin("Outputs", "The oldest symbol of the best state's survivor.")
+	results := make([][]circuit.Word, c.Lanes) // a symbol, then its LLRs
 	for lane, s := range steps {
-		c.Begin(c.title(lane, "Best state"), explain(lane, "One round of comparisons a stage. A tie goes to the lowest state.")...)
-		metrics := s.metrics()
-		for state, metric := range metrics {
-			metrics[state] = c.Registered(metric)
-		}
-		best := c.Minimum(circuit.Search{Name: c.name(lane, "best"), Timing: circuit.Pipelined, Limit: c.Bounds.SpreadBits()}, metrics)
-		symbol := c.Pick(c.name(lane, "symbol"), best, endings[lane].symbols)
+		results[lane] = []circuit.Word{c.Pick(c.name(lane, "symbol"), s.best, oldest[lane].symbols)}
 		if c.Detector.SoftBits > 0 {
-			symbol = c.Registered(symbol)
+			results[lane] = c.softOutput(lane, c.Registered(results[lane][0]), oldest[lane], s.stateMargins)
 		}
-		results[lane] = append([]circuit.Word{symbol}, c.ratios(lane, endings[lane], metrics, best.Value, symbol)...)
 	}
-	c.Stages = max(circuit.Latest(slices.Concat(results...)...), c.Equalized.Stage, 1)
+	c.Stages = max(c.Stages, circuit.Latest(slices.Concat(results...)...), c.Equalized.Stage, circuit.Latest(c.Loop.Metrics...))
 
 	c.Begin("Start-up", fmt.Sprintf("The first %d outputs after a reset are 0.", c.Detector.Depth))
 	started := c.startUp()
-	var decisions, ratios []circuit.Word
+	var decisions, llrs []circuit.Word
 	for lane, words := range results {
 		for i, w := range words {
 			name, fields := c.name(lane, "decision"), &decisions
 			if i > 0 {
-				name, fields = c.name(lane, "llr%d", i-1), &ratios
+				name, fields = c.name(lane, "llr%d", i-1), &llrs
 			}
 			*fields = append(*fields, c.Select(name, started[lane], w, zero).As(circuit.Raw(FieldBits)))
 		}
 	}
-	c.Decisions, c.Ratios = c.At(c.Concat(decisions...), c.Stages), c.At(c.Concat(ratios...), c.Stages)
+	return []circuit.Word{c.Concat(decisions...), c.Concat(llrs...)}
+}
+
+// softOutput returns a lane's symbol and its LLRs.
+func (c *Core) softOutput(lane int, symbol circuit.Word, oldest column, stateMargins []circuit.Word) []circuit.Word {
+	stage := circuit.Latest(slices.Concat(oldest.symbols, oldest.reliabilities, stateMargins)...)
+	return c.perLane(circuit.Part{
+		Kind: "llr", Name: c.name(lane, "out"), Stage: stage,
+		Text: []string{"The LLRs of a decided symbol: for each bit, what the cheapest path with the other value costs more."},
+		Inputs: []circuit.Port{
+			{Name: "symbol", Words: oldest.symbols},
+			{Name: "reliability", Words: oldest.reliabilities},
+			{Name: "margins", Words: c.AllAt(stateMargins, stage), Bus: true},
+			{Name: "decided", Words: []circuit.Word{symbol}},
+		},
+	}, func(in [][]circuit.Word) [][]circuit.Word {
+		results := slices.Concat(in[3], c.llrs(column{in[0], in[1]}, in[2], in[3][0]))
+		results[0] = c.At(results[0], circuit.Latest(results...))
+		return [][]circuit.Word{results}
+	})[0]
 }
 
 // startUp reports, for each lane, whether Depth symbols have gone before it.

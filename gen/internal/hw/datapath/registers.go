@@ -2,99 +2,115 @@ package datapath
 
 import (
 	"fmt"
+	"math/bits"
 
 	"github.com/cse-gen/cse-gen/gen/internal/hw/circuit"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
+// Kind is what a register of a loadable core holds.
+type Kind int
+
+// The kinds, in the order of their addresses. A complex value is two registers, I first.
+const (
+	Taps Kind = iota
+	Bias
+	Shift
+	Weights
+	Offsets
+	kinds
+)
+
+func (k Kind) String() string { return [kinds]string{"taps", "bias", "shift", "weights", "offsets"}[k] }
+
+// Key returns the spec key that decides the width.
+func (k Kind) Key() string {
+	if k >= Weights {
+		return "fixed_point.target_bits"
+	}
+	return "fixed_point.coefficient_bits"
+}
+
 // Register is one word behind the write port.
 type Register struct {
 	Name string
+	Kind Kind
 	circuit.Format
-	// Key is the spec key that decides the width.
-	Key string
 	// Value returns what the register holds for a detector.
 	Value func(*quant.Detector) int64
-	// Word is the register in the circuit.
-	Word circuit.Word
 }
 
-const shiftRegister = "shift"
+// WritePort stores Data in the register at Address, at a clock edge with Write set.
+type WritePort struct{ Write, Address, Data circuit.Word }
 
-func (c *Core) tapRegister(tap, axis int) string  { return fmt.Sprintf("tap%d%s", tap, c.axis(axis)) }
-func (c *Core) biasRegister(axis int) string      { return "bias" + c.axis(axis) }
-func (c *Core) weightRegister(b, axis int) string { return fmt.Sprintf("weight%d%s", b, c.axis(axis)) }
-func offsetRegister(b int) string                 { return fmt.Sprintf("offset%d", b) }
-
-// registerMap lists the taps, the bias, the shift, the weights and the offsets.
 func (c *Core) registerMap() []Register {
-	d := c.Detector
+	d, ranges := c.Detector, c.Detector.LoadableRanges(c.Taps)
 	var registers []Register
-	add := func(name string, f circuit.Format, key string, value func(*quant.Detector) int64) {
-		registers = append(registers, Register{Name: name, Format: f, Key: key, Value: value})
+	add := func(kind Kind, name string, r quant.Interval, value func(*quant.Detector) int64) {
+		registers = append(registers, Register{name, kind, circuit.Holding(r), value})
 	}
-	const filterKey, tableKey = "fixed_point.coefficient_bits", "fixed_point.target_bits"
-
-	tap := word(quant.Signed(d.CoefficientBits))
+	addAxes := func(kind Kind, name string, r quant.Interval, value func(*quant.Detector) quant.Int) {
+		for axis := range d.Axes() {
+			add(kind, name+c.axis(axis), r, func(d *quant.Detector) int64 { return part(value(d), axis) })
+		}
+	}
 	for k := range c.Taps {
-		for axis := range d.Axes() {
-			add(c.tapRegister(k, axis), tap, filterKey, func(d *quant.Detector) int64 {
-				if k >= len(d.Taps) {
-					return 0
-				}
-				return part(d.Taps[k], axis)
-			})
-		}
+		addAxes(Taps, fmt.Sprint("tap", k), ranges.Tap, func(d *quant.Detector) quant.Int {
+			if k >= len(d.Taps) {
+				return quant.Int{}
+			}
+			return d.Taps[k]
+		})
 	}
-	// The bias can cancel any level of the codes under any taps.
-	reach := tap.Range.Min * d.Ranges.Code.Min * int64(c.Taps*d.Axes())
-	reach = max(reach, d.Bias.Re, -d.Bias.Re, d.Bias.Im, -d.Bias.Im)
-	bias := word(quant.Interval{Min: -reach, Max: reach})
-	for axis := range d.Axes() {
-		add(c.biasRegister(axis), bias, filterKey, func(d *quant.Detector) int64 { return part(d.Bias, axis) })
-	}
-	shift := word(quant.Interval{Max: int64(max(bias.Width-1, d.Shift))})
-	add(shiftRegister, shift, filterKey, func(d *quant.Detector) int64 { return int64(d.Shift) })
-
-	weight, offset := c.tableFormats()
+	addAxes(Bias, "bias", ranges.Bias, func(d *quant.Detector) quant.Int { return d.Bias })
+	add(Shift, "shift", ranges.Shift, func(d *quant.Detector) int64 { return int64(d.Shift) })
 	for b := range d.Weights {
-		for axis := range d.Axes() {
-			add(c.weightRegister(b, axis), weight, tableKey, func(d *quant.Detector) int64 { return part(d.Weights[b], axis) })
-		}
+		addAxes(Weights, fmt.Sprint("weight", b), ranges.Weight, func(d *quant.Detector) quant.Int { return d.Weights[b] })
 	}
 	for b := range d.Offsets {
-		add(offsetRegister(b), offset, tableKey, func(d *quant.Detector) int64 { return d.Offsets[b] })
+		add(Offsets, fmt.Sprint("offset", b), ranges.Offset, func(d *quant.Detector) int64 { return d.Offsets[b] })
 	}
 	return registers
 }
 
-// tableFormats returns formats that hold the designed table, and that of any
-// target of TargetBits in the same metric whose energy term is no larger than
-// the target's own energy.
-func (c *Core) tableFormats() (weight, offset circuit.Format) {
-	d := c.Detector
-	var level int64 // bounds |re| + |im|, and so the magnitude
-	for _, x := range d.Levels {
-		level = max(level, max(x.Re, -x.Re)+max(x.Im, -x.Im))
-	}
-	tap := int64(1) << (d.TargetBits - 1)
-	aim := tap * level * int64(len(d.Target))
-	mostWeight, mostOffset := 2*aim, aim*aim*int64(d.Axes())
-	if d.Metric == quant.Correlation {
-		mostWeight, mostOffset = 2*level, 4*aim*level*int64(d.Axes())
-	}
-	for _, o := range d.Offsets {
-		mostOffset = max(mostOffset, o)
-	}
-	return word(quant.Interval{Min: -mostWeight, Max: mostWeight}), word(quant.Interval{Max: mostOffset})
+// coefficient returns one axis of a tap, of the bias or of a weight.
+func (c *Core) coefficient(kind Kind, index, axis int) circuit.Word {
+	return c.coefficients[kind][index*c.Detector.Axes()+axis]
 }
 
+// declareRegisters builds the registers of a loadable core and their write port.
 func (c *Core) declareRegisters() {
-	c.Begin("Loadable coefficients")
-	c.settings = map[string]circuit.Word{}
-	for address := range c.Registers {
-		r := &c.Registers[address]
-		r.Word = c.Setting(r.Name, r.Format, r.Value(c.Detector))
-		c.settings[r.Name] = r.Word
+	if !c.Loadable() {
+		return
 	}
+	dataBits := 0
+	for _, r := range c.Registers {
+		dataBits = max(dataBits, r.Width)
+	}
+	port := WritePort{
+		c.inputPort("cfg_write", 1, circuit.Static, "writes a register and restarts the detector"),
+		c.inputPort("cfg_address", bits.Len(uint(len(c.Registers)-1)), circuit.Static, "which register"),
+		c.inputPort("cfg_data", dataBits, circuit.Static, "its value, in the low bits"),
+	}
+	c.WritePort = port
+	c.Begin("Loadable coefficients")
+	for address, r := range c.Registers {
+		register := c.Control(r.Name, r.Format, r.Value(c.Detector))
+		addressed := c.Equal(r.Name+"_addressed", port.Address, circuit.Constant(int64(address)))
+		c.Load(register, c.And(r.Name+"_written", port.Write, addressed), port.Data)
+		c.coefficients[r.Kind] = append(c.coefficients[r.Kind], register)
+	}
+	for kind, words := range c.coefficients {
+		if c.Lanes > 1 && len(words) > 1 {
+			c.coefficients[kind] = c.Bundle(Kind(kind).String(), words)
+		}
+	}
+}
+
+// restart returns the signal that clears the filter, the metrics and the survivors.
+func (c *Core) restart() circuit.Word {
+	if !c.Loadable() {
+		return c.Stream.Reset
+	}
+	return c.Annotate(c.Or("restart", c.Stream.Reset, c.WritePort.Write), "sums and metrics made with other coefficients mean nothing")
 }

@@ -25,6 +25,8 @@ type recipe struct {
 	subtract bool
 	// depth is the adders in series from the input.
 	depth int
+	// place is that of the multiple in the graph's order.
+	place int
 }
 
 // adderGraph makes many constant multiples of one input from shifts and adds.
@@ -74,7 +76,7 @@ func (g *adderGraph) include(odd int64) {
 	second := odd - first
 	g.include(factor(max(second, -second)).odd)
 	first, second = max(first, second), min(first, second)
-	r := recipe{a: factor(first), b: factor(max(second, -second)), subtract: second < 0}
+	r := recipe{a: factor(first), b: factor(max(second, -second)), subtract: second < 0, place: len(g.order)}
 	r.depth = 1 + max(g.recipes[r.a.odd].depth, g.recipes[r.b.odd].depth)
 	g.recipes[odd], g.order = r, append(g.order, odd)
 }
@@ -118,14 +120,21 @@ func signedDigits(k int64) []int64 {
 }
 
 // multiples holds the odd multiples of one word, each in a register.
-type multiples map[int64]circuit.Word
+type multiples struct {
+	graph *adderGraph
+	words []circuit.Word // in the graph's order
+}
 
-// apply builds the graph on x, one stage for each adder.
-func (g *adderGraph) apply(c *circuit.Circuit, name string, x circuit.Word) multiples {
-	m := multiples{1: x}
+func (m multiples) of(k multiple) circuit.Word {
+	return m.words[m.graph.recipes[k.odd].place].Shl(k.shift)
+}
+
+// apply builds the graph on x, one stage for each adder. Multiple k is named <prefix>x<k>.
+func (g *adderGraph) apply(c *circuit.Circuit, prefix string, x circuit.Word) multiples {
+	m := multiples{g, []circuit.Word{x}}
 	for _, odd := range g.order[1:] {
 		r, f := g.recipes[odd], circuit.Holding(x.Range.Scale(odd))
-		a, b, name := m[r.a.odd].Shl(r.a.shift), m[r.b.odd].Shl(r.b.shift), fmt.Sprintf("%s_x%d", name, odd)
+		a, b, name := m.of(r.a), m.of(r.b), fmt.Sprintf("%sx%d", prefix, odd)
 		var sum circuit.Word
 		switch {
 		case r.subtract:
@@ -139,7 +148,7 @@ func (g *adderGraph) apply(c *circuit.Circuit, name string, x circuit.Word) mult
 			low := c.Combine(circuit.Add, name+"_low", circuit.Raw(f.Width-1), a.As(below), b.As(below))
 			sum = c.Concat(low, a.Slice(a.Width-1, 1)).As(f)
 		}
-		m[odd] = c.Register(name, sum)
+		m.words = append(m.words, c.Register(name, sum))
 	}
 	return m
 }
@@ -149,6 +158,5 @@ func (m multiples) times(k int64) []term {
 	if k == 0 {
 		return nil
 	}
-	f := factor(max(k, -k))
-	return []term{{m[f.odd].Shl(f.shift), k < 0}}
+	return []term{{m.of(factor(max(k, -k))), k < 0}}
 }

@@ -2,65 +2,75 @@ package datapath
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/cse-gen/cse-gen/gen/internal/hw/circuit"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// Soft output keeps a doubt beside each survivor entry and label bit: the cost
-// of the cheapest path into the state with the other value of the bit, less the
-// state's metric. Margins and doubts saturate where the ratio would, which
-// changes no ratio, since they are only added and minimized.
+// Soft output keeps a reliability beside each survivor entry and label bit: the
+// cost of the cheapest path into the state with the other value of the bit, less
+// the state's metric. Margins and reliabilities saturate where the LLR would,
+// which changes no LLR, since they are only added and minimized.
 
-func (c *Core) doubtBits() int { return c.Detector.SoftBits - 1 + c.Detector.LLRShift }
+func (c *Core) reliabilityBits() int { return c.Detector.SoftBits - 1 + c.Detector.LLRShift }
 
-// margin returns how far a value lies above the least, which is at most bound.
-func (c *Core) margin(name string, value, least circuit.Word, bound int64) circuit.Word {
-	excess := c.Combine(circuit.Sub, name+"_full", circuit.Holding(quant.Interval{Max: bound}), value, least)
-	return c.Registered(c.Saturate(name, excess, c.doubtBits()))
-}
+// certain is the saturated reliability.
+func (c *Core) certain() circuit.Word { return circuit.Constant(1<<c.reliabilityBits() - 1) }
 
-// branchMargins returns the margin of each candidate, by lane, state and branch.
-func (c *Core) branchMargins(steps []step) [][][]circuit.Word {
-	if c.Detector.SoftBits == 0 {
-		return nil
+// margins returns those of a step, by branch and by state.
+func (c *Core) margins(candidates [][]circuit.Word, metrics []circuit.Word, best circuit.Word) (branches, states []circuit.Word) {
+	c.Begin("Margins", "How far each candidate lies above its state's survivor, and each state above the best.")
+	margin := func(name string, value, least circuit.Word, bound int64) circuit.Word {
+		excess := c.Combine(circuit.Sub, name+"_full", circuit.Holding(quant.Interval{Max: bound}), value, least)
+		return c.Saturate(name, excess, c.reliabilityBits())
 	}
-	c.Begin("Margins", "How much more each branch into a state costs than the one kept.")
-	margins := make([][][]circuit.Word, len(steps))
-	for lane, s := range steps {
-		margins[lane] = make([][]circuit.Word, len(s.choices))
-		for state, choice := range s.choices {
-			for i, candidate := range s.candidates[state] {
-				name := c.name(lane, "margin%d_way%d", state, i)
-				margins[lane][state] = append(margins[lane][state], c.margin(name, candidate, c.Registered(choice.Value), c.Bounds.Gap))
-			}
+	for b, e := range c.Trellis.Edges {
+		candidate := candidates[e.To][slices.Index(c.Trellis.Into[e.To], b)]
+		branches = append(branches, margin(fmt.Sprint("branch_margin", b), candidate, metrics[e.To], c.Widths.Gap))
+	}
+	states = []circuit.Word{zero}
+	if len(metrics) > 1 {
+		states = nil
+		for state, metric := range metrics {
+			states = append(states, margin(fmt.Sprint("state_margin", state), metric, best, c.Widths.Spread))
 		}
 	}
-	return margins
+	return c.RegisterAll("branch_margins", branches), c.RegisterAll("state_margins", states)
 }
 
-// labelBit returns one bit of a symbol's Gray code, which is a parity of the index's bits.
+// labelBit returns one bit of a symbol's label. In a Gray code that is a parity
+// of the index's bits; any other labelling takes a look-up table.
 func (c *Core) labelBit(name string, symbol circuit.Word, bit int) circuit.Word {
+	label := func(symbol int) int64 { return int64(c.Trellis.Edges[symbol].Label >> bit & 1) }
+	table, linear := make([]circuit.Word, c.Trellis.Symbols), true
+	for a := range table {
+		table[a], linear = circuit.Constant(label(a)), linear && label(a) == label(a&-a)^label(a&(a-1))
+	}
+	if !linear {
+		return c.Mux(name, symbol, table)
+	}
 	parity := zero
 	for i := range symbol.Width {
-		if c.Detector.Signal.Label(1<<i)>>bit&1 == 1 {
+		if label(1<<i) == 1 {
 			parity = c.Xor(name, parity, symbol.Slice(i, 1))
 		}
 	}
 	return parity
 }
 
-// rival is a path that competes with the one kept.
-type rival struct{ margin, bit, doubt circuit.Word }
+// competitor is a path that competes with the survivor, or the survivor itself.
+type competitor struct{ margin, bit, reliability circuit.Word }
 
-// doubt returns the least that it costs to turn the kept bit: a rival's margin,
-// plus its own doubt if it has the same bit.
-func (c *Core) doubt(name string, timing circuit.Timing, kept circuit.Word, rivals []rival) circuit.Word {
-	costs := make([]circuit.Word, len(rivals))
-	for i, r := range rivals {
-		way := fmt.Sprintf("%s_way%d", name, i)
-		turned := c.Xor(way+"_turned", r.bit, kept)
-		costs[i] = c.Add(way, r.margin, c.Select(way+"_extra", turned, zero, r.doubt), circuit.Unlimited)
+// reliability returns the least that it costs to flip the survivor's bit:
+//
+//	min over competitors of margin + (its reliability if it has the same bit, else 0).
+func (c *Core) reliability(name string, timing circuit.Timing, bit circuit.Word, competitors []competitor) circuit.Word {
+	costs := make([]circuit.Word, len(competitors))
+	for i, p := range competitors {
+		path := fmt.Sprintf("%s_path%d", name, i)
+		differs := c.Xor(path+"_differs", p.bit, bit)
+		costs[i] = c.Add(path, p.margin, c.Select(path+"_extra", differs, zero, p.reliability), circuit.Unlimited)
 	}
 	f := circuit.Holding(c.certain().Range.Union(zero.Range))
 	least := c.Minimum(circuit.Search{Name: name, Timing: timing, Limit: circuit.Unlimited, Result: f}, costs).Value
@@ -70,73 +80,90 @@ func (c *Core) doubt(name string, timing circuit.Timing, kept circuit.Word, riva
 	return least
 }
 
-// certain is the saturated doubt.
-func (c *Core) certain() circuit.Word { return circuit.Constant(1<<c.doubtBits() - 1) }
-
-// exchangeDoubts moves the doubts in endings on to lag first + i, which is entry i of the spans.
-func (c *Core) exchangeDoubts(endings []ending, spans []span, margins [][][]circuit.Word, first, i, stage int) {
-	d, lag := c.Detector, first+i
-	c.Begin(fmt.Sprintf("Doubts, lag %d", lag), explain(lag,
-		"How much more the cheapest path into each state costs with one bit turned.")...)
-	next := make([][][]circuit.Word, c.Lanes)
-	for bit := range d.Ratios() {
-		name := func(lane int, what string, state int) string {
-			return c.name(lane, "%s%d_lag%d_bit%d", what, state, lag, bit)
+// updateReliabilities returns those of entry i of a span, for all lanes, from
+// those of the lag before. Lane 0 follows the last lane of the beat before.
+func (c *Core) updateReliabilities(s span, lanes []exchanged, i, age int, earlier []circuit.Word) (updated []circuit.Word) {
+	for lane, runs := range lanes {
+		var symbols []circuit.Word
+		if s.first+i > 0 {
+			symbols = c.entry(runs.before, i-1+min(s.first, 1))
 		}
-		for lane, s := range spans {
-			var before []rival
-			for state := 0; state < d.States() && lag > 0; state++ {
-				doubt := endings[(lane+c.Lanes-1)%c.Lanes].doubts[bit][state]
-				if lane == 0 {
-					doubt = c.Previous(fmt.Sprintf("doubt%d_lag%d_bit%d", state, lag-1, bit), doubt, stage)
-				}
-				symbol := c.entry(s.before[state], i-1+min(first, 1))
-				before = append(before, rival{bit: c.labelBit(name(lane, "was", state), symbol, bit), doubt: doubt})
-			}
-			doubts := make([]circuit.Word, d.States())
-			for state := range doubts {
-				if lag > 0 && d.States() == 1 {
-					doubts[state] = before[0].doubt // all rivals share their past
-					continue
-				}
-				rivals := make([]rival, d.Symbols())
-				for way := range rivals {
-					rivals[way] = rival{bit: circuit.Constant(int64(d.Signal.Label(way) >> bit & 1)), doubt: c.certain()}
-					if lag > 0 {
-						rivals[way] = before[c.source(state, way)]
-					}
-					rivals[way].margin = margins[lane][state][way]
-				}
-				kept := c.labelBit(name(lane, "kept", state), c.entry(s.after[state], i), bit)
-				doubts[state] = c.doubt(name(lane, "doubt", state), circuit.Plain, kept, rivals)
-			}
-			next[lane] = append(next[lane], doubts)
+		name := fmt.Sprint("age", age)
+		if c.Lanes > 1 {
+			name = c.name(lane, "soft")
 		}
+		updated = append(updated, c.Instantiate(circuit.Part{
+			Kind: "reliability", Variant: fmt.Sprint(lane == 0 && symbols != nil), Name: name, Stage: s.stage,
+			Text: []string{
+				"Updates one lag of reliabilities: how much more the cheapest path into each state",
+				"costs with one label bit flipped. That is the least, over the branches into the state,",
+				"of the margin, plus the earlier reliability where the branch brings the survivor's bit.",
+			},
+			Inputs: []circuit.Port{
+				{Name: "margins", Words: c.ofLane(s.margins, lane), Bus: c.Lanes == 1 || s.first > 0},
+				{Name: "symbol", Words: c.entry(runs.after, i)},
+				{Name: "earlier_symbol", Words: symbols},
+				{Name: "earlier", Words: c.ofLane(earlier, (lane+c.Lanes-1)%c.Lanes)},
+			},
+		}, func(in [][]circuit.Word) [][]circuit.Word {
+			earlier := column{in[2], in[3]}
+			for k := 0; k < len(earlier.reliabilities) && lane == 0; k++ {
+				earlier.reliabilities[k] = c.Previous(fmt.Sprint("earlier", k), earlier.reliabilities[k], 0)
+			}
+			return [][]circuit.Word{c.reliabilities(in[0], in[1], earlier)}
+		})[0]...)
 	}
-	for lane := range endings {
-		endings[lane].doubts = next[lane]
-	}
+	return updated
 }
 
-// ratios returns one lane's log-likelihood ratios, least significant bit first.
-func (c *Core) ratios(lane int, e ending, metrics []circuit.Word, best, symbol circuit.Word) []circuit.Word {
-	rivals := make([]rival, len(metrics))
-	for state := 0; state < len(rivals) && len(e.doubts) > 0; state++ {
-		rivals[state].margin = zero
-		if len(rivals) > 1 {
-			rivals[state].margin = c.margin(c.name(lane, "behind%d", state), metrics[state], best, c.Bounds.Spread)
+// reliabilities returns those of the survivors' symbols at one lag. At lag 0
+// the earlier column is empty, and each branch is certain of what it supplies.
+func (c *Core) reliabilities(margins, symbols []circuit.Word, earlier column) (updated []circuit.Word) {
+	t := c.Trellis
+	if t.States == 1 && len(earlier.symbols) > 0 {
+		return earlier.reliabilities // all competitors share their past
+	}
+	for bit := range c.Detector.Ratios() {
+		sources := c.competitors(fmt.Sprintf("bit%d_was", bit), earlier, bit)
+		for state, into := range t.Into {
+			competitors := make([]competitor, len(into))
+			for i, b := range into {
+				if len(sources) > 0 {
+					competitors[i] = sources[t.Edges[b].From]
+				} else {
+					label := t.Edges[c.suppliedSymbol(b)].Label
+					competitors[i] = competitor{bit: circuit.Constant(int64(label >> bit & 1)), reliability: c.certain()}
+				}
+				competitors[i].margin = margins[b]
+			}
+			name := fmt.Sprintf("bit%d_state%d", bit, state)
+			updated = append(updated, c.reliability(name, circuit.Plain, c.labelBit(name+"_is", symbols[state], bit), competitors))
 		}
 	}
-	var ratios []circuit.Word
-	for bit, doubts := range e.doubts {
-		name := c.name(lane, "ratio%d", bit)
-		for state := range rivals {
-			rivals[state].bit = c.labelBit(fmt.Sprintf("%s_label%d", name, state), e.symbols[state], bit)
-			rivals[state].doubt = doubts[state]
-		}
-		kept := c.labelBit(name+"_sign", symbol, bit)
-		size := c.Registered(c.doubt(name+"_doubt", circuit.Pipelined, kept, rivals)).Shr(c.Detector.LLRShift)
-		ratios = append(ratios, c.Select(name, kept, c.Sub(name+"_negated", zero, size, circuit.Unlimited), size))
+	return updated
+}
+
+// competitors returns each state's survivor as a competitor for one bit, as yet without a margin.
+func (c *Core) competitors(name string, from column, bit int) []competitor {
+	competitors := make([]competitor, len(from.symbols))
+	for state, symbol := range from.symbols {
+		competitors[state].bit = c.labelBit(fmt.Sprint(name, state), symbol, bit)
+		competitors[state].reliability = from.reliabilities[bit*len(competitors)+state]
 	}
-	return ratios
+	return competitors
+}
+
+// llrs returns the LLRs of the decided symbol, label bit 0 first.
+func (c *Core) llrs(oldest column, stateMargins []circuit.Word, symbol circuit.Word) (llrs []circuit.Word) {
+	for bit := range c.Detector.Ratios() {
+		name := fmt.Sprint("llr", bit)
+		competitors := c.competitors(name+"_label", oldest, bit)
+		for state := range competitors {
+			competitors[state].margin = stateMargins[state]
+		}
+		sign := c.labelBit(name+"_sign", symbol, bit)
+		size := c.Registered(c.reliability(name+"_size", circuit.Pipelined, sign, competitors)).Shr(c.Detector.LLRShift)
+		llrs = append(llrs, c.Select(name+"_signed", sign, c.Sub(name+"_negated", zero, size, circuit.Unlimited), size))
+	}
+	return llrs
 }

@@ -1,4 +1,4 @@
-package datapath
+package quant_test
 
 import (
 	"math"
@@ -11,14 +11,14 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-const unreachable = math.MaxInt64 / 4
+const noPath = math.MaxInt64 / 4
 
-func advance(d *quant.Detector, metrics []int64, samples []quant.Int) []int64 {
+func cheapestPaths(d *quant.Detector, metrics []int64, samples []quant.Int) []int64 {
 	for _, z := range samples {
-		next := slices.Repeat([]int64{unreachable}, len(metrics))
-		for b, w := range d.Weights {
-			if from := metrics[b/d.Symbols()]; from != unreachable {
-				next[b%len(next)] = min(next[b%len(next)], from+w.Re*z.Re+w.Im*z.Im+d.Offsets[b])
+		next := slices.Repeat([]int64{noPath}, len(metrics))
+		for b, e := range d.Trellis().Edges {
+			if w := d.Weights[b]; metrics[e.From] != noPath {
+				next[e.To] = min(next[e.To], metrics[e.From]+w.Re*z.Re+w.Im*z.Im+d.Offsets[b])
 			}
 		}
 		metrics = next
@@ -28,9 +28,15 @@ func advance(d *quant.Detector, metrics []int64, samples []quant.Int) []int64 {
 
 // Candidates that meet in the look-ahead are compared here without wrapping,
 // on samples from the ends of their range.
-func TestBlockBoundHolds(t *testing.T) {
+func TestLookAheadGapHolds(t *testing.T) {
 	fixture.Check(t, 400, func(t *rapid.T) {
 		d := fixture.Detector(t, fixture.Limits{MaxBranches: 32})
+		switch rapid.IntRange(0, 2).Draw(t, "kind") {
+		case 1:
+			d = fixture.RandomTable(t, d)
+		case 2:
+			d = fixture.RandomTrellis(t, d)
+		}
 		if d.States() == 1 {
 			return
 		}
@@ -40,19 +46,22 @@ func TestBlockBoundHolds(t *testing.T) {
 		}), 1, 2*d.Memory)
 		early, late := block.Draw(t, "early"), block.Draw(t, "late")
 
-		starts := [][]int64{advance(d, make([]int64, d.States()), early)}
+		starts := [][]int64{cheapestPaths(d, make([]int64, d.States()), early)}
 		var onward [][]int64
 		for state := range d.States() {
-			only := slices.Repeat([]int64{unreachable}, d.States())
+			only := slices.Repeat([]int64{noPath}, d.States())
 			only[state] = 0
-			starts, onward = append(starts, advance(d, only, early)), append(onward, advance(d, only, late))
+			starts, onward = append(starts, cheapestPaths(d, only, early)), append(onward, cheapestPaths(d, only, late))
 		}
-		bound := blockBound(d)
+		bound := d.LookAheadGap()
+		if loadable := d.LoadableRanges(len(d.Taps)); loadable.LookAheadGap < bound || loadable.Gap < d.Ranges.Gap {
+			t.Fatalf("%+v is tighter than the bounds of one table", loadable)
+		}
 		for _, start := range starts {
 			for to := range d.States() {
 				var candidates []int64
 				for middle, cost := range start {
-					if cost != unreachable && onward[middle][to] != unreachable {
+					if cost != noPath && onward[middle][to] != noPath {
 						candidates = append(candidates, cost+onward[middle][to])
 					}
 				}
