@@ -30,13 +30,7 @@ func cheapestPaths(d *quant.Detector, metrics []int64, samples []quant.Int) []in
 // on samples from the ends of their range.
 func TestLookAheadGapHolds(t *testing.T) {
 	fixture.Check(t, 400, func(t *rapid.T) {
-		d := fixture.Detector(t, fixture.Limits{MaxBranches: 32})
-		switch rapid.IntRange(0, 2).Draw(t, "kind") {
-		case 1:
-			d = fixture.RandomTable(t, d)
-		case 2:
-			d = fixture.RandomTrellis(t, d)
-		}
+		d := fixture.AnyTable(t, fixture.Detector(t, fixture.Limits{MaxBranches: 32}))
 		if d.States() == 1 {
 			return
 		}

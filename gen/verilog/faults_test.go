@@ -41,12 +41,12 @@ func TestVectorsCatchPlantedFaults(t *testing.T) {
 		files         gen.Files
 	}{
 		{"tap off by one", "equalized", generate(t, offByOne, sets, verilog.Options{})},
-		{"tie to the second branch", "decisions", edited(`(metric\d_second) = \|\(\((\w+) - (\w+)\)`, "$1 = ~|(($3 - $2)")},
-		{"tie to the higher state", "decisions", edited(`(best\w*_second) = \|\(\((\w+) - (\w+)\)`, "$1 = ~|(($3 - $2)")},
+		{"tie to the later candidate", "decisions", edited(`(metric\d_select) = \|\(\((\w+) - (\w+)\)`, "$1 = ~|(($3 - $2)")},
+		{"tie to the higher state", "decisions", edited(`(best\w*_select) = \|\(\((\w+) - (\w+)\)`, "$1 = ~|(($3 - $2)")},
 		{"metric too narrow", "decisions", generate(t, narrowed(d, sets), sets, verilog.Options{})},
 		{"metric that reset misses", "decisions", edited(`metric2_q <= \d+'d0;`, "if (metric2_q[0] === 1'bx) metric2_q <= 0;")},
-		{"state that moves in a gap", "decisions", edited(`advance && valid\[\d+\](\) begin\s+survivor)`, "advance$1")},
-		{"spare beat lost", "decisions", edited(`spare_data <= result_data;`, "")},
+		{"state that moves in a gap", "decisions", edited(`(?:advance && valid\[\d+\]|stage\d+_moves)(\) begin\s+survivor)`, "advance$1")},
+		{"skid buffer's beat lost", "decisions", edited(`skid_data <= result_data;`, ";")},
 		{"unknown output", "decisions", edited(`result_data = \{7'b0`, "result_data = {7'bx")},
 	} {
 		t.Run(c.fault, func(t *testing.T) {
@@ -66,10 +66,10 @@ func TestBenchCatchesBrokenRules(t *testing.T) {
 		file, pattern, replacement, want string
 	}{
 		{coreFile, `m_axis_tdata <= 8'd0;`, "", "not 0 after reset"},
-		{coreFile, `if \(rst\) valid <= `, "if (rst && valid[1] === 1'bx) valid <= ", "equalized[0]"},
+		{coreFile, `\bvalid <= \d+'d0;`, "if (valid[0] === 1'bx) $0", "equalized[0]"},
 		{benchFile, `LATENCY = `, "$0 1 + ", "latency or the rate"},
-		{coreFile, `s_axis_tready <= 1'b0;(\s+spare_valid <= 1'b1;)`, "$1", "does not stop its input"},
-		{coreFile, `spare_data <= result_data;`, "$0 m_axis_tdata <= result_data;", "changed before it was taken"},
+		{coreFile, `s_axis_tready <= output_free;`, "s_axis_tready <= 1'b1;", "does not stop its input"},
+		{coreFile, `skid_data <= result_data;`, "begin $0 m_axis_tdata <= result_data; end", "changed before it was taken"},
 	} {
 		files := generate(t, d, sets, verilog.Options{})
 		plant(t, files, c.file, c.pattern, c.replacement)

@@ -1,6 +1,7 @@
 package verilog_test
 
 import (
+	"os"
 	"strings"
 	"testing"
 
@@ -22,6 +23,29 @@ func prove(t *testing.T, files gen.Files) (string, error) {
 	return runTool(fixture.Write(t, files), testenv.Tool(t, "yosys"), "-q", "verilog/uut_proof.ys")
 }
 
+// From version 0.38 Yosys has other cells for assertions. CSE_NEW_YOSYS names
+// such a program, as conda-forge has it.
+func TestProofOnNewYosys(t *testing.T) {
+	d := small(t, tiny)
+	files := generate(t, d, nil, verilog.Options{})
+	if !strings.Contains(string(files["verilog/uut_proof.ys"]), "flatten\nasync2sync\n") {
+		t.Error("the script leaves $check cells for the solver")
+	}
+	yosys := os.Getenv("CSE_NEW_YOSYS")
+	if yosys == "" {
+		t.Skip("CSE_NEW_YOSYS does not name a Yosys of 0.38 or later")
+	}
+	const script = "verilog/uut_proof.ys"
+	tool(t, fixture.Write(t, files), yosys, "-q", script)
+	tool(t, fixture.Write(t, generate(t, d, nil, verilog.Options{SymbolsPerClock: 2})), yosys, "-q", script)
+	plant(t, files, coreFile, `(metric1_select) = \|`, "$1 = ~|")
+	for _, faulty := range []gen.Files{files, generate(t, narrowed(d, fixture.Vectors(t, d, 100)), nil, verilog.Options{})} {
+		if output, err := runTool(fixture.Write(t, faulty), yosys, "-q", script); err == nil || !strings.Contains(output, "proof did fail") {
+			t.Errorf("a planted fault gives %v\n%s", err, output)
+		}
+	}
+}
+
 // A test of cmd/cse-gen proves the paper's example.
 func TestProofOfOtherCores(t *testing.T) {
 	for title, c := range map[string]struct {
@@ -31,6 +55,7 @@ func TestProofOfOtherCores(t *testing.T) {
 	}{
 		"binary":   {small(t, tiny), verilog.Options{}, "path metrics"},
 		"pam3":     {small(t, tiny, func(n *quant.Integers) { n.Signal, n.Levels, n.SampleBits = signal.PAM3, words(-1, 0, 1), 3 }), verilog.Options{}, "path metrics"},
+		"complex":  {small(t, tiny, func(n *quant.Integers) { n.Complex, n.Target[1].Im, n.SampleBits = true, 3, 3 }), verilog.Options{}, "path metrics"},
 		"slicer":   {small(t, tiny, func(n *quant.Integers) { n.Target = words(1) }), verilog.Options{}, "rules only"},
 		"parallel": {small(t, tiny, soft), verilog.Options{SymbolsPerClock: 2}, "rules only"},
 		"loadable": {small(t, tiny), verilog.Options{Loadable: true}, "rules only"},
@@ -55,9 +80,9 @@ func TestProofFailsOnPlantedFaults(t *testing.T) {
 	}
 	for fault, files := range map[string]gen.Files{
 		"metric too narrow":   generate(t, narrowed(d, fixture.Vectors(t, d, 100)), nil, verilog.Options{}),
-		"comparison reversed": edited(`(metric1_second) = \|`, "$1 = ~|"),
-		"beat lost":           edited(`spare_valid <= 1'b1;`, ""),
-		"offer changed":       edited(`spare_data <= result_data;`, "$0 m_axis_tdata <= result_data;"),
+		"comparison reversed": edited(`(metric1_select) = \|`, "$1 = ~|"),
+		"beat lost":           edited(`skid_valid <= !output_free;`, ""),
+		"offer changed":       edited(`skid_data <= result_data;`, "begin $0 m_axis_tdata <= result_data; end"),
 	} {
 		t.Run(fault, func(t *testing.T) {
 			if output, err := prove(t, files); err == nil || !strings.Contains(output, "proof did fail") {

@@ -25,7 +25,7 @@ func drawLanes(t *rapid.T, d *quant.Detector) int {
 func TestOneSymbolAClockAgreesWithTheReference(t *testing.T) {
 	needSimulators(t)
 	fixture.Check(t, 20, func(t *rapid.T) {
-		d := fixture.Detector(t, fixture.Limits{MaxDepth: 16})
+		d := fixture.AnyTable(t, fixture.Detector(t, fixture.Limits{MaxDepth: 16}))
 		sets := fixture.Sets(t, d, 200)
 		verify(t, generate(t, d, sets, verilog.Options{}), d, sets)
 	})
@@ -34,7 +34,7 @@ func TestOneSymbolAClockAgreesWithTheReference(t *testing.T) {
 func TestLookAheadAgreesWithTheReference(t *testing.T) {
 	needSimulators(t)
 	fixture.Check(t, 12, func(t *rapid.T) {
-		d := fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 12, MaxTaps: 5})
+		d := fixture.AnyTable(t, fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 12, MaxTaps: 5}))
 		lanes := drawLanes(t, d)
 		sets := fixture.Sets(t, d, 200+10*lanes)
 		verify(t, generate(t, d, sets, verilog.Options{SymbolsPerClock: lanes}), d, sets)
@@ -77,11 +77,15 @@ func TestReloadedCoreAgreesWithTheReference(t *testing.T) {
 		if rapid.Bool().Draw(t, "parallel") {
 			o.SymbolsPerClock = min(drawLanes(t, d), 4)
 		}
+		next := drawSibling(t, d, o.Taps)
+		if rapid.Bool().Draw(t, "arbitrary table") {
+			d = fixture.RandomTable(t, d)
+			next = fixture.WithTable(t, next, d.Trellis(), d.Weights, d.Offsets)
+		}
 		sets := fixture.Sets(t, d, 100)
 		designed := generate(t, d, sets, o)
 		verify(t, designed, d, sets)
 
-		next := drawSibling(t, d, o.Taps)
 		sets = fixture.Sets(t, next, 150)
 		reloaded, err := verilog.Reload(name, d, next, golden.Names(sets), o)
 		if err != nil {

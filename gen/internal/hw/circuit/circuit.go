@@ -122,11 +122,15 @@ func newModule(name string) *Module {
 type Circuit struct {
 	// Module takes the new nodes. It is the top, except while Instantiate builds a part.
 	*Module
+	// parts holds the modules by what was asked for, and kinds the distinct ones.
 	parts map[string]*builtPart
+	kinds map[string][]*builtPart
 }
 
 // New returns an empty circuit.
-func New() *Circuit { return &Circuit{Module: newModule(""), parts: map[string]*builtPart{}} }
+func New() *Circuit {
+	return &Circuit{Module: newModule(""), parts: map[string]*builtPart{}, kinds: map[string][]*builtPart{}}
+}
 
 // Modules returns m and every module below it once, each before its first part.
 func (m *Module) Modules() []*Module {

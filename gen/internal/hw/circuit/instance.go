@@ -3,6 +3,7 @@ package circuit
 import (
 	"encoding/binary"
 	"fmt"
+	"reflect"
 	"slices"
 )
 
@@ -60,7 +61,7 @@ func (c *Circuit) Instantiate(p Part, body Body) [][]Word {
 	key := p.Kind + "\x00" + p.Variant + "\x00" + string(b.shape)
 	part := c.parts[key]
 	if part == nil {
-		part = c.build(p, b, body)
+		part = c.intern(c.build(p, b, body))
 		c.parts[key] = part
 	}
 	// outside[n] has the bits, in this module, of the part's port n.
@@ -78,6 +79,9 @@ func (c *Circuit) Instantiate(p Part, body Body) [][]Word {
 			inner := &part.Nodes[output]
 			pin := Node{Op: Pin, Name: p.Name + "_" + inner.Name, Format: inner.Format, Args: instance, registered: inner.registered}
 			outside[output] = c.node(pin, Static).Bits
+			if from, ok := part.delayed[output]; ok {
+				c.delayed[outside[output][0].Node] = lineage{p.Name + "_" + from.name, from.steps}
+			}
 		}
 	}
 	outputs := make([][]Word, len(part.outputs))
@@ -198,6 +202,17 @@ func (c *Circuit) build(p Part, b binding, body Body) *builtPart {
 		}
 	}
 	return &builtPart{m, outputs}
+}
+
+// intern returns an earlier part of the same kind that came out the same, if there is one.
+func (c *Circuit) intern(part *builtPart) *builtPart {
+	for _, other := range c.kinds[part.Name] {
+		if reflect.DeepEqual(other.Nodes, part.Nodes) && reflect.DeepEqual(other.outputs, part.outputs) {
+			return other
+		}
+	}
+	c.kinds[part.Name] = append(c.kinds[part.Name], part)
+	return part
 }
 
 // shifted renumbers the stage of a word.

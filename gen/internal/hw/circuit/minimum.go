@@ -117,15 +117,6 @@ func (c *Circuit) Pick(name string, m Minimum, options []Word) Word {
 	return options[0]
 }
 
-// WithIndex returns the Minimum of count values whose argmin is known.
-func WithIndex(index Word, count int) (m Minimum) {
-	for round := 0; count > 1; round++ {
-		count = (count + 1) / 2
-		m.decisions = append(m.decisions, slices.Repeat([]Word{index.Slice(round, 1)}, count))
-	}
-	return m
-}
-
 // Index returns the argmin: the place of the least value. It is absent if there was only one.
 func (c *Circuit) Index(name string, m Minimum) Word {
 	var bits []Word

@@ -3,6 +3,7 @@ package circuit
 import (
 	"fmt"
 	"maps"
+	"slices"
 )
 
 // scope hands out names that differ from each other.
@@ -34,7 +35,7 @@ func (c *Circuit) Name(top string, anonymous func(*Module) []bool) {
 	}
 	for _, m := range modules {
 		m.names = maps.Clone(global)
-		done := anonymous(m)
+		done := slices.Clone(anonymous(m))
 		name := func(id int32) {
 			if n := &m.Nodes[id]; !n.Dead && !done[id] {
 				n.Name, done[id] = m.Claim(n.Name), true

@@ -47,6 +47,8 @@ type step struct {
 	decisions []circuit.Word
 	// best is the search for the state with the least metric.
 	best circuit.Minimum
+	// bestState is its outcome, and stands in for it where the step is a module.
+	bestState circuit.Word
 	// With soft output, branchMargins[b] is how far branch b's candidate lies above
 	// the survivor, and stateMargins[state] how far a metric lies above the best.
 	branchMargins, stateMargins []circuit.Word
@@ -130,7 +132,7 @@ func (c *Core) feedForwardStep(lane int, z sample, metrics []circuit.Word) step 
 		best := c.RegisterAll("best_state", []circuit.Word{c.Index("best_state", s.best)})
 		return [][]circuit.Word{s.metrics, s.decisions, best, s.branchMargins, s.stateMargins}
 	})
-	return step{out[0], out[1], circuit.WithIndex(out[2][0], c.Trellis.States), out[3], out[4]}
+	return step{metrics: out[0], decisions: out[1], bestState: out[2][0], branchMargins: out[3], stateMargins: out[4]}
 }
 
 // addCompareSelect takes metrics over a transition. Absent metrics and costs

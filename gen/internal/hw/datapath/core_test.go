@@ -24,18 +24,6 @@ func build(t fixture.T, d *quant.Detector, o datapath.Options) *datapath.Core {
 	return core
 }
 
-// drawDetector draws a designed table, an arbitrary one, or one on a trellis of classes.
-func drawDetector(t *rapid.T, limits fixture.Limits) *quant.Detector {
-	d := fixture.Detector(t, limits)
-	switch rapid.Uint64().Draw(t, "kind") % 3 {
-	case 1:
-		return fixture.RandomTable(t, d)
-	case 2:
-		return fixture.RandomTrellis(t, d)
-	}
-	return d
-}
-
 // agree streams an input through the core, twice, each time after a reset in mid-stream.
 func agree(t *rapid.T, core *datapath.Core, d *quant.Detector, image []int64) {
 	h := newHarness(core, rapid.Uint64().Draw(t, "stalls"))
@@ -51,14 +39,14 @@ func agree(t *rapid.T, core *datapath.Core, d *quant.Detector, image []int64) {
 
 func TestSerialCoreAgreesWithTheModel(t *testing.T) {
 	fixture.Check(t, 150, func(t *rapid.T) {
-		d := drawDetector(t, fixture.Limits{MaxBranches: 64, MaxDepth: 12})
+		d := fixture.AnyTable(t, fixture.Detector(t, fixture.Limits{MaxBranches: 64, MaxDepth: 12}))
 		agree(t, build(t, d, datapath.Options{Lanes: 1}), d, nil)
 	})
 }
 
 func TestLookAheadAgreesWithTheModel(t *testing.T) {
 	fixture.Check(t, 60, func(t *rapid.T) {
-		d := drawDetector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 10, MaxTaps: 7})
+		d := fixture.AnyTable(t, fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 10, MaxTaps: 7}))
 		lanes := 2 << (rapid.Uint64().Draw(t, "lanes") % 5)
 		if d.States() > 4 || d.SoftBits > 0 {
 			lanes = min(lanes, 8)
@@ -69,7 +57,7 @@ func TestLookAheadAgreesWithTheModel(t *testing.T) {
 
 func TestLoadedCoreAgreesWithTheModel(t *testing.T) {
 	fixture.Check(t, 40, func(t *rapid.T) {
-		d := drawDetector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 8, MaxTaps: 4})
+		d := fixture.AnyTable(t, fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 8, MaxTaps: 4}))
 		core := build(t, d, datapath.Options{Lanes: 1 << (rapid.Uint64().Draw(t, "lanes") % 4), Loadable: true, Taps: len(d.Taps) + 1})
 		agree(t, core, d, nil)
 

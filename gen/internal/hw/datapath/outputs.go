@@ -14,7 +14,7 @@ func (c *Core) outputs(steps []step, oldest []column) []circuit.Word {
 	c.Begin("Outputs", "The oldest symbol of the best state's survivor.")
 	results := make([][]circuit.Word, c.Lanes) // a symbol, then its LLRs
 	for lane, s := range steps {
-		results[lane] = []circuit.Word{c.Pick(c.name(lane, "symbol"), s.best, oldest[lane].symbols)}
+		results[lane] = []circuit.Word{c.ofBestState(c.name(lane, "symbol"), s, oldest[lane].symbols)}
 		if c.Detector.SoftBits > 0 {
 			results[lane] = c.softOutput(lane, c.Registered(results[lane][0]), oldest[lane], s.stateMargins)
 		}
@@ -34,6 +34,13 @@ func (c *Core) outputs(steps []step, oldest []column) []circuit.Word {
 		}
 	}
 	return []circuit.Word{c.Concat(decisions...), c.Concat(llrs...)}
+}
+
+func (c *Core) ofBestState(name string, s step, options []circuit.Word) circuit.Word {
+	if !s.bestState.Present() {
+		return c.Pick(name, s.best, options)
+	}
+	return c.Mux(name, c.At(s.bestState, max(s.bestState.Stage, circuit.Latest(options...))), options)
 }
 
 // softOutput returns a lane's symbol and its LLRs.
