@@ -92,7 +92,11 @@ func (s summary) printDetector(out *sheet) {
 		line("ADC, apart", bits(d.InputBits), b.ADC, "  full scale "+numfmt.Digits(math.Ldexp(d.InputStep, d.InputBits-1), 4)),
 	)
 	if c := s.core; c != nil {
-		out.rows("verilog", fmt.Sprintf("%s a clock, %s coefficients, latency %s", plural(c.SymbolsPerClock, "symbol", "symbols"), s.Spec.Verilog.Coefficients, plural(c.LatencyClocks, "clock", "clocks")))
+		text := fmt.Sprintf("%s a clock, %s coefficients, latency %s", plural(c.SymbolsPerClock, "symbol", "symbols"), s.Spec.Verilog.Coefficients, plural(c.LatencyClocks, "clock", "clocks"))
+		if c.MetricBits != d.MetricBits {
+			text += fmt.Sprintf(", path metrics widened to %d bits", c.MetricBits)
+		}
+		out.rows("verilog", text)
 	}
 }
 
