@@ -42,7 +42,7 @@ func (r *review) compareReceivers() (string, error) {
 	}
 	search := lengthSearch{review: r, family: family, best: &r.Subject, goal: math.Inf(1)}
 	if feedback != nil {
-		search.goal = max(feedback.ser/feedbackShare, negligibleSER)
+		search.goal = min(max(feedback.ser/feedbackShare, negligibleSER), clearShare*r.SER)
 	} else if r.nearFullLength() {
 		return "", nil
 	}
@@ -85,7 +85,8 @@ type lengthSearch struct {
 func (s *lengthSearch) behind() bool { return s.best.SER > s.goal }
 
 // consider returns the remedy's result if that gains clearly on the best so far.
-// While a DFE is ahead, less than a decibel is enough if it closes the gap.
+// While a DFE is ahead, less than a decibel is enough if it halves the errors or
+// closes the gap.
 func (s *lengthSearch) consider(m remedy) *improvement {
 	t := s.try(m)
 	if t == nil {
@@ -96,7 +97,17 @@ func (s *lengthSearch) consider(m remedy) *improvement {
 		return nil
 	}
 	q := t.quantized()
-	if q == nil || q.SER > clearShare*s.best.SER || !gains && q.SER > max(s.goal, s.best.SER/2) {
+	if q == nil {
+		return nil
+	}
+	needed := clearShare * s.best.SER
+	if !gains {
+		needed = s.best.SER / 2
+	}
+	if s.behind() {
+		needed = max(needed, s.goal)
+	}
+	if q.SER > needed {
 		return nil
 	}
 	return &improvement{m, q}

@@ -52,7 +52,10 @@ func (r *review) describeGains(feedback *dfe, behind bool) string {
 func (w *weakness) describe() string {
 	what := "runs of equal symbols"
 	if len(w.pattern) > 1 {
-		what = "the repeating pattern " + strings.Trim(fmt.Sprint([]uint8(w.pattern)), "[]")
+		what = "the repeating pattern"
+		for _, index := range w.pattern {
+			what += fmt.Sprintf(" %d", index)
+		}
 	}
 	if w.severity == failsWithoutNoise {
 		what += ", even without noise"

@@ -87,7 +87,7 @@ func (j *Job) Warnings() []string {
 	if j.Design != nil {
 		all = append(all, j.Design.Warnings...)
 	}
-	all = append(append(all, j.Budget.Warnings...), j.doubtPrediction()...)
+	all = append(append(all, j.Budget.Warnings...), j.checkPrediction()...)
 	var warnings []string
 	for _, warning := range all {
 		if !slices.Contains(warnings, warning) {
@@ -97,9 +97,9 @@ func (j *Job) Warnings() []string {
 	return warnings
 }
 
-// doubtPrediction holds the predicted error rate against the noisy vectors. It
+// checkPrediction holds the predicted error rate against the noisy vectors. It
 // is too low for very coarse words, and stale once design.json has been edited.
-func (j *Job) doubtPrediction() []string {
+func (j *Job) checkPrediction() []string {
 	// A single burst must not raise the alarm.
 	const factor, burst = 2, 30
 	if len(j.Sets) == 0 {
