@@ -16,6 +16,8 @@ const (
 	screenWork, lengthWork = 1e7, 3e6
 	// screenRuns and lengthRuns are the fewest runs that are sent, whatever they cost.
 	screenRuns, lengthRuns = 4, 32
+	// ampleRuns of the longest length show an error rate of about 1e-3.
+	ampleRuns = 48
 )
 
 // severity says how a detector fares on a pattern.
@@ -62,7 +64,7 @@ func (c *runCheck) exceeds(t tally, limit float64) bool {
 
 // screen sends the longest runs of a pattern.
 func (c *runCheck) screen(p pattern) weakness {
-	runs := max(screenRuns, c.runsFor(screenWork/float64(len(c.constant)+len(c.periodic)), longestRun))
+	runs := min(max(screenRuns, c.runsFor(screenWork/float64(len(c.constant)+len(c.periodic)), longestRun)), ampleRuns)
 	noisy := c.send(p, longestRun, runs, true)
 	w := weakness{pattern: p, ser: noisy.ser()}
 	switch {
