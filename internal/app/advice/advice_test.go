@@ -107,7 +107,7 @@ func TestEachKindOfShortfallNamesItsKey(t *testing.T) {
 	}{
 		{"two samples a symbol", "equalizer.length", "{channel: {taps: [0.6, 1, 0.6, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0.4, 0.65, 0.4], oversampling: 2}, noise: {snr_db: 11}, target: {length: 1}}", true},
 		{"short target", "target.length", "{channel: {taps: [1, 0.9]}, noise: {snr_db: 7}, target: {length: 1}}", false},
-		{"early delay", "equalizer.delay", "{channel: {taps: [0.2, 0.4, 1, 0.3]}, noise: {snr_db: 12}, target: {length: 2}, equalizer: {delay: 0}}", false},
+		{"early delay", "equalizer.delay", "{channel: {taps: [0.2, 0.4, 1, 0.3]}, noise: {snr_db: 12}, target: {length: 2}, equalizer: {delay: 0}}", true},
 		{"fixed target", "target.method", "{channel: {taps: [1, 0.8, 0.3]}, noise: {snr_db: 12}, target: {taps: [1, -0.5]}}", true},
 		{"coarse ADC", "fixed_point.input_bits", "{channel: {taps: [1, 0.5]}, noise: {snr_db: 20}, signal: pam4, target: {length: 2}, fixed_point: {input_bits: 3}}", true},
 		{"cut matched filter", "equalizer.length", "{channel: {taps: [1, 0.7, 0.7, 0.5]}, noise: {snr_db: 12}, target: {method: matched}, equalizer: {length: 2}}", true},
@@ -135,6 +135,12 @@ func TestADetectorThatLosesToDecisionFeedbackIsMended(t *testing.T) {
 	if warningWith(j, "A decision-feedback equalizer") == "" || warningWith(j, "catches up") != "" {
 		t.Fatalf("the warnings are %q", j.Warnings())
 	}
+	if warningWith(j, "With target.length: ") == "" {
+		t.Errorf("no longer target is named in %q", j.Warnings())
+	}
+	if !testenv.Thorough() {
+		return
+	}
 	_, mended := follow(t, j, text)
 	before, feedback, after := simulate(t, j), textbookSER(t, j.Channel, j.Spec.Signal, 300_000), simulate(t, mended)
 	if before.Errors < 10 || feedback > 0 || after.Errors > 0 {
@@ -144,6 +150,7 @@ func TestADetectorThatLosesToDecisionFeedbackIsMended(t *testing.T) {
 
 // On this channel wrong decisions multiply a DFE's errors several times.
 func TestTheFeedbackRateCountsErrorPropagation(t *testing.T) {
+	testenv.Long(t)
 	j := jobAt(t, pipeline.Advised, "{channel: {taps: [1, 0.9, 0.8, 0.7, 0.5]}, noise: {snr_db: 15}, target: {length: 1}}")
 	quoted := regexp.MustCompile(`its symbol error rate is ([-.e\d]+),`).FindStringSubmatch(warningWith(j, "decision-feedback"))
 	if quoted == nil {
