@@ -48,9 +48,9 @@ func unitEnergy(axes cvec.Axes) constraint {
 		}
 		eigen.VectorsTo(&vectors)
 		g := axes.Unpack(mat.Col(nil, 0, &vectors))
-		lead := slices.IndexFunc(g, func(tap complex128) bool { return cmplx.Abs(tap) > 0.05 })
-		cmplxs.Scale(cvec.Times(1/cmplx.Abs(g[lead]), cmplx.Conj(g[lead])), g)
-		g[lead] = complex(real(g[lead]), 0)
+		first := slices.IndexFunc(g, func(tap complex128) bool { return cmplx.Abs(tap) > 0.05 })
+		cmplxs.Scale(cvec.Times(1/cmplx.Abs(g[first]), cmplx.Conj(g[first])), g)
+		g[first] = complex(real(g[first]), 0)
 		return g
 	}
 }

@@ -73,8 +73,8 @@ func (s *search) warnings(c *candidate, b Budget) []string {
 	if b.Total > b.Limit {
 		warn("Quantization costs %.3f dB, and fixed_point.max_loss_db is %g; %s.", b.Total, b.Limit, s.remedy(b))
 	}
-	if ratio := s.unexplainedErrors(b); ratio > notableErrorRatio {
-		warn("In simulation the integer detector makes %.1f times the errors that its budget accounts for. Lower fixed_point.max_loss_db, or raise detector.depth and the word lengths.", ratio)
+	if b.Total <= b.Limit && b.ADC <= notableADCLossdB && s.unexplainedErrors(b) > notableErrorRatio {
+		warn("In simulation the integer detector makes more than %d times the errors that its budget accounts for. Lower fixed_point.max_loss_db, or raise detector.depth and the word lengths.", notableErrorRatio)
 	}
 	return all
 }

@@ -8,13 +8,13 @@ import (
 
 // Ports returns the ports of the Verilog module.
 func (p *page) Ports() *table {
-	t := newTable("ctnt", "Port", "Way", "Bits", "Meaning")
+	t := newTable("ctnt", "Port", "Direction", "Bits", "Meaning")
 	for _, port := range p.Core.Ports {
-		way := "in"
+		direction := "in"
 		if port.Output {
-			way = "out"
+			direction = "out"
 		}
-		t.add(port.Name, way, strconv.Itoa(port.Width), port.Meaning)
+		t.add(port.Name, direction, strconv.Itoa(port.Width), port.Meaning)
 	}
 	return t
 }

@@ -56,7 +56,7 @@ func TestPageIsWholeAndSmall(t *testing.T) {
 }
 
 // Without noise the samples must fall near their levels, and the equalized
-// channel near the target. A slip of one symbol, or in a scale, misses by far more.
+// channel near the target. An error of one symbol, or in a scale, misses by far more.
 func TestPlotsLineUpWithTheTarget(t *testing.T) {
 	eachDesign(t, func(t *testing.T, in Input) {
 		noiseless := in.Sets[slices.IndexFunc(in.Sets, func(s golden.Set) bool { return s.Name == "noiseless" })]

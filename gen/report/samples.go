@@ -72,11 +72,11 @@ func samplePlots(d *quant.Detector, set golden.Set) []plot {
 func samplesAndLevels(d *quant.Detector, set golden.Set) (samples, levels []complex128) {
 	taps, age := aim(d)
 	alphabet := floats(d.Levels)
-	lead := d.Latency - age
-	for n := max(age+len(taps), 0); n+lead < len(set.Decisions) && len(samples) < mostSamples; n++ {
+	ahead := d.Latency - age
+	for n := max(age+len(taps), 0); n+ahead < len(set.Decisions) && len(samples) < mostSamples; n++ {
 		var level complex128
 		for k, tap := range taps {
-			level += tap * alphabet[set.Decisions[n+lead-k]]
+			level += tap * alphabet[set.Decisions[n+ahead-k]]
 		}
 		var z [2]int32
 		copy(z[:d.Axes()], set.Equalized[n*d.Axes():])

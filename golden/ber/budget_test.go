@@ -14,11 +14,11 @@ import (
 )
 
 // lossAfterADC measures by how many dB a detector falls behind the unquantized
-// design that reads the same converter's codes. Both see the same noise, and so
+// design that reads the same ADC's codes. Both see the same noise, and so
 // does the run at a lower SNR that gives the slope.
 func lossAfterADC(t *testing.T, d *design.Design, detector *quant.Detector, errs int64) float64 {
 	const step = 0.25
-	unquantized := ber.BehindConverter(viterbi(d), detector)
+	unquantized := ber.BehindADC(viterbi(d), detector)
 	r := simulate(t, d.Channel, errs, unquantized, ber.Fixed(detector))
 	noisier := must(ber.Simulate(t.Context(), d.Channel.WithSNR(d.Channel.SNRdB()-step), []*ber.Receiver{unquantized}, ber.Options{Symbols: r[0].Symbols, Seed: 1}))
 	return step * math.Log(r[1].SER/r[0].SER) / math.Log(noisier[0].SER/r[0].SER)
@@ -62,8 +62,8 @@ func TestSimulationConfirmsTheBudget(t *testing.T) {
 	}
 }
 
-// A converter of few bits tempts the search to trade rounding for heavy clipping.
-func TestCoarseConvertersGetAGoodFullScale(t *testing.T) {
+// An ADC of few bits tempts the search to trade rounding for heavy clipping.
+func TestCoarseADCsGetAGoodFullScale(t *testing.T) {
 	for _, c := range []struct {
 		ch     channel.Channel
 		signal signal.Signal

@@ -65,7 +65,7 @@ func TestLosslessDesignsDecideAsTheFullViterbi(t *testing.T) {
 	}
 }
 
-func TestRatiosAreCalibrated(t *testing.T) {
+func TestLLRsAreCalibrated(t *testing.T) {
 	for _, c := range []struct {
 		ch     channel.Channel
 		signal signal.Signal
@@ -77,15 +77,15 @@ func TestRatiosAreCalibrated(t *testing.T) {
 		for _, metric := range []quant.Metric{quant.Euclidean, quant.Correlation} {
 			t.Run(fmt.Sprint(c.signal, "/", metric), func(t *testing.T) {
 				detector, _ := quantized(d, quant.Options{SoftBits: 6, Metric: metric})
-				_, ratios := ber.Decide(ber.Fixed(detector), samples)
+				_, llrs := ber.Decide(ber.Fixed(detector), samples)
 				var seen, wrong [7]float64
-				for i, ratio := range ratios[edge:] {
+				for i, llr := range llrs[edge:] {
 					i += edge
 					// A triangular window keeps the few magnitudes near m centred on it.
-					if m := int(math.Round(math.Abs(ratio))); m < len(seen) {
-						weight := 1 - 2*math.Abs(math.Abs(ratio)-float64(m))
+					if m := int(math.Round(math.Abs(llr))); m < len(seen) {
+						weight := 1 - 2*math.Abs(math.Abs(llr)-float64(m))
 						seen[m] += weight
-						if one := c.signal.Label(int(sent[i/detector.Ratios()]))>>(i%detector.Ratios())&1 == 1; one == (ratio > 0) {
+						if one := c.signal.Label(int(sent[i/detector.Ratios()]))>>(i%detector.Ratios())&1 == 1; one == (llr > 0) {
 							wrong[m] += weight
 						}
 					}
@@ -94,7 +94,7 @@ func TestRatiosAreCalibrated(t *testing.T) {
 				for m := 1; m < len(seen); m++ {
 					factor := wrong[m] / seen[m] * (1 + math.Exp(float64(m)))
 					if factors = append(factors, factor); !(factor > 1/1.5 && factor < 1.5) {
-						t.Errorf("near %d nats, %.0f of %.0f are wrong: %.2f times what the ratios claim", m, wrong[m], seen[m], factor)
+						t.Errorf("near %d nats, %.0f of %.0f are wrong: %.2f times what the LLRs claim", m, wrong[m], seen[m], factor)
 					}
 				}
 				t.Logf("%.3g nats a unit; wrong over claimed, from 1 to 6 nats: %.2f", detector.LLRScale, factors)

@@ -7,8 +7,8 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// BehindConverter returns r with its samples rounded and clipped as d's are.
-func BehindConverter(r *Receiver, d *quant.Detector) *Receiver {
+// BehindADC returns r with its samples rounded and clipped as d's are.
+func BehindADC(r *Receiver, d *quant.Detector) *Receiver {
 	behind := *r
 	behind.start = func() detector {
 		detect := r.start()
@@ -26,7 +26,7 @@ func BehindConverter(r *Receiver, d *quant.Detector) *Receiver {
 	return &behind
 }
 
-// Decide returns a receiver's decisions, and its ratios in nats.
+// Decide returns a receiver's decisions, and its LLRs in nats.
 func Decide(r *Receiver, samples planar.Sequence) ([]uint8, []float64) {
 	return r.start()(context.Background(), samples)
 }

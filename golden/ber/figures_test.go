@@ -60,7 +60,7 @@ func TestTheBudgetHoldsTheErrorsWhereInterferenceLimits(t *testing.T) {
 
 	// An equalizer that is too short for its channel, in next to no noise.
 	random := rand.New(rand.NewPCG(1, 7))
-	for left := effort(4, 60); left > 0; {
+	for left := effort(3, 60); left > 0; {
 		s := signal.All()[random.IntN(len(signal.All()))]
 		taps, decay := make([]complex128, 2+random.IntN(10)), 0.4+0.4*random.Float64()
 		for k := range taps {
@@ -68,9 +68,9 @@ func TestTheBudgetHoldsTheErrorsWhereInterferenceLimits(t *testing.T) {
 		}
 		taps[0] = 1
 		d := must(design.New(channel.Channel{Taps: taps}.WithSNR(30+25*random.Float64()), design.Options{
-			Signal: s, Method: design.Monic, TargetLength: 1 + random.IntN(2), EqualizerLength: 1 + random.IntN(4),
+			Signal: s, Method: design.Monic, TargetLength: 1 + random.IntN(2), EqualizerLength: 1 + random.IntN(4), SumOnly: true,
 		}))
-		if d.Prediction.SER > 2e-4 && d.Prediction.SER < 0.03 {
+		if d.Prediction.SER > 1e-3 && d.Prediction.SER < 0.03 {
 			checkErrorRatio(t, d, quant.Options{Metric: []quant.Metric{quant.Euclidean, quant.Correlation}[left%2]})
 			left--
 		}

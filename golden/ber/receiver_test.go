@@ -27,13 +27,13 @@ func TestFixedEqualsTheReference(t *testing.T) {
 				samples.Axes()[i%d.Axes()][i/d.Axes()] = (float64(code) + 0.49) * d.InputStep
 			}
 			want := fixture.Set(t, d, "random", input)
-			decisions, ratios := detect(t.Context(), samples)
+			decisions, llrs := detect(t.Context(), samples)
 			if !slices.Equal(decisions, want.Decisions[d.Latency:]) {
 				t.Fatalf("decisions %v, want %v", decisions, want.Decisions[d.Latency:])
 			}
 			same := func(nats float64, units int8) bool { return nats == float64(units)*d.LLRScale }
-			if !slices.EqualFunc(ratios, want.LLR[d.Latency*d.Ratios():], same) {
-				t.Fatalf("ratios %v, want %v", ratios, want.LLR[d.Latency*d.Ratios():])
+			if !slices.EqualFunc(llrs, want.LLR[d.Latency*d.Ratios():], same) {
+				t.Fatalf("llrs %v, want %v", llrs, want.LLR[d.Latency*d.Ratios():])
 			}
 		}
 	})

@@ -103,7 +103,7 @@ func normalize(logs []float64) (shares []float64, logTotal float64) {
 }
 
 // NatsPerCost returns the factor that makes a cost gap a log-likelihood ratio.
-// A Gaussian ratio has a variance of twice its mean; this is the factor that
+// A Gaussian LLR has a variance of twice its mean; this is the factor that
 // gives it so, averaged over the events. It is Axes/2λ for an ideal detector.
 func (s Sum) NatsPerCost() float64 {
 	nats := 0.0

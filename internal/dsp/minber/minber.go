@@ -32,9 +32,9 @@ type Problem struct {
 	Tolerance float64
 }
 
-// Leaving the anchor a costs anchorPull·ln²(‖f‖²/‖a‖²) times the leading event's
+// Leaving the anchor a costs anchorWeight·ln²(‖f‖²/‖a‖²) times the leading event's
 // effective SNR. Halving f, which takes one more bit of z, must then gain 0.02 dB.
-const anchorPull = 0.0012
+const anchorWeight = 0.0012
 
 // objective maps real unknowns to a receiver. They are, in order: the filter's
 // change beyond what least squares makes of the target's, whitened; the
@@ -124,7 +124,7 @@ func (o *objective) evaluate(x []float64) *objective {
 // addPull returns the cost of leaving the anchor and adds its gradient.
 func (o *objective) addPull(gradient, filter []complex128) float64 {
 	energy := cvec.Energy(filter)
-	pull, away := anchorPull*o.snr, math.Log(energy/cvec.Energy(o.Anchor))
-	cmplxs.AddScaled(gradient, complex(4*pull*away/energy, 0), filter)
-	return pull * away * away
+	weight, away := anchorWeight*o.snr, math.Log(energy/cvec.Energy(o.Anchor))
+	cmplxs.AddScaled(gradient, complex(4*weight*away/energy, 0), filter)
+	return weight * away * away
 }
