@@ -41,7 +41,7 @@ func (l labelling) levels() []complex128 {
 
 // spelled names the labelling and gives its table.
 func (l labelling) spelled(name string) labelling {
-	list := func(v []uint8) string { return strings.Trim(fmt.Sprint(v), "[]") }
+	list := func(v []uint8) string { return strings.Trim(fmt.Sprintf("%d", v), "[]") }
 	l.how = []string{fmt.Sprintf("%s, where the labels %s are the symbol indices %s", name, list(natural(l.signal).symbol), list(l.symbol))}
 	return l
 }
