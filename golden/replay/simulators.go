@@ -66,12 +66,13 @@ func compileIcarus(ctx context.Context, w workspace, top string, files []string)
 var oldVerilator = regexp.MustCompile(`Verilator [0-4]\.\d+`)
 
 func compileVerilator(ctx context.Context, w workspace, top string, files []string) ([]string, error) {
-	// Compiling takes longer than running, hence -O0. Verilator's makefile
-	// refuses a CURDIR with a space, though it uses only relative paths. Each
-	// release brings new warnings, which say nothing about the outputs.
+	// Compiling takes longer than running, hence -O0 and few C++ files, since each
+	// reads the same large headers. Verilator's makefile refuses a CURDIR with a
+	// space, though it uses only relative paths. Each release brings new warnings,
+	// which say nothing about the outputs.
 	args := []string{
 		"verilator", "--binary", "-j", "0", "-Wno-fatal", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0 CURDIR=.",
-		"--top-module", top, "--Mdir", "obj", "-o", "bench",
+		"--output-split", "200000", "--output-split-cfuncs", "20000", "--top-module", top, "--Mdir", "obj", "-o", "bench",
 	}
 	_, err := w.run(ctx, invocation{args: append(args, files...)})
 	if err != nil {
