@@ -10,6 +10,7 @@ import (
 	"regexp"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -78,7 +79,17 @@ func readBench(dir, name string) (*bench, error) {
 	return b, nil
 }
 
-func (b *bench) coreBytes() int { return len(b.files[b.name+".v"]) }
+var statedCells = regexp.MustCompile(`about (\d{1,7}) one-bit logic cells`)
+
+// coreBytes returns the size of the core's source with every instance written
+// out, which is what a simulator compiles: 16 bytes for each cell that its header states.
+func (b *bench) coreBytes() int {
+	text, cells := b.files[b.name+".v"], 0
+	if m := statedCells.FindSubmatch(text); m != nil {
+		cells, _ = strconv.Atoi(string(m[1])) // a few digits
+	}
+	return max(len(text), 16*cells)
+}
 
 func (b *bench) inVerilator(ctx context.Context, w workspace) error {
 	if estimate := verilatorTime(b.coreBytes()); estimate > noticeAbove {
@@ -98,7 +109,7 @@ var errTooSlow = errors.New("too slow in Icarus Verilog")
 func (b *bench) inIcarus(ctx context.Context, w workspace, limit time.Duration) error {
 	const advice = "a working Verilator 5, a lower golden.symbols or --no-verify would shorten that."
 	if b.coreBytes() >= largeCoreBytes {
-		notify(ctx, "Icarus Verilog may need many minutes for a core of %d MB; %s", b.coreBytes()/1e6, advice)
+		notify(ctx, "Icarus Verilog may need many minutes for a core of this size; %s", advice)
 	}
 	command, err := icarus.build(ctx, w, b.name+"_tb", b.files)
 	if err != nil {

@@ -1,4 +1,4 @@
-// Command bench synthesizes the cores that docs/hardware.md gives figures for,
+// Command benchhw synthesizes the cores that docs/performance.md gives figures for,
 // and exits 1 if one misses its goal. `make bench-hw` runs it.
 package main
 
@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -37,6 +38,10 @@ var subjects = []subject{
 
 // The symbols a clock that are compared.
 const serial, medium, wide = 1, 8, 32
+
+// placements is how many seeds a core that fits the device is placed with. The
+// clock differs by up to 15% between seeds, so their median is given.
+const placements = 5
 
 func main() {
 	quick := flag.Bool("quick", false, "measure one symbol a clock only")
@@ -96,11 +101,22 @@ func measure(ctx context.Context, s subject, perClock int) (synth.Report, error)
 	if err != nil {
 		return synth.Report{}, err
 	}
-	report, err := synth.Run(ctx, s.name, files["verilog/"+s.name+".v"], synth.Options{Seed: 1})
-	if err == nil && report.LogicCells == 0 {
-		err = fmt.Errorf("no count of logic cells: %s", report.NotPlaced)
+	var report synth.Report
+	var clocks []float64
+	for seed := int32(1); seed <= placements; seed++ {
+		if report, err = synth.Run(ctx, s.name, files["verilog/"+s.name+".v"], synth.Options{Seed: seed}); err != nil {
+			return report, err
+		}
+		if report.LogicCells == 0 {
+			return report, fmt.Errorf("no count of logic cells: %s", report.NotPlaced)
+		}
+		if clocks = append(clocks, report.ClockMHz); report.ClockMHz == 0 {
+			break
+		}
 	}
-	return report, err
+	slices.Sort(clocks)
+	report.ClockMHz = clocks[len(clocks)/2]
+	return report, nil
 }
 
 func printTable(lanes []int, all []results) {

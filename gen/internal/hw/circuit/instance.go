@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strconv"
 )
 
 // Part asks for an instance of a module.
@@ -168,7 +169,7 @@ func (b *binding) note(values ...int64) {
 	}
 }
 
-func (b *binding) noteFlag(set bool) { b.shape = fmt.Append(b.shape, set) }
+func (b *binding) noteFlag(set bool) { b.shape = strconv.AppendBool(b.shape, set) }
 
 func (b *binding) noteWord(w Word) {
 	b.note(int64(w.Width), int64(w.Stage), w.Range.Min, w.Range.Max)
