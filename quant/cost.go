@@ -10,7 +10,7 @@ type Cost struct {
 	Filter int
 	// Trellis is the branch costs, add-compare-select and the best-state search.
 	Trellis int
-	// Survivors is the path memory, with that of the ratios.
+	// Survivors is the path memory, with that of the LLRs.
 	Survivors int
 }
 

@@ -116,7 +116,7 @@ func (a *app) printImage(r imageResult) error {
 	out.rows("errors", fmt.Sprintf("predicted symbol error rate %s; the core's word lengths cost %s dB", rate(r.PredictedSER), numfmt.Decimals(r.LossdB, 3)))
 	out.rows("input", "full scale "+numfmt.Digits(r.InputFullScale, 4))
 	if r.LLRScale != 0 {
-		out.rows("ratios", numfmt.Digits(r.LLRScale, 3)+" nats a unit")
+		out.rows("LLRs", numfmt.Digits(r.LLRScale, 3)+" nats a unit")
 	}
 	out.rows("latency", plural(r.Latency, "symbol", "symbols"))
 	out.verdicts(r.Verification)

@@ -2,8 +2,8 @@
 
 package paper
 
-// filter turns the codes of count symbol periods into samples. The second test
-// of the loop lets the compiler drop every bounds check.
+// filter is the FFE: it turns the codes of count symbol periods into samples. The
+// second test of the loop lets the compiler drop every bounds check.
 func (d *Detector) filter(count int) {
 	for n := 0; n < count && n < block; n++ {
 		window := (*[history + CodesPerSymbol]int16)(d.codes[n*CodesPerSymbol:])
@@ -18,8 +18,9 @@ func (d *Detector) filter(count int) {
 	}
 }
 
-// advance makes one step of t for each element of dst, starting at a sample of
-// the block. A tie goes to the lowest branch, and then to the lowest state.
+// advance makes one add-compare-select step of t for each element of dst, starting
+// at a sample of the block. A tie goes to the lowest branch, and then to the
+// lowest state.
 func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 	samples := d.samples[0][lookback+from:][:len(dst)]
 	cur, next := d.pack(t)
@@ -28,11 +29,11 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 		unit := pair(1) << (((-1 - n) & 31) + 32)
 		keep := -1 - unit
 		z := pair(samples[n])
-		lead1 := -2 * z
+		oldestTerm1 := -2 * z
 
-		// The states that the next branches leave.
+		// The predecessors of the states below.
 		from0 := cur.metrics[0] & keep
-		from2 := (cur.metrics[2] & keep) + lead1
+		from2 := (cur.metrics[2] & keep) + oldestTerm1
 
 		// State 0: symbols 0 0, newest first; branches 0 4.
 		metric0 := from0 + 32
@@ -55,9 +56,9 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 			best = metric1
 		}
 
-		// The states that the next branches leave.
+		// The predecessors of the states below.
 		from1 := cur.metrics[1] & keep
-		from3 := (cur.metrics[3] & keep) + lead1
+		from3 := (cur.metrics[3] & keep) + oldestTerm1
 
 		// State 2: symbols 0 1, newest first; branches 2 6.
 		metric2 := from1 + 12
@@ -82,7 +83,7 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 			best = metric3
 		}
 
-		// The decision is the oldest symbol of the cheapest state.
+		// The decision is the oldest symbol on the survivor of the best state.
 		dst[n] = uint8((best >> (((6 - n) & 31) + 32)) & 1)
 		cur, next = next, cur
 	}

@@ -10,13 +10,7 @@ import (
 	"testing"
 )
 
-const sampleBits = 6
-
-// goldenSets lists the folders in golden/ and their lengths in symbol periods.
-var goldenSets = []struct {
-	name    string
-	symbols int
-}{
+var goldenSets = []goldenSet{
 	{"noisy", 2000},
 	{"noiseless", 1008},
 	{"full_scale", 252},
@@ -26,114 +20,79 @@ var goldenSets = []struct {
 	{"peak_spread", 212},
 }
 
+// outputFiles are in the order in which they are compared.
+var outputFiles = []vectorFile{
+	{signal: "equalized", bits: 6, perSymbol: axes},
+	{signal: "decisions", bits: 8, perSymbol: 1},
+	{signal: "flush", bits: 8, atEnd: Depth},
+}
+
+// callers make buffers for a number of symbol periods. The first gives all outputs.
+var callers = []func(symbols int) caller{newHardCaller}
+
+// A caller uses one pair of the detector's methods, with buffers of its own.
+type caller interface {
+	detect(d *Detector, src []int16) int
+	// record adds the first count outputs of the last detect to got.
+	record(got signals, count int)
+	flush(d *Detector, got signals)
+}
+
+// hardCaller uses Detect and Flush.
+type hardCaller struct{ dst []uint8 }
+
+func newHardCaller(symbols int) caller { return hardCaller{make([]uint8, symbols+Depth)} }
+
+func (c hardCaller) detect(d *Detector, src []int16) int { return d.Detect(c.dst, src) }
+
+func (c hardCaller) record(got signals, count int) { appendSignal(got, "decisions", c.dst[:count]) }
+
+func (c hardCaller) flush(d *Detector, got signals) {
+	appendSignal(got, "flush", c.dst[:d.Flush(c.dst)])
+}
+
 // chunkings are the lengths of successive calls, in codes.
 var chunkings = [][]int{{block * CodesPerSymbol}, {1}, {7, 0, 300, 31, 2, 4099, 64, 1021}}
 
-// signals holds the values of vector files, by file name.
-type signals map[string][]int
-
-// outputs names the signals in the order in which they are compared.
-var outputs = []string{"equalized", "decisions", "flush"}
-
-func readSet(t testing.TB, set string, symbols int) (input []int16, want signals) {
-	t.Helper()
-	for _, code := range readHex(t, set, "input", symbols*CodesPerSymbol, InputBits) {
-		input = append(input, int16(code))
-	}
-	return input, signals{
-		"equalized": readHex(t, set, "equalized", symbols*axes, sampleBits),
-		"decisions": readHex(t, set, "decisions", symbols, 8),
-		"flush":     readHex(t, set, "flush", Depth, 8),
-	}
-}
-
-// readHex returns the count signed words of a vector file.
-func readHex(t testing.TB, set, signal string, count, bits int) []int {
-	t.Helper()
-	path := filepath.Join("golden", set, signal+".hex")
-	text, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	var words []int
-	for i, line := range strings.Split(string(text), "\n") {
-		if line = strings.TrimSpace(line); line == "" || strings.HasPrefix(line, "//") {
-			continue
-		}
-		word, err := strconv.ParseUint(line, 16, bits)
-		if err != nil {
-			t.Fatalf("%s:%d: %q is not a hexadecimal word of %d bits", path, i+1, line, bits)
-		}
-		words = append(words, int(word)-int(word>>(bits-1))<<bits)
-	}
-	if len(words) != count {
-		t.Fatalf("%s has %d words, and should have %d", path, len(words), count)
-	}
-	return words
-}
-
-func appendSignal[T int8 | uint8](to signals, name string, values []T) {
-	words := to[name]
-	for _, v := range values {
-		words = append(words, int(v))
-	}
-	to[name] = words
-}
-
 // stream runs the input through d, in calls of the given lengths, and flushes.
-func stream(d *Detector, input []int16, chunks []int) signals {
+// No call is longer than a block, so that the FFE's output can be read after it.
+func stream(c caller, d *Detector, input []int16, chunks []int) signals {
 	got := signals{}
-	for _, signal := range outputs {
-		got[signal] = nil
-	}
-	dst := make([]uint8, block+Depth)
 	var equalized []int
 	for i := 0; len(input) > 0; i++ {
-		take := min(chunks[i%len(chunks)], len(input), block*CodesPerSymbol-d.held)
-		count := d.Detect(dst, input[:take])
+		take := min(chunks[i%len(chunks)], len(input), block*CodesPerSymbol-d.pending)
+		count := c.detect(d, input[:take])
 		for n := 0; n < count*axes; n++ {
 			equalized = append(equalized, int(d.samples[n%axes][lookback+n/axes]))
 		}
-		appendSignal(got, "decisions", dst[:count])
+		c.record(got, count)
 		input = input[take:]
 	}
 	got["equalized"] = equalized
-	count := d.Flush(dst)
-	appendSignal(got, "flush", dst[:count])
+	c.flush(d, got)
 	return got
-}
-
-// compare checks the signals that got has.
-func compare(t *testing.T, kernel, set string, got, want signals) {
-	t.Helper()
-	for _, signal := range outputs {
-		if _, ok := got[signal]; ok && len(got[signal]) != len(want[signal]) {
-			t.Fatalf("set %s: %s has %d values, and should have %d", set, signal, len(got[signal]), len(want[signal]))
-		}
-		for i, v := range got[signal] {
-			if v != want[signal][i] {
-				t.Fatalf("MISMATCH set=%s signal=%s index=%d got=%d want=%d kernel=%s", set, signal, i, v, want[signal][i], kernel)
-			}
-		}
-	}
 }
 
 // TestGolden replays every set through every kernel, in several chunkings.
 // Sets can be too short for the lanes, so each kernel must also agree with the
 // portable code on the sets joined end to end.
 func TestGolden(t *testing.T) {
-	detectors := map[string]*Detector{}
-	for _, kernel := range Kernels() {
+	kernels, detectors := Kernels(), map[string]*Detector{}
+	for _, kernel := range kernels {
 		detectors[kernel] = New()
 		detectors[kernel].UseKernel(kernel)
 	}
+	full := callers[0](block)
 	var joined []int16
 	for _, set := range goldenSets {
-		input, want := readSet(t, set.name, set.symbols)
-		for i := len(detectors) - 1; i >= 0; i-- {
-			kernel := Kernels()[i]
+		input, want := set.read(t)
+		for i := len(kernels) - 1; i >= 0; i-- {
+			kernel, d := kernels[i], detectors[kernels[i]]
 			for _, chunks := range chunkings {
-				compare(t, kernel, set.name, stream(detectors[kernel], input, chunks), want)
+				compare(t, kernel, set.name, stream(full, d, input, chunks), want)
+			}
+			for _, newCaller := range callers[1:] {
+				compare(t, kernel, set.name, stream(newCaller(block), d, input, chunkings[0]), want)
 			}
 		}
 		joined = append(joined, input...)
@@ -142,26 +101,19 @@ func TestGolden(t *testing.T) {
 		t.Fatal("there are no golden vectors to replay")
 	}
 
-	for len(joined) < block*CodesPerSymbol {
-		joined = append(joined, joined...)
-	}
-	joined = joined[:block*CodesPerSymbol]
-	want := stream(detectors["portable"], joined, chunkings[0])
+	joined = repeated(joined, block)
+	want := stream(full, detectors["portable"], joined, chunkings[0])
 	for _, kernel := range vectorKernels() {
-		compare(t, kernel, "joined", stream(detectors[kernel], joined, chunkings[0]), want)
+		compare(t, kernel, "joined", stream(full, detectors[kernel], joined, chunkings[0]), want)
 		if blocks, _ := detectors[kernel].vector.counters(); blocks == 0 {
 			t.Fatalf("the lanes of kernel %s were never used", kernel)
 		}
 	}
-	t.Logf("KERNELS %s", strings.Join(Kernels(), " "))
+	t.Logf("KERNELS %s", strings.Join(kernels, " "))
 }
 
-// noisyBuffer returns the first set, repeated to a number of symbol periods.
-func noisyBuffer(t testing.TB, symbols int) []int16 {
-	if len(goldenSets) == 0 || goldenSets[0].symbols == 0 {
-		t.Skip("there are no golden vectors")
-	}
-	input, _ := readSet(t, goldenSets[0].name, goldenSets[0].symbols)
+// repeated returns the input, repeated or cut to a number of symbol periods.
+func repeated(input []int16, symbols int) []int16 {
 	src := make([]int16, symbols*CodesPerSymbol)
 	for i := range src {
 		src[i] = input[i%len(input)]
@@ -169,18 +121,21 @@ func noisyBuffer(t testing.TB, symbols int) []int16 {
 	return src
 }
 
-// detectInto returns a function that detects src with all its outputs.
-func detectInto(d *Detector, src []int16) func() {
-	dst := make([]uint8, len(src))
-	return func() { d.Detect(dst, src) }
+// workload returns a function that detects a number of symbol periods of the
+// first set, with all outputs.
+func workload(t testing.TB, kernel string, symbols int) func() {
+	if len(goldenSets) == 0 || goldenSets[0].symbols == 0 {
+		t.Skip("there are no golden vectors")
+	}
+	input, _ := goldenSets[0].read(t)
+	c, d, src := callers[0](symbols), New(), repeated(input, symbols)
+	d.UseKernel(kernel)
+	return func() { c.detect(d, src) }
 }
 
 func TestNoAllocation(t *testing.T) {
-	src := noisyBuffer(t, 4096)
 	for _, kernel := range Kernels() {
-		d := New()
-		d.UseKernel(kernel)
-		if count := testing.AllocsPerRun(2, detectInto(d, src)); count != 0 {
+		if count := testing.AllocsPerRun(2, workload(t, kernel, 4096)); count != 0 {
 			t.Errorf("kernel %s allocates %v times a call", kernel, count)
 		}
 	}
@@ -190,15 +145,91 @@ func BenchmarkDetect(b *testing.B) {
 	for _, kernel := range Kernels() {
 		for _, symbols := range []int{256, 4096, 65536} {
 			b.Run(kernel+"/"+strconv.Itoa(symbols), func(b *testing.B) {
-				d := New()
-				d.UseKernel(kernel)
-				detect := detectInto(d, noisyBuffer(b, symbols))
+				detect := workload(b, kernel, symbols)
 				b.ResetTimer()
 				for i := 0; i < b.N; i++ {
 					detect()
 				}
 				b.ReportMetric(float64(b.N)*float64(symbols)/b.Elapsed().Seconds()/1e6, "Msymbols/s")
 			})
+		}
+	}
+}
+
+// goldenSet is a folder in golden/, with its length in symbol periods.
+type goldenSet struct {
+	name    string
+	symbols int
+}
+
+// vectorFile is a file in each set. It has perSymbol words for each symbol
+// period, and atEnd more.
+type vectorFile struct {
+	signal                 string
+	bits, perSymbol, atEnd int
+}
+
+// signals holds the words of vector files, by signal.
+type signals map[string][]int
+
+func appendSignal[T int8 | uint8](to signals, name string, values []T) {
+	words := to[name]
+	for _, v := range values {
+		words = append(words, int(v))
+	}
+	to[name] = words
+}
+
+// read returns the ADC codes of a set, and the outputs that they must give.
+func (set goldenSet) read(t testing.TB) (input []int16, want signals) {
+	t.Helper()
+	for _, code := range set.readHex(t, vectorFile{signal: "input", bits: InputBits, perSymbol: CodesPerSymbol}) {
+		input = append(input, int16(code))
+	}
+	want = signals{}
+	for _, file := range outputFiles {
+		want[file.signal] = set.readHex(t, file)
+	}
+	return input, want
+}
+
+// readHex returns the signed words of a file.
+func (set goldenSet) readHex(t testing.TB, file vectorFile) []int {
+	t.Helper()
+	path := filepath.Join("golden", set.name, file.signal+".hex")
+	text, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var words []int
+	for i, line := range strings.Split(string(text), "\n") {
+		if line = strings.TrimSpace(line); line == "" || strings.HasPrefix(line, "//") {
+			continue
+		}
+		word, err := strconv.ParseUint(line, 16, file.bits)
+		if err != nil {
+			t.Fatalf("%s:%d: %q is not a hexadecimal word of %d bits", path, i+1, line, file.bits)
+		}
+		words = append(words, int(word)-int(word>>(file.bits-1))<<file.bits)
+	}
+	if count := set.symbols*file.perSymbol + file.atEnd; len(words) != count {
+		t.Fatalf("%s has %d words, and should have %d", path, len(words), count)
+	}
+	return words
+}
+
+// compare checks the signals that got has.
+func compare(t *testing.T, kernel, set string, got, want signals) {
+	t.Helper()
+	for _, file := range outputFiles {
+		signal := file.signal
+		if _, ok := got[signal]; ok && len(got[signal]) != len(want[signal]) {
+			t.Fatalf("set %s: %s has %d values, and should have %d", set, signal, len(got[signal]), len(want[signal]))
+		}
+		for i, v := range got[signal] {
+			if v != want[signal][i] {
+				t.Fatalf("MISMATCH set=%s signal=%s index=%d got=%d want=%d kernel=%s", set, signal, i, v, want[signal][i], kernel)
+			}
 		}
 	}
 }

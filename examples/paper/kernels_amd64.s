@@ -195,7 +195,7 @@ loop:
 	VPADDW       Y4, Y4, Y5
 	VPSUBW       Y5, Y3, Y5
 
-	// The states that the next branches leave.
+	// The predecessors of the states below.
 	VPADDW 32(AX), Y3, Y6
 	VPADDW 96(AX), Y5, Y7
 
@@ -232,7 +232,7 @@ loop:
 	VPBLENDVB    Y6, Y12, Y9, Y6
 	VPMINSW      Y7, Y8, Y8
 
-	// The states that the next branches leave.
+	// The predecessors of the states below.
 	VPADDW 64(AX), Y3, Y3
 	VPADDW 128(AX), Y5, Y5
 
@@ -272,7 +272,7 @@ loop:
 	VPBLENDVB    Y3, Y7, Y10, Y3
 	VPMINSW      Y5, Y8, Y8
 
-	// The decision is the oldest symbol of the cheapest state.
+	// The decision is the oldest symbol on the survivor of the best state.
 	VMOVDQU Y8, (CX)
 	VPSRLW  $0x06, Y3, Y3
 	VPAND   Y3, Y0, Y3
@@ -597,7 +597,7 @@ loop:
 	VPADDW    Z11, Z11, Z12
 	VPSUBW    Z12, Z10, Z12
 
-	// The states that the next branches leave.
+	// The predecessors of the states below.
 	VPADDW 64(AX), Z10, Z13
 	VPADDW 192(AX), Z12, Z14
 
@@ -631,7 +631,7 @@ loop:
 	VPBLENDMW Z17, Z18, K1, Z18
 	VPMINSW   Z13, Z19, Z19
 
-	// The states that the next branches leave.
+	// The predecessors of the states below.
 	VPADDW 128(AX), Z10, Z10
 	VPADDW 256(AX), Z12, Z12
 
@@ -668,7 +668,7 @@ loop:
 	VPBLENDMW Z14, Z18, K1, Z18
 	VPMINSW   Z10, Z19, Z19
 
-	// The decision is the oldest symbol of the cheapest state.
+	// The decision is the oldest symbol on the survivor of the best state.
 	VMOVDQU64 Z19, (CX)
 	VPSRLW    $0x06, Z18, Z18
 	VPANDD    Z18, Z0, Z18

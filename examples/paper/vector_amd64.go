@@ -6,30 +6,24 @@ package paper
 
 import "unsafe"
 
-// A block is cut into one stretch for each lane of a vector. Every lane but the
-// first starts early, from zero metrics. Where its stretch begins, its trellis
-// must equal the one that the lane before ended on. If it does not, the stretch
-// is done again serially. So the output is that of the portable code.
-
+// A lane is the narrowest word that holds every value which a step compares.
 type lane = int16
 
-const (
-	widest = 512 / 16 // lanes in the widest vector
-	warmUp = 40       // steps that a lane makes before its stretch
-	tile   = 16       // rows that are transposed together
-	cells  = block + widest*(warmUp+lookback+2*tile)
+type unsignedLane = uint16
 
-	// A trellis in lanes has one row for each value. Its metrics count from
-	// the floor, and its paths are packed like those of a trellis.
-	laneWords   = 1
+const (
+	widest         = 512 / 16 // lanes in the widest vector
+	warmUp         = 40       // steps that a lane makes before its segment
+	survivorLength = Depth    // symbols of a survivor that later steps read
+	laneWords      = 1        // words in a survivor
+
+	// A trellis in lanes has one row for each value. Its path metrics count from
+	// the floor, and its survivors are packed like those of a trellis.
 	floorRow    = 0
 	metricsRow  = 1
 	pathsRow    = 5
 	trellisRows = 9
 )
-
-// laneTrellis holds row r of lane i at r*lanes + i.
-type laneTrellis [trellisRows * widest]lane
 
 // workspace holds a block with one row for each step. Each field is a whole
 // number of cache lines.
@@ -39,12 +33,22 @@ type workspace struct {
 	trellises [3]laneTrellis
 }
 
+const (
+	tile  = 16 // rows that are transposed together
+	cells = block + widest*(warmUp+lookback+2*tile)
+)
+
+// vectorUnit runs the trellis in the lanes of a vector. A block is cut into one
+// segment for each lane. Every lane but the first starts warmUp steps early, from
+// zero metrics. At the seam where its segment begins, its trellis must equal the
+// one that the lane before ended on. If it does not, the segment is repaired
+// serially. So the output is that of the portable code.
 type vectorUnit struct {
-	lanes  int // 0 for the portable code
-	work   *workspace
-	guess  trellis
-	blocks int // searched in lanes
-	redone int // steps made again
+	lanes       int // 0 for the portable code
+	work        *workspace
+	speculative trellis // of the lane under repair
+	blocks      int     // searched in lanes
+	repaired    int     // steps made again
 }
 
 func (v *vectorUnit) use(name string) {
@@ -61,77 +65,102 @@ func (v *vectorUnit) use(name string) {
 	}
 }
 
-func (v *vectorUnit) counters() (blocks, redone int) { return v.blocks, v.redone }
+// counters lets a test see that the lanes, and their repair, were used.
+func (v *vectorUnit) counters() (blocks, repaired int) { return v.blocks, v.repaired }
 
 // vectorFilter saturates src into codes and filters count symbol periods. It
 // reports false and does nothing if src is shorter than a vector.
 func (d *Detector) vectorFilter(codes, src []int16, count int) bool {
-	v := &d.vector
-	if v.lanes == 0 || len(src) < 32 {
+	if d.vector.lanes == 0 || len(src) < 32 {
 		return false
 	}
-	v.saturate(&codes[0], &src[0], len(src))
-	v.filter(&d.samples[0][lookback], &d.codes[0], count)
+	d.vector.saturate(&codes[0], &src[0], len(src))
+	d.filterCodes(count)
 	return true
 }
 
-// vectorSearch decides the first samples of the block and returns how many. It
-// leaves out fewer than there are lanes, unless the block is too short.
-func (d *Detector) vectorSearch(dst []uint8) int {
-	v := &d.vector
-	from := 0
-	count := len(dst) - from
+// vectorSearch makes the first of the steps [from, to) of the block, and returns
+// where it stopped. It leaves fewer steps than there are lanes, or all of them if
+// they are too few to pay for the warm-up.
+func (d *Detector) vectorSearch(out outputs, from, to int) int {
+	v, count := &d.vector, to-from
 	if v.lanes == 0 || count < 2*(warmUp+v.lanes) {
-		return 0
+		return from
 	}
 	v.blocks++
 
-	// Lane i makes the steps [i*stride, i*stride+rows).
+	// Lane i makes the steps from + [i*stride, i*stride+rows).
 	last := v.lanes - 1
 	rows := (count + last*warmUp + v.lanes*tile - 1) / (v.lanes * tile) * tile
 	stride := (count - rows) / last
 	overlap := rows - stride
 
-	w := v.work
-	v.spread(&w.samples[0][0], &d.samples[0][from], stride, lookback+rows)
-	start, spare, seam := &w.trellises[0], &w.trellises[1], &w.trellises[2]
-	v.load(start, &d.trellis)
-	start, spare = v.run(start, spare, 0, overlap)
-	copy(seam[:trellisRows*v.lanes], start[:])
-	end, _ := v.run(start, spare, overlap, stride)
-	v.collect(&dst[from], &w.decisions[0], stride, rows)
+	d.spreadSamples(from, stride, rows)
+	cur, next, seam := &v.work.trellises[0], &v.work.trellises[1], &v.work.trellises[2]
+	v.load(cur, &d.trellis)
+	cur, next = v.run(cur, next, 0, overlap)
+	copy(seam[:trellisRows*v.lanes], cur[:])
+	end, _ := v.run(cur, next, overlap, stride)
+	v.collectOutputs(out.after(from), stride, rows)
 
-	// While diverged is set, d.trellis is exact and the lane before is not.
-	diverged := false
-	for i, suspects := 1, v.differences(end, seam); i <= last; i++ {
-		if !diverged {
-			if suspects>>i&1 == 0 {
-				continue
-			}
-			v.store(&d.trellis, end, i-1)
-		}
-		v.store(&v.guess, seam, i)
-		begin := from + i*stride + overlap
-		diverged = !d.redo(dst, begin, begin+stride)
-	}
-	if !diverged {
-		v.store(&d.trellis, end, last)
-	}
+	d.repairSeams(out, end, seam, from+overlap, stride)
 	return from + last*stride + rows
 }
 
 // run steps all lanes through count rows. It returns the newer trellis first.
 func (v *vectorUnit) run(cur, next *laneTrellis, row, count int) (newer, older *laneTrellis) {
-	w, at := v.work, row*v.lanes
-	v.step(&cur[0], &next[0], &w.samples[0][at], &w.decisions[at], count)
+	v.stepRows(cur, next, row*v.lanes, count)
 	if count%2 == 1 {
 		return next, cur
 	}
 	return cur, next
 }
 
+// filterCodes runs the FFE's kernel on count symbol periods.
+func (d *Detector) filterCodes(count int) {
+	d.vector.filter(&d.samples[0][lookback], &d.codes[0], count)
+}
+
+// spreadSamples gives lane i the samples for the steps from + i*stride + [0, rows).
+func (d *Detector) spreadSamples(from, stride, rows int) {
+	d.vector.spread(&d.vector.work.samples[0][0], &d.samples[0][from], stride, lookback+rows)
+}
+
+// stepRows makes count steps, on the rows that start at a cell of the workspace.
+func (v *vectorUnit) stepRows(cur, next *laneTrellis, at, count int) {
+	v.step(&cur[0], &next[0], &v.work.samples[0][at], &v.work.decisions[at], count)
+}
+
+// collectOutputs copies the outputs of all lanes to out, in the order of time.
+func (v *vectorUnit) collectOutputs(out outputs, stride, rows int) {
+	v.collect(&out.decisions[0], &v.work.decisions[0], stride, rows)
+}
+
+// repairSeams corrects the outputs of each lane that had not converged at its
+// seam, which for lane i is step first + i*stride. It leaves d.trellis as the
+// portable code would have it after the last lane.
+func (d *Detector) repairSeams(out outputs, end, seam *laneTrellis, first, stride int) {
+	v := &d.vector
+	// While diverged is set, d.trellis is exact and the lane before is not.
+	diverged := false
+	for i, suspects := 1, v.differences(end, seam); i < v.lanes; i++ {
+		if !diverged {
+			if suspects>>i&1 == 0 {
+				continue
+			}
+			v.store(&d.trellis, end, i-1)
+		}
+		v.store(&v.speculative, seam, i)
+		diverged = !d.repair(out, first+i*stride, first+(i+1)*stride)
+	}
+	if !diverged {
+		v.store(&d.trellis, end, v.lanes-1)
+	}
+}
+
 // differences sets bit i if lane i did not begin as lane i-1 ended.
 func (v *vectorUnit) differences(end, seam *laneTrellis) (suspects uint64) {
+	// Strings compare a whole row at once.
 	bytes := func(row []lane) string {
 		return unsafe.String((*byte)(unsafe.Pointer(&row[0])), len(row)*int(unsafe.Sizeof(row[0])))
 	}
@@ -149,49 +178,79 @@ func (v *vectorUnit) differences(end, seam *laneTrellis) (suspects uint64) {
 	return suspects
 }
 
-// redo steps the exact trellis through [from, to) until the lane's guess, which
-// it steps too, agrees with it, and reports whether that happened. It gives up
-// on the guess early, so that input which never merges costs little more than
-// the portable code.
-func (d *Detector) redo(dst []uint8, from, to int) bool {
+// repair steps the exact trellis and the lane's speculative one through
+// [from, to) until they merge, and reports whether they did. After a quarter of
+// the steps it drops the speculative one, so that input on which survivors never
+// merge costs little more than the portable code.
+func (d *Detector) repair(out outputs, from, to int) bool {
 	v := &d.vector
-	for patience := from + (to-from)/4; !d.trellis.agrees(&v.guess); {
-		if from+tile > patience {
-			d.search(&d.trellis, dst, from, to)
-			v.redone += to - from
+	for limit := from + (to-from)/4; !merged(&d.trellis, &v.speculative); from += tile {
+		if from+tile > limit {
+			d.search(&d.trellis, out, from, to)
+			v.repaired += to - from
 			return false
 		}
-		d.search(&v.guess, dst, from, from+tile)
-		d.search(&d.trellis, dst, from, from+tile)
-		from += tile
-		v.redone += tile
+		d.search(&v.speculative, out, from, from+tile)
+		d.search(&d.trellis, out, from, from+tile)
+		v.repaired += tile
 	}
 	return true
 }
 
-// agrees reports whether two trellises give the same outputs from now on.
-func (t *trellis) agrees(other *trellis) bool {
-	if t.metrics != other.metrics {
+// merged reports whether two trellises give the same outputs from now on.
+func merged(a, b *trellis) bool {
+	if a.metrics != b.metrics {
 		return false
 	}
-	for word := range t.paths {
-		digits := (Depth - word + pathWords - 1) / pathWords
-		for s, path := range t.paths[word] {
-			if (path^other.paths[word][s])&(1<<(digits*digitBits)-1) != 0 {
-				return false
-			}
-		}
-	}
-	return true
+	a.truncate()
+	b.truncate()
+	return *a == *b
 }
 
-// load puts t in the first lane and the start of a stream in the others.
+// truncate clears the digits past survivorLength, which no step reads.
+func (t *trellis) truncate() {
+	for word := range t.paths {
+		digits := (survivorLength - word + pathWords - 1) / pathWords
+		for s := range t.paths[word] {
+			t.paths[word][s] &= 1<<(digits*digitBits) - 1
+		}
+	}
+}
+
+// load puts t in the first lane, and zeros in the others.
 func (v *vectorUnit) load(to *laneTrellis, t *trellis) {
 	clear(to[:trellisRows*v.lanes])
-	for s := range t.metrics {
-		to[(metricsRow+s)*v.lanes] = lane(t.metrics[s])
+	v.loadMetrics(to, metricsRow, &t.metrics)
+	v.loadSurvivors(to, t)
+}
+
+// store copies lane i to t.
+func (v *vectorUnit) store(t *trellis, from *laneTrellis, i int) {
+	v.storeMetrics(&t.metrics, from, metricsRow, i, from[floorRow*v.lanes+i])
+	v.storeSurvivors(t, from, i)
+}
+
+// laneTrellis holds row r of lane i at r*lanes + i.
+type laneTrellis [trellisRows * widest]lane
+
+// loadMetrics puts a metric for each state in the first lane, starting at a row.
+func (v *vectorUnit) loadMetrics(to *laneTrellis, row int, metrics *[states]metric) {
+	for s, m := range metrics {
+		to[(row+s)*v.lanes] = lane(m)
 	}
-	for age := 0; age < Depth; age++ {
+}
+
+// storeMetrics reads a metric for each state from lane i, starting at a row.
+// Lanes wrap around, so each is (value - floor) mod 2^width.
+func (v *vectorUnit) storeMetrics(metrics *[states]metric, from *laneTrellis, row, i int, floor lane) {
+	for s := range metrics {
+		metrics[s] = metric(unsignedLane(from[(row+s)*v.lanes+i] - floor))
+	}
+}
+
+// loadSurvivors packs the survivors of t into the first lane, which must be clear.
+func (v *vectorUnit) loadSurvivors(to *laneTrellis, t *trellis) {
+	for age := 0; age < survivorLength; age++ {
 		row, shift := pathsRow+age%laneWords*states, uint(age/laneWords*digitBits)
 		for s := range t.metrics {
 			to[(row+s)*v.lanes] |= lane(t.symbol(s, age)) << shift
@@ -199,13 +258,10 @@ func (v *vectorUnit) load(to *laneTrellis, t *trellis) {
 	}
 }
 
-// store copies lane i to t.
-func (v *vectorUnit) store(t *trellis, from *laneTrellis, i int) {
-	for s := range t.metrics {
-		t.metrics[s] = metric(uint16(from[(metricsRow+s)*v.lanes+i] - from[floorRow*v.lanes+i]))
-	}
+// storeSurvivors packs the survivors of lane i into t.
+func (v *vectorUnit) storeSurvivors(t *trellis, from *laneTrellis, i int) {
 	clear(t.paths[:])
-	for age := 0; age < Depth; age++ {
+	for age := 0; age < survivorLength; age++ {
 		row, shift := pathsRow+age%laneWords*states, uint(age/laneWords*digitBits)
 		paths, place := &t.paths[age%pathWords], uint(age/pathWords*digitBits)
 		for s := range paths {

@@ -11,8 +11,8 @@ func vectorKernels() []string { return nil }
 
 func (*vectorUnit) use(string) {}
 
-func (*vectorUnit) counters() (blocks, redone int) { return 0, 0 }
+func (*vectorUnit) counters() (blocks, repaired int) { return 0, 0 }
 
-func (*Detector) vectorFilter([]int16, []int16, int) bool { return false }
+func (*Detector) vectorFilter(_, _ []int16, _ int) bool { return false }
 
-func (*Detector) vectorSearch([]uint8) int { return 0 }
+func (*Detector) vectorSearch(_ outputs, from, _ int) int { return from }

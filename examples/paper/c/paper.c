@@ -4,7 +4,7 @@
 
 #include "paper.h"
 
-/* Turns the codes of count symbol periods into samples. */
+/* The feed-forward equalizer (FFE): turns the codes of count symbol periods into samples. */
 static void paper_filter(paper_t *d, size_t count)
 {
     for (size_t n = 0; n < count; n++) {
@@ -20,8 +20,8 @@ static void paper_filter(paper_t *d, size_t count)
     }
 }
 
-/* Returns the lowest state of least metric. */
-static size_t paper_cheapest(const paper_trellis *t)
+/* Returns the best state: the lowest one of least path metric. */
+static size_t paper_argmin(const paper_trellis *t)
 {
     size_t state = 0;
     paper_metric least = t->metrics[0];
@@ -33,22 +33,22 @@ static size_t paper_cheapest(const paper_trellis *t)
 }
 
 /*
- * Makes one step for each of count samples. A tie goes to the lowest branch,
- * and then to the lowest state.
+ * Makes one add-compare-select step for each of count samples. A tie goes to the
+ * lowest branch, and a tie for the best state to the lowest state.
  */
 static void paper_advance(paper_t *d, uint8_t *dst, size_t count)
 {
     const int16_t *samples = d->samples[0] + PAPER_LOOKBACK;
-    paper_trellis *cur = &d->trellis, *next = &d->spare;
+    paper_trellis *cur = &d->trellis, *next = &d->alternate;
     for (size_t n = 0; n < count; n++) {
         paper_metric z = (paper_metric)samples[n];
-        paper_metric lead1 = -2 * z;
+        paper_metric oldestTerm1 = -2 * z;
 
-        /* The states that the next branches leave. */
+        /* The predecessors of the states below. */
         paper_survivor past0 = cur->paths[0][0];
         paper_metric from0 = cur->metrics[0];
         paper_survivor past2 = cur->paths[0][2];
-        paper_metric from2 = cur->metrics[2] + lead1;
+        paper_metric from2 = cur->metrics[2] + oldestTerm1;
 
         /* State 0: symbols 0 0, newest first; branches 0 4. */
         paper_metric metric0 = from0 + 32;
@@ -59,7 +59,7 @@ static void paper_advance(paper_t *d, uint8_t *dst, size_t count)
         next->metrics[0] = metric0;
         next->paths[0][0] = path0 << 1;
         paper_metric best = metric0;
-        paper_survivor winner = path0;
+        paper_survivor bestPath = path0;
 
         /* State 1: symbols 1 0, newest first; branches 1 5. */
         paper_metric metric1 = from0 - 12;
@@ -69,14 +69,14 @@ static void paper_advance(paper_t *d, uint8_t *dst, size_t count)
         metric1 = metric1 - 2 * z + 12;
         next->metrics[1] = metric1;
         next->paths[0][1] = (path1 << 1) + 1;
-        winner = metric1 < best ? path1 : winner;
+        bestPath = metric1 < best ? path1 : bestPath;
         best = metric1 < best ? metric1 : best;
 
-        /* The states that the next branches leave. */
+        /* The predecessors of the states below. */
         paper_survivor past1 = cur->paths[0][1];
         paper_metric from1 = cur->metrics[1];
         paper_survivor past3 = cur->paths[0][3];
-        paper_metric from3 = cur->metrics[3] + lead1;
+        paper_metric from3 = cur->metrics[3] + oldestTerm1;
 
         /* State 2: symbols 0 1, newest first; branches 2 6. */
         paper_metric metric2 = from1 + 12;
@@ -86,7 +86,7 @@ static void paper_advance(paper_t *d, uint8_t *dst, size_t count)
         metric2 += 4 * z;
         next->metrics[2] = metric2;
         next->paths[0][2] = path2 << 1;
-        winner = metric2 < best ? path2 : winner;
+        bestPath = metric2 < best ? path2 : bestPath;
         best = metric2 < best ? metric2 : best;
 
         /* State 3: symbols 1 1, newest first; branches 3 7. */
@@ -97,19 +97,19 @@ static void paper_advance(paper_t *d, uint8_t *dst, size_t count)
         metric3 = metric3 - 7 * z + 77;
         next->metrics[3] = metric3;
         next->paths[0][3] = (path3 << 1) + 1;
-        winner = metric3 < best ? path3 : winner;
+        bestPath = metric3 < best ? path3 : bestPath;
         best = metric3 < best ? metric3 : best;
 
-        /* The decision is the oldest symbol of the cheapest state. */
-        dst[n] = (uint8_t)((winner >> 6) & 1);
+        /* The decision is the oldest symbol on the survivor of the best state. */
+        dst[n] = (uint8_t)((bestPath >> 6) & 1);
 
         paper_trellis *older = cur;
         cur = next;
         next = older;
     }
 
-    /* Bring the least metric back to 0, so that the next block cannot overflow. */
-    paper_metric least = cur->metrics[paper_cheapest(cur)];
+    /* Normalize: bring the least path metric back to 0, so that the next block cannot overflow. */
+    paper_metric least = cur->metrics[paper_argmin(cur)];
     for (size_t s = 0; s < PAPER_STATES; s++) {
         d->trellis.metrics[s] = cur->metrics[s] - least;
         for (size_t word = 0; word < PAPER_PATH_WORDS; word++) {
@@ -165,7 +165,7 @@ size_t paper_detect(paper_t *d, uint8_t *dst, const int16_t *src, size_t n)
 size_t paper_flush(paper_t *d, uint8_t *dst)
 {
     const size_t digitBits = 1;
-    size_t best = paper_cheapest(&d->trellis);
+    size_t best = paper_argmin(&d->trellis);
     for (size_t age = 0; age < PAPER_DEPTH; age++) {
         paper_survivor path = d->trellis.paths[age % PAPER_PATH_WORDS][best];
         dst[PAPER_DEPTH - 1 - age] = (uint8_t)((path >> (age / PAPER_PATH_WORDS * digitBits)) & ((1u << digitBits) - 1));

@@ -19,12 +19,14 @@ static const int16_t paper_equalizer[5] = {
 
 /*
  * The same taps for CMSIS-DSP: times 2^10, reversed in time, and padded in front
- * to an even count of at least 4, which leaves the delay as it is.
+ * to an even count of at least 4, which leaves the delay as it is. Give that count,
+ * PAPER_EQUALIZER_Q15_LENGTH, to arm_fir_init_q15. The array goes on with zeros
+ * to a multiple of 8, because the Helium version reads 8 taps at a time.
  */
 #define PAPER_EQUALIZER_Q15_LENGTH 6
 #define PAPER_EQUALIZER_Q15_SHIFT 10
-static const int16_t paper_equalizer_q15[6] = {
-        0, -3072, -3072, -2048, 27648,  2048,
+static const int16_t paper_equalizer_q15[8] = {
+        0, -3072, -3072, -2048, 27648,  2048,     0,     0,
 };
 
 /*
@@ -49,12 +51,14 @@ static const int16_t paper_target[3] = {
 
 /*
  * The same taps for CMSIS-DSP: times 2^11, reversed in time, and padded in front
- * to an even count of at least 4, which leaves the delay as it is.
+ * to an even count of at least 4, which leaves the delay as it is. Give that count,
+ * PAPER_TARGET_Q15_LENGTH, to arm_fir_init_q15. The array goes on with zeros
+ * to a multiple of 8, because the Helium version reads 8 taps at a time.
  */
 #define PAPER_TARGET_Q15_LENGTH 4
 #define PAPER_TARGET_Q15_SHIFT 11
-static const int16_t paper_target_q15[4] = {
-        0,  4096, 10240, 22528,
+static const int16_t paper_target_q15[8] = {
+        0,  4096, 10240, 22528,     0,     0,     0,     0,
 };
 
 #endif /* PAPER_COEFFICIENTS_H */

@@ -47,7 +47,7 @@ module paper_tb;
 
 `ifndef NETLIST
   wire [LANES*AXES*SAMPLE_BITS-1:0] equalized = dut.z_q;
-  wire equalized_valid = dut.advance && dut.valid[5];
+  wire equalized_valid = dut.advance && dut.valid[4];
 `endif
 
   // ---- Vector files

@@ -150,7 +150,9 @@ func (f *folder) compare(files gen.Files) (differences []Difference, stored gen.
 		case err != nil:
 			return nil, nil, fmt.Errorf("%s: %w", f.root.Name(), err)
 		}
-		if stored[name] = old; !bytes.Equal(old, files[name]) {
+		// A file that is the same shares its bytes, so that long vectors are held once.
+		if stored[name] = files[name]; !bytes.Equal(old, files[name]) {
+			stored[name] = old
 			foreign := !f.owned.has(name) && !marked(old) && !bytes.Equal(withLF(old), files[name])
 			differences = append(differences, Difference{name, Changed, firstChange(name, old, files[name]), foreign})
 		}
