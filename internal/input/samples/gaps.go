@@ -29,10 +29,11 @@ type gapless struct {
 	// resolution is the last known unit to which the times are rounded.
 	resolution float64
 	// recent is a ring of the last different times, which ends at newest.
-	recent  []float64
-	newest  int
-	last    float64
-	started bool
+	recent []float64
+	newest int
+	// first and last are the times at the ends of the count rows so far.
+	first, last float64
+	count       int
 }
 
 func newGapless(s *selection) *gapless {
@@ -109,7 +110,7 @@ func (g *gapless) next() (complex128, error) {
 	if err != nil || g.step == 0 {
 		return v, err
 	}
-	if g.started && math.Abs(at-g.last-g.step) > g.step/2 && !g.rounded(at) {
+	if g.count > 0 && math.Abs(at-g.last-g.step) > g.step/2 && !g.rounded(at) {
 		return 0, errorAt(g, "column %s goes from %.12g to %.12g, where its usual step is %.4g; rows are missing, repeated or out of order, so keep one unbroken and evenly spaced stretch",
 			g.describe(g.axis), g.last, at, g.step)
 	}
@@ -117,7 +118,10 @@ func (g *gapless) next() (complex128, error) {
 		g.newest = (g.newest + 1) % len(g.recent)
 		g.recent[g.newest] = at
 	}
-	g.last, g.started = at, true
+	if g.count == 0 {
+		g.first = at
+	}
+	g.last, g.count = at, g.count+1
 	return v, nil
 }
 

@@ -19,7 +19,9 @@ type Recording struct {
 	// Integer is set if every sample is one. Min and Max cover both axes.
 	Integer  bool
 	Min, Max float64
-	Notes    []string
+	// SampleRate is in Hz, from the file's times or metadata. It is 0 if the file does not say.
+	SampleRate float64
+	Notes      []string
 }
 
 // ReadRecording reads all of r. The samples are complex if o or the file says so.
@@ -49,6 +51,10 @@ func ReadRecording(r io.Reader, name string, o Options) (Recording, error) {
 	case peak < minPeak || peak > maxPeak:
 		return Recording{}, fmt.Errorf("%s: the largest sample is %.3g; check the format, or choose a unit in which it lies between %g and %g", name, peak, minPeak, maxPeak)
 	}
-	rec.Notes = reader.Notes()
+	rec.Notes, rec.SampleRate = reader.Notes(), reader.source.sampleRate()
+	if reader.complex && !reader.paired {
+		// I and Q take a row each.
+		rec.SampleRate = 0
+	}
 	return rec, nil
 }

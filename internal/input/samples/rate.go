@@ -1,0 +1,20 @@
+package samples
+
+// longestBareStep is the longest step between times without a unit that is taken as seconds.
+const longestBareStep = 1e-3
+
+// sampleRate returns the rows in a second, by the file's metadata or by the
+// times of the rows so far. It is 0 if the file does not say.
+func (g *gapless) sampleRate() float64 {
+	if _, step := g.timebase(); step > 0 {
+		return 1 / step
+	}
+	if g.step == 0 || g.count < 2 || g.last <= g.first || g.isIndex(g.axis) {
+		return 0
+	}
+	unit, step := unitIn(g.title(g.axis)), (g.last-g.first)/float64(g.count-1)
+	if unit.Seconds() == 0 || unit == "" && step > longestBareStep {
+		return 0
+	}
+	return 1 / (step * unit.Seconds())
+}
