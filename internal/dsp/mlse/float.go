@@ -114,14 +114,14 @@ func NewFloatDecider(e Equalizer, t *Table) Decider {
 	}
 }
 
-// Points converts each axis of z to an integer, in the memory of dst.
-func Points(dst []Point, z planar.Sequence, toInteger func(float64) int64) []Point {
+// Points converts each axis of z, in the memory of dst.
+func Points[T Number](dst []Pair[T], z planar.Sequence, convert func(float64) T) []Pair[T] {
 	dst = planar.Resize(dst, len(z.I))
 	for n, v := range z.I {
-		dst[n] = Point{Re: toInteger(v)}
+		dst[n] = Pair[T]{Re: convert(v)}
 	}
 	for n, v := range z.Q {
-		dst[n].Im = toInteger(v)
+		dst[n].Im = convert(v)
 	}
 	return dst
 }

@@ -1,6 +1,7 @@
 // Package mlse is the fast Viterbi search behind every simulation: those inside
 // a design, those of the quantizer and those of the ber command. It runs on any
-// trellis whose branch costs are linear in the equalizer's output z.
+// trellis. Search takes branch costs that are linear in the equalizer's output
+// z, and SurvivorSearch those that read the survivors.
 package mlse
 
 import (
@@ -20,7 +21,7 @@ const (
 )
 
 // Point is a complex integer.
-type Point struct{ Re, Im int64 }
+type Point = Pair[int64]
 
 // branch is an edge with its cost, shifted up by rankBits.
 type branch struct {
