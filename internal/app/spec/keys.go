@@ -30,6 +30,15 @@ type binding struct {
 	write  func(*Spec) any
 	clear  func(*Spec)
 	schema schema
+	// optIn leaves the key out of design.json while it has its default.
+	optIn bool
+}
+
+// optIn marks a key that the first release lacks. A design that does not use it
+// then stores the same spec as that release did.
+func optIn(b binding) binding {
+	b.optIn = true
+	return b
 }
 
 func bind[T any](c codec[T], field func(*Spec) *T) binding {

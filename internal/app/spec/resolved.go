@@ -3,6 +3,7 @@ package spec
 import (
 	"bytes"
 	"encoding/json"
+	"reflect"
 )
 
 // member is one entry of an object.
@@ -41,11 +42,25 @@ func (s *Spec) section(section string) object[any] {
 			continue
 		}
 		_, unmet := s.unmet(k.when)
-		if value := k.write(s); value != nil && (!unmet || k.when.presetAlways) {
+		if value := k.write(s); value != nil && (!unmet || k.when.presetAlways) && !k.unused(value) {
 			members = append(members, member[any]{name, value})
 		}
 	}
 	return members
+}
+
+// unused reports whether an opt-in key has the value that it has when not given.
+func (k key) unused(value any) bool {
+	if !k.optIn {
+		return false
+	}
+	var blank Spec
+	if k.preset != "" {
+		if node, err := parseYAML(place{}, []byte(k.preset)); err != nil || k.read(&blank, node) != nil {
+			return false
+		}
+	}
+	return reflect.DeepEqual(value, k.write(&blank))
 }
 
 // Restore reads the resolved spec that file holds and applies the overrides.
