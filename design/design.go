@@ -88,7 +88,11 @@ type Design struct {
 	// Target is g. For Matched it is the channel's autocorrelation q from lag
 	// 0, and Equalizer is the matched filter p.
 	Target []complex128
-	Delay  int
+	// Classes[k][a] is the class of symbol a at age k, where Options.States is a
+	// number. Older symbols come from each state's survivor. Nil is the full
+	// trellis of Target, and an empty list is one state.
+	Classes [][]int
+	Delay   int
 	// Lambda is the noise variance of the target channel, in the scale of Target.
 	Lambda float64
 	// EnergyTerm is μ, in the scale of Target: a branch costs
