@@ -48,18 +48,7 @@ func Quantize(d *design.Design, o Options) (*Detector, Budget, error) {
 	if err := o.resolve(d); err != nil {
 		return nil, Budget{}, err
 	}
-	s := &search{Options: o, design: d, ideal: errevent.NewLink(d.Channel, d.Signal)}
-	s.receiver = errevent.Receiver{
-		Filter: d.Equalizer, Target: d.Target, Correlation: d.Method == design.Matched,
-		Energy: d.EnergyTerm, Delay: d.Delay,
-	}
-	if o.Metric == Correlation {
-		// Only q[0] − μ enters the cost, so that is what gets rounded.
-		s.receiver = s.ideal.Matched(s.receiver)
-		s.receiver.Target = slices.Clone(s.receiver.Target)
-		s.receiver.Target[0] -= complex(s.receiver.Energy, 0)
-		s.receiver.Energy = 0
-	}
+	s := newSearch(d, o)
 	s.ideal, s.addedNoisedB = s.ideal.ForLosses(s.receiver)
 	s.chooseADC()
 	s.solver = wiener.New(s.link, len(s.receiver.Filter), len(s.receiver.Target))
@@ -74,6 +63,23 @@ func Quantize(d *design.Design, o Options) (*Detector, Budget, error) {
 			return s.finish(best, events, budget)
 		}
 	}
+}
+
+// newSearch puts the design into the form of the chosen metric.
+func newSearch(d *design.Design, o Options) *search {
+	s := &search{Options: o, design: d, ideal: errevent.NewLink(d.Channel, d.Signal)}
+	s.receiver = errevent.Receiver{
+		Filter: d.Equalizer, Target: d.Target, Correlation: d.Method == design.Matched,
+		Energy: d.EnergyTerm, Delay: d.Delay,
+	}
+	if o.Metric == Correlation {
+		// Only q[0] − μ enters the cost, so that is what gets rounded.
+		s.receiver = s.ideal.Matched(s.receiver)
+		s.receiver.Target = slices.Clone(s.receiver.Target)
+		s.receiver.Target[0] -= complex(s.receiver.Energy, 0)
+		s.receiver.Energy = 0
+	}
+	return s
 }
 
 // finish builds the chosen candidate and predicts its error rate.

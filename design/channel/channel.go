@@ -30,6 +30,10 @@ type Channel struct {
 	// Jitter moves the transitions of a recording channel. The zero value
 	// leaves them in place.
 	Jitter Jitter
+	// Crosstalk holds each aggressor's response to one symbol, spaced like Taps and
+	// in units of σ, so that it follows the SNR. NoiseVariance and NoiseCorrelation
+	// include it. A design takes it as Gaussian, and a simulation sends symbols through it.
+	Crosstalk [][]complex128
 }
 
 // SamplesPerSymbol returns Oversampling, or 1 where that is unset.
@@ -38,7 +42,8 @@ func (c Channel) SamplesPerSymbol() int { return max(c.Oversampling, 1) }
 // Complex reports whether the channel makes complex samples of real symbols.
 func (c Channel) Complex() bool {
 	offAxis := func(v complex128) bool { return imag(v) != 0 }
-	return offAxis(c.Offset) || slices.ContainsFunc(c.Taps, offAxis) || slices.ContainsFunc(c.NoiseCorrelation, offAxis)
+	anyOffAxis := func(v []complex128) bool { return slices.ContainsFunc(v, offAxis) }
+	return offAxis(c.Offset) || anyOffAxis(c.Taps) || anyOffAxis(c.NoiseCorrelation) || slices.ContainsFunc(c.Crosstalk, anyOffAxis)
 }
 
 // Energy returns ‖Taps‖²/Oversampling, the mean power of a noiseless sample.

@@ -21,7 +21,7 @@ const (
 
 // Validate reports the first reason why nothing can be designed for c.
 func (c Channel) Validate() error {
-	for _, check := range []func() error{c.checkTaps, c.checkOversampling, c.checkNoiseLevel, c.checkCorrelation, c.Jitter.check} {
+	for _, check := range []func() error{c.checkTaps, c.checkOversampling, c.checkNoiseLevel, c.checkCorrelation, c.checkCrosstalk, c.Jitter.check} {
 		if err := check(); err != nil {
 			return err
 		}

@@ -32,6 +32,8 @@ type Link struct {
 	pairs   bool
 	// colour turns white noise of unit variance on each axis into the channel's.
 	colour []complex128
+	// aggressors hold the crosstalk, which the noise of channel then leaves out.
+	aggressors [][]complex128
 }
 
 // New returns the link that sends a signal through a channel.
@@ -42,11 +44,12 @@ func New(ch channel.Channel, s signal.Signal) (*Link, error) {
 	if err := ch.Validate(); err != nil {
 		return nil, err
 	}
+	ch, aggressors := withoutCrosstalk(ch)
 	colour, err := colouringFilter(ch.NoiseCorrelation)
 	if err != nil {
 		return nil, err
 	}
-	l := &Link{channel: ch, levels: s.Levels(), pairs: s.Complex() || ch.Complex(), colour: colour}
+	l := &Link{channel: ch, levels: s.Levels(), pairs: s.Complex() || ch.Complex(), colour: colour, aggressors: aggressors}
 	variance := ch.NoiseVariance
 	if l.pairs {
 		variance /= 2
@@ -57,7 +60,7 @@ func New(ch channel.Channel, s signal.Signal) (*Link, error) {
 	return l, nil
 }
 
-// Noiseless returns the same link without noise or jitter.
+// Noiseless returns the same link without noise, crosstalk or jitter.
 func (l *Link) Noiseless() *Link {
 	quiet := *l
 	quiet.colour = nil
@@ -99,6 +102,7 @@ func (l *Link) Send(f *Frame, symbols int, seed, stream uint64) {
 		}
 	}
 	samples.AddFiltered(f.scratch, l.colour)
+	l.addCrosstalk(samples, &f.scratch, seed, stream)
 	if l.channel.Jitter.Sigma > 0 {
 		l.moveTransitions(f, random)
 	}

@@ -26,14 +26,15 @@ type document struct {
 }
 
 type channelPart struct {
-	Taps             []point[float64] `json:"taps"`
-	Oversampling     int              `json:"oversampling"`
-	NoiseVariance    float64          `json:"noise_variance"`
-	NoiseCorrelation []point[float64] `json:"noise_correlation,omitempty"`
-	Offset           point[float64]   `json:"offset"`
-	Jitter           *jitterPart      `json:"jitter,omitempty"`
-	Notes            []string         `json:"notes,omitempty"`
-	Warnings         []string         `json:"warnings,omitempty"`
+	Taps             []point[float64]   `json:"taps"`
+	Oversampling     int                `json:"oversampling"`
+	NoiseVariance    float64            `json:"noise_variance"`
+	NoiseCorrelation []point[float64]   `json:"noise_correlation,omitempty"`
+	Offset           point[float64]     `json:"offset"`
+	Jitter           *jitterPart        `json:"jitter,omitempty"`
+	Crosstalk        [][]point[float64] `json:"crosstalk,omitempty"`
+	Notes            []string           `json:"notes,omitempty"`
+	Warnings         []string           `json:"warnings,omitempty"`
 }
 
 type jitterPart struct {
@@ -139,6 +140,7 @@ func (a axes) channel(c channel.Channel) channelPart {
 	p := channelPart{
 		Taps: each(c.Taps, a.float), Oversampling: c.SamplesPerSymbol(), Offset: a.float(c.Offset),
 		NoiseVariance: c.NoiseVariance, NoiseCorrelation: each(c.NoiseCorrelation, a.float),
+		Crosstalk: each(c.Crosstalk, func(taps []complex128) []point[float64] { return each(taps, a.float) }),
 	}
 	if c.Jitter != (channel.Jitter{}) {
 		p.Jitter = new(jitterPart(c.Jitter))
@@ -150,6 +152,7 @@ func (p channelPart) restore() channel.Channel {
 	c := channel.Channel{
 		Taps: each(p.Taps, toComplex), Oversampling: p.Oversampling, Offset: toComplex(p.Offset),
 		NoiseVariance: p.NoiseVariance, NoiseCorrelation: each(p.NoiseCorrelation, toComplex),
+		Crosstalk: each(p.Crosstalk, func(taps []point[float64]) []complex128 { return each(taps, toComplex) }),
 	}
 	if p.Jitter != nil {
 		c.Jitter = channel.Jitter(*p.Jitter)

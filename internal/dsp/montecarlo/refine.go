@@ -89,6 +89,9 @@ func workPerSymbol(ch channel.Channel, d Detector) int64 {
 	if d.Signal.Complex() || ch.Complex() {
 		axes = 2
 	}
+	for _, aggressor := range ch.Crosstalk {
+		taps += len(aggressor)
+	}
 	if ch.Jitter.Sigma > 0 {
 		taps += 32 * len(ch.Taps) // each transition's shape is computed anew
 	}
