@@ -17,13 +17,16 @@ import (
 	"github.com/cse-gen/cse-gen/internal/app/errcount"
 	"github.com/cse-gen/cse-gen/internal/app/outdir"
 	"github.com/cse-gen/cse-gen/internal/app/pipeline"
+	"github.com/cse-gen/cse-gen/internal/app/spec"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/input/samples"
 )
 
 type detectFlags struct {
-	format, column, against string
-	soft                    bool
+	// samples and symbols say how to read the two files.
+	samples, symbols samples.Options
+	against          string
+	soft             bool
 }
 
 func newDetectCommand(a *app) *cobra.Command {
@@ -43,10 +46,14 @@ of the design.`,
 		ValidArgsFunction: completeSpec,
 		RunE:              func(cmd *cobra.Command, args []string) error { return a.detect(cmd, args[0], args[1], flags) },
 	}
-	cmd.Flags().StringVar(&flags.format, "format", "", "the `FORMAT` of the samples: "+strings.Join(samples.Formats(), ", "))
-	cmd.Flags().StringVar(&flags.column, "column", "", "the `COLUMN` of a table, by name or number; 2,3 names I and Q")
+	cmd.Flags().StringVar(&flags.samples.Format, "format", "", "the `FORMAT` of the samples: "+strings.Join(samples.Formats(), ", "))
+	cmd.Flags().StringVar(&flags.samples.Column, "column", "", "the `COLUMN` of a table, by name or number; 2,3 names I and Q")
+	cmd.Flags().StringVar(&flags.samples.Variable, "variable", "", "the `NAME` of an array in a .mat or .npz file, or of a sheet")
+	cmd.Flags().IntVar(&flags.samples.HeaderBytes, "header-bytes", 0, "pass over the first `N` bytes of a raw file")
 	cmd.Flags().BoolVar(&flags.soft, "soft", false, "follow each index with its integer log-likelihood ratios")
-	cmd.Flags().StringVar(&flags.against, "against", "", "print the count of errors against `SYMBOLS`, a file or a PRBS such as prbs15")
+	cmd.Flags().StringVar(&flags.against, "against", "", "print the count of errors against `SYMBOLS`, a file or a pattern such as prbs15")
+	cmd.Flags().StringVar(&flags.symbols.Variable, "symbols-variable", "", "the `NAME` of the array or the sheet for --against")
+	cmd.Flags().StringVar(&flags.symbols.Column, "symbols-column", "", "the `COLUMN` for --against")
 	completeFlag(cmd, "format", completeWords(samples.Formats()))
 	return cmd
 }
@@ -57,6 +64,10 @@ func (a *app) detect(cmd *cobra.Command, path, samplesPath string, flags detectF
 		return usageError(cmd, "%s looks like a spec; give the spec first, then the samples", samplesPath)
 	case flags.soft && flags.against != "":
 		return usageError(cmd, "--against prints only a count, so it has no use for --soft")
+	case flags.samples.HeaderBytes < 0:
+		return usageError(cmd, "--header-bytes cannot be negative")
+	case flags.symbols != samples.Options{} && flags.against == "":
+		return usageError(cmd, "--symbols-variable and --symbols-column need --against")
 	case a.json && flags.against == "":
 		return usageError(cmd, "--json needs --against; decisions are printed one a line")
 	}
@@ -80,9 +91,10 @@ func (a *app) detect(cmd *cobra.Command, path, samplesPath string, flags detectF
 		return a.stream(cmd, job, in, name, flags, a.decisionPrinter(flags.soft))
 	}
 
-	pattern, err := samples.ReadPattern(flags.against, job.Spec.Signal)
+	options := asInSpec(flags.symbols, flags.against, job.Spec, job.Spec.Channel.Capture.Symbols, job.Spec.SymbolOptions())
+	pattern, err := samples.ReadPattern(flags.against, job.Spec.Signal, options)
 	if err != nil {
-		return err
+		return withFlag(err, "--symbols-")
 	}
 	counter := errcount.NewCounter(pattern.Pattern, job.Spec.Signal)
 	count := func(decisions []uint8, _ []int8) error {
@@ -104,23 +116,44 @@ func (a *app) stream(cmd *cobra.Command, job *pipeline.Job, in io.Reader, name s
 	if err := a.advance(cmd, job, pipeline.Quantized); err != nil {
 		return err
 	}
-	options := samples.Options{Format: strings.ToLower(flags.format), Complex: job.Detector.Complex, Column: flags.column}
-	// A capture's own file is read as the spec says.
-	if c := job.Spec.Channel; c.Capture.Samples != "" && outdir.IsOneOf(name, []string{job.Spec.Path(c.Capture.Samples)}) {
-		options.Format, options.Column = cmp.Or(options.Format, c.Capture.Format), cmp.Or(options.Column, c.Column)
-	}
+	options := asInSpec(flags.samples, name, job.Spec, job.Spec.Channel.Capture.Samples, job.Spec.SampleOptions())
+	options.Format, options.Complex = strings.ToLower(options.Format), job.Detector.Complex
 	report, err := job.Detect(cmd.Context(), detect.Input{Reader: in, Name: name, Options: options}, sink)
-	switch {
-	case errors.Is(err, samples.ErrNeedsFormat):
+	if errors.Is(err, samples.ErrNeedsFormat) {
 		return fmt.Errorf("%w; give --format", err)
-	case errors.Is(err, samples.ErrColumn):
-		return fmt.Errorf("%w, with --column", err)
 	}
 	for _, note := range report.Notes {
 		a.note(note)
 	}
 	for _, warning := range report.Warnings {
 		a.warn(warning)
+	}
+	return withFlag(err, "--")
+}
+
+// asInSpec fills in what the flags leave open, if path is the file that the spec names as own.
+func asInSpec(flags samples.Options, path string, s *spec.Spec, own string, given samples.Options) samples.Options {
+	if own != "" && outdir.IsOneOf(path, []string{s.Path(own)}) {
+		flags.Format, flags.HeaderBytes = cmp.Or(flags.Format, given.Format), cmp.Or(flags.HeaderBytes, given.HeaderBytes)
+		// The spec's column is one of the spec's array.
+		if flags.Variable = cmp.Or(flags.Variable, given.Variable); flags.Variable == given.Variable {
+			flags.Column = cmp.Or(flags.Column, given.Column)
+		}
+	}
+	return flags
+}
+
+// withFlag names the flag that can mend an error of package samples.
+func withFlag(err error, prefix string) error {
+	switch {
+	case errors.Is(err, samples.ErrColumn):
+		return fmt.Errorf("%w, with %scolumn", err, prefix)
+	case errors.Is(err, samples.ErrVariable):
+		return fmt.Errorf("%w, with %svariable", err, prefix)
+	case errors.Is(err, samples.ErrUnnamed):
+		return fmt.Errorf("%svariable: %w", prefix, err)
+	case errors.Is(err, samples.ErrHeaderBytes):
+		return fmt.Errorf("--header-bytes: %w", err)
 	}
 	return err
 }

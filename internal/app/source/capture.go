@@ -37,7 +37,7 @@ func (r *Resolved) readCapture(s *spec.Spec) error {
 		r.Files = append(r.Files, symbols)
 	}
 	collectEarlyFor(path, symbols)
-	pattern, err := samples.ReadPattern(symbols, s.Signal)
+	pattern, err := samples.ReadPattern(symbols, s.Signal, s.SymbolOptions())
 	if err != nil {
 		return readError("channel.capture.symbols", err)
 	}

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"path/filepath"
@@ -24,6 +25,8 @@ func (r *Resolved) readFile(s *spec.Spec, o design.Options) error {
 	switch kind := s.Channel.Kind; {
 	case kind != "" && touchstone.Named(path):
 		return specerr.Errorf("channel.kind", "a Touchstone file takes no kind; leave it out")
+	case kind == "" && s.Channel.Variable != "":
+		return specerr.Errorf("channel.variable", "a Touchstone file has no variables; leave it out or, for another file, give channel.kind")
 	case kind == "taps":
 		return r.readTaps(s, path)
 	case kind == "":
@@ -39,18 +42,24 @@ func (r *Resolved) readFile(s *spec.Spec, o design.Options) error {
 
 // readError puts an error of package samples on the key that can mend it.
 func readError(key string, err error) error {
+	const symbols = "channel.capture.symbols"
+	variableKeys := map[string]string{fileKey: "channel.variable", samplesKey: "channel.capture.variable", symbols: symbols + "_variable"}
 	switch {
+	case errors.Is(err, samples.ErrColumn) && key == symbols:
+		key += "_column"
 	case errors.Is(err, samples.ErrColumn):
 		key = "channel.column"
+	case errors.Is(err, samples.ErrVariable), errors.Is(err, samples.ErrUnnamed):
+		key = cmp.Or(variableKeys[key], key)
+	case errors.Is(err, samples.ErrHeaderBytes):
+		key = "channel.capture.header_bytes"
 	case errors.Is(err, samples.ErrNeedsFormat) && key == samplesKey:
-		return specerr.Errorf("channel.capture.format", "%w; give its format, one of %v", err, samples.Formats())
+		return specerr.Errorf("channel.capture.format", "%w; give its format, one of %v", err, samples.RawFormats())
 	}
 	return &specerr.Error{Key: key, Err: err}
 }
 
-func readOptions(s *spec.Spec) samples.Options {
-	return samples.Options{Format: s.Channel.Capture.Format, Column: s.Channel.Column, Complex: s.Signal.Complex()}
-}
+func readOptions(s *spec.Spec) samples.Options { return s.SampleOptions() }
 
 func (r *Resolved) readTaps(s *spec.Spec, path string) error {
 	series, err := samples.Load(path, func(in io.Reader, name string) (samples.Series, error) {

@@ -52,6 +52,8 @@ type Channel struct {
 	SamplesPerSymbol float64
 	// Column is a header's name, or a number from 1.
 	Column string
+	// Variable names an array or a sheet of File.
+	Variable string
 	// Ports count from 1: input and output, or input +, input −, output +, output −.
 	Ports []int
 	Phase Phase
@@ -86,8 +88,13 @@ type Capture struct {
 	Samples string
 	// Format is one of SampleFormats, or empty to go by the file.
 	Format string
+	// Variable names an array or a sheet, and HeaderBytes precede raw samples.
+	Variable    string
+	HeaderBytes int
 	// Symbols is a file, or the name of a PRBS.
 	Symbols string
+	// SymbolsVariable and SymbolsColumn say where in their file the symbols are.
+	SymbolsVariable, SymbolsColumn string
 	// Train is the share of the capture that the design may see.
 	Train float64
 }

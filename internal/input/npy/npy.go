@@ -1,5 +1,5 @@
-// Package npy reads the header of a NumPy .npy file, and streams of binary
-// numbers of the types that such a header can name.
+// Package npy reads NumPy's .npy and .npz files. Its types and arrays also
+// describe the binary numbers of other files.
 package npy
 
 import (
@@ -36,12 +36,22 @@ func (h Header) Count() int64 {
 	return count
 }
 
+// Bytes returns the size of the elements together.
+func (h Header) Bytes() int64 {
+	if h.Type.Complex {
+		return 2 * int64(h.Type.Size) * h.Count()
+	}
+	return int64(h.Type.Size) * h.Count()
+}
+
 var (
 	descrKey = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([^'"]*)['"]`)
 	orderKey = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
 	shapeKey = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([^)]*)\)`)
 
 	errHeader = errors.New("the .npy header is damaged or cut short")
+	// errNotNumbers is wrapped by the errors for a sound array of something else.
+	errNotNumbers = errors.New("save integers, float32, float64, complex64 or complex128")
 )
 
 // ReadHeader reads up to the first element.
@@ -55,7 +65,7 @@ func ReadHeader(r io.Reader) (Header, error) {
 		return Header{}, errHeader
 	}
 	if descr == nil {
-		return Header{}, errors.New("the array has named fields; save a plain array of numbers")
+		return Header{}, fmt.Errorf("the array has named fields; %w", errNotNumbers)
 	}
 	h := Header{ColumnMajor: order[1] == "True"}
 	if h.Type, err = ParseType(descr[1]); err != nil {

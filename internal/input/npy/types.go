@@ -45,19 +45,27 @@ func float64At(b []byte) float64 { return math.Float64frombits(little.Uint64(b))
 func ParseType(descr string) (Type, error) {
 	t, ok := types[strings.TrimLeft(descr, "<>|=")]
 	if !ok {
-		return Type{}, fmt.Errorf("the type %.20q is not offered; save integers, float32, float64, complex64 or complex128", descr)
+		return Type{}, fmt.Errorf("the type %.20q is not offered; %w", descr, errNotNumbers)
 	}
 	t.bigEndian = descr[0] == '>'
 	return t, nil
 }
 
-// Decode fills dst with the scalars at the start of data, which it may overwrite.
+// Decode fills dst with the scalars at the start of data.
 func (t Type) Decode(dst []float64, data []byte) {
 	for i := range dst {
-		scalar := data[i*t.Size : (i+1)*t.Size]
-		if t.bigEndian {
-			slices.Reverse(scalar)
-		}
-		dst[i] = t.decode(scalar)
+		dst[i] = t.scalar(data, i)
 	}
+}
+
+func (t *Type) scalar(data []byte, i int) float64 {
+	b := data[i*t.Size : (i+1)*t.Size]
+	if !t.bigEndian {
+		return t.decode(b)
+	}
+	// The bytes are turned back, since an array in memory may be read again.
+	slices.Reverse(b)
+	v := t.decode(b)
+	slices.Reverse(b)
+	return v
 }

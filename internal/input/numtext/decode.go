@@ -124,3 +124,8 @@ func asciiRun(text []byte) int {
 	}
 	return len(text)
 }
+
+// LooksLikeText reports whether the start of a file is free of control characters.
+func LooksLikeText(start []byte) bool {
+	return !bytes.ContainsFunc(Decode(start), func(r rune) bool { return r != '\n' && isBinary(r) })
+}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 
 	"github.com/cse-gen/cse-gen/internal/input/npy"
 )
@@ -35,67 +34,37 @@ func newBinaryTable(in io.Reader, name string, kind npy.Type) *binaryTable {
 	}
 }
 
-func openRaw(in io.Reader, name string, f rawFormat) (table, error) {
+func openRaw(in input, f rawFormat) (opened, error) {
 	kind, err := npy.ParseType(f.descr)
 	kind.Complex = f.pairs
-	return newBinaryTable(in, name, kind), err
+	return opened{table: newBinaryTable(in, in.name, kind)}, err
 }
 
-func openNPY(in io.Reader, name string) (table, error) {
+func openNPY(in input, _ Options) (opened, error) {
 	h, err := npy.ReadHeader(in)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return opened{}, in.wrap(err)
 	}
-	t := newBinaryTable(in, name, h.Type)
-	t.left = h.Count()
-	if len(h.Shape) < 2 || t.left == 0 {
-		return t, nil
-	}
-	rows, columns := h.Shape[0], h.Shape[1]
-	if len(h.Shape) > 2 || min(rows, columns) > maxColumns {
-		return nil, fmt.Errorf("%s: the array has the shape %v; save a vector or up to %d columns", name, h.Shape, maxColumns)
-	}
-	// The longer axis runs along the samples.
-	t.width = int(min(rows, columns))
-	if (rows >= columns) != h.ColumnMajor {
-		return t, nil
-	}
-	size := int64(h.Type.Size)
-	if h.Type.Complex {
-		size *= 2
-	}
-	if t.left > MaxFileBytes/size {
-		return nil, fmt.Errorf("%s: the array is too large to turn; save it in C order, with a row for each sample", name)
-	}
-	data, err := io.ReadAll(io.LimitReader(in, t.left*size))
+	width, interleaved, err := tableShape(h)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return opened{}, in.wrap(err)
 	}
-	if int64(len(data)) < t.left*size {
-		return nil, t.errShort()
+	t := newBinaryTable(in, in.name, h.Type)
+	if t.left, t.width = h.Count(), width; interleaved {
+		return opened{table: t}, nil
 	}
-	t.in = &interleaver{data: data, size: int(size), columns: t.width}
-	return t, nil
-}
-
-// interleaver reads an array that lists one whole column after another as if it listed rows.
-type interleaver struct {
-	data []byte
-	// size is the bytes in an element, and next counts the bytes that were read.
-	size, columns, next int
-}
-
-func (v *interleaver) Read(p []byte) (n int, err error) {
-	for n < len(p) && v.next < len(v.data) {
-		element := v.next / v.size
-		start := element%v.columns*(len(v.data)/v.columns) + element/v.columns*v.size
-		copied := copy(p[n:], v.data[start+v.next%v.size:start+v.size])
-		n, v.next = n+copied, v.next+copied
+	if h.Bytes() > MaxFileBytes {
+		return opened{}, in.wrap(errors.New("the array is too large to turn; save it in C order, with a row for each sample"))
 	}
-	if v.next == len(v.data) {
-		return n, io.EOF
+	data, err := io.ReadAll(io.LimitReader(in, h.Bytes()))
+	if err != nil {
+		return opened{}, in.wrap(err)
 	}
-	return n, nil
+	if int64(len(data)) < h.Bytes() {
+		return opened{}, t.errShort()
+	}
+	turned := &arrayTable{name: in.name}
+	return opened{table: turned}, turned.add(&npy.Array{Header: h, Data: data})
 }
 
 func (t *binaryTable) errShort() error {
@@ -129,9 +98,6 @@ func (t *binaryTable) Next() ([]complex128, error) {
 		v := complex(t.scalars[0], 0)
 		if t.kind.Complex {
 			v = complex(t.scalars[0], t.scalars[1])
-		}
-		if !(math.Abs(real(v)) <= math.MaxFloat64 && math.Abs(imag(v)) <= math.MaxFloat64) {
-			return nil, errorAt(t, "the value is not a finite number; check the file and its format")
 		}
 		t.scalars, t.row = t.scalars[size:], append(t.row, v)
 		t.left--

@@ -21,15 +21,24 @@ type peeked struct {
 	next   int
 	// err is what ended the head early.
 	err error
+	// blank counts the rows of nothing but NaN before the head, which start at firstBlank.
+	blank, firstBlank int
 }
 
 func peek(t table) *peeked {
 	p := &peeked{table: t}
-	for values := 0; len(p.head) < headRows && values < headRows*maxColumns; values += t.Width() {
+	for values := 0; len(p.head) < headRows && values < headRows*maxColumns; {
 		var row []complex128
 		if row, p.err = t.Next(); p.err != nil {
 			break
 		}
+		if len(p.head) == 0 && !slices.ContainsFunc(row, func(v complex128) bool { return !isNaN(v) }) {
+			if p.blank++; p.blank == 1 {
+				p.firstBlank = t.Row()
+			}
+			continue
+		}
+		values += len(row)
 		p.head, p.places = append(p.head, slices.Clone(row)), append(p.places, t.Row())
 	}
 	return p
@@ -52,6 +61,16 @@ func (p *peeked) Row() int {
 		return p.places[p.next-1]
 	}
 	return p.table.Row()
+}
+
+// seen returns the values that a column has in the head, without NaN.
+func (p *peeked) seen(column int) (values []complex128) {
+	for _, row := range p.head {
+		if !isNaN(row[column]) {
+			values = append(values, row[column])
+		}
+	}
+	return values
 }
 
 // lying reports whether the whole table is a few long rows with no header, as

@@ -23,7 +23,7 @@ func TestGapsAreRefused(t *testing.T) {
 	} {
 		_, streamErr := stream(text, "f", Options{})
 		_, recordingErr := ReadRecording(strings.NewReader(text), "f", Options{})
-		_, patternErr := readPattern(strings.NewReader(text), "f", signal.BPSK)
+		_, patternErr := readPattern(strings.NewReader(text), "f", signal.BPSK, Options{})
 		for _, err := range []error{streamErr, recordingErr, patternErr} {
 			if err == nil || !strings.HasPrefix(err.Error(), want) {
 				t.Errorf("%q: got %v, want %q", text, err, want)
@@ -70,7 +70,7 @@ func TestALostColumnIsNamed(t *testing.T) {
 	if got, err := stream("n,I,Q\n0,1,\n1,2,\n2,1,\n3,2,", "f", pairs); err == nil || !strings.Contains(err.Error(), "no column holds Q") {
 		t.Errorf("got %v, %v", got, err)
 	}
-	if p, err := readPattern(strings.NewReader("n,symbol\n0,\n1,\n2,"), "f", signal.PAM3); err == nil || !strings.Contains(err.Error(), "a time or an index; keep one column") {
+	if p, err := readPattern(strings.NewReader("n,symbol\n0,\n1,\n2,"), "f", signal.PAM3, Options{}); err == nil || !strings.Contains(err.Error(), "a time or an index; choose a column") {
 		t.Errorf("got %v, %v", p, err)
 	}
 }
@@ -100,7 +100,7 @@ func TestTheUnitAndScatterOfLevelsChangeNothing(t *testing.T) {
 					fmt.Fprintf(&text, format, unit*real(v))
 				}
 			}
-			if p, err := readPattern(strings.NewReader(text.String()), "f", sig); err != nil || !slices.Equal(p.Symbols, sent) {
+			if p, err := readPattern(strings.NewReader(text.String()), "f", sig, Options{}); err != nil || !slices.Equal(p.Symbols, sent) {
 				t.Errorf("%s, seed %d: %v", sig, seed, err)
 			}
 		}
@@ -116,7 +116,7 @@ func TestScatterHidesNoStrayValueAndNoWaveform(t *testing.T) {
 		strings.Repeat("0\n1\n", 50) + "-100\n": "f:101: the file has 3 different values",
 		waveform.String():                       "not a waveform",
 	} {
-		if p, err := readPattern(strings.NewReader(text), "f", signal.BPSK); err == nil || !strings.Contains(err.Error(), want) {
+		if p, err := readPattern(strings.NewReader(text), "f", signal.BPSK, Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.20q: got %d symbols, %v", text, len(p.Symbols), err)
 		}
 	}

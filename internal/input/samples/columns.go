@@ -17,13 +17,20 @@ var ErrColumn = errors.New("choose a column by its name or number, or I and Q as
 
 const none = -1
 
+// parts are the columns that matter. The axis is the time or the index. It and im may be none.
+type parts struct{ axis, re, im int }
+
 // selection is a table with the columns that matter in it.
 type selection struct {
 	*peeked
-	// axis is the time or the index. It and im may be none.
-	axis, re, im int
+	parts
 	// text is the table if that is text as it stands, and else nil.
 	text *numtext.Scanner
+	// rate, rateSource and channels are those of the opened file.
+	rate       float64
+	rateSource string
+	channels   bool
+	padding    padding
 }
 
 var (
@@ -36,13 +43,14 @@ var (
 	unitPart    = regexp.MustCompile(`\s*[(\[].*$`)
 )
 
-// openSelection opens a table and picks its columns. With wantComplex, two
+// openSelection opens a table and picks its columns. With o.Complex, two
 // columns of values are I and Q even if no header says so.
-func openSelection(r io.Reader, name, format, column string, wantComplex bool) (*selection, error) {
-	t, err := openTable(r, name, format, wantComplex || column != "" && column != "1")
+func openSelection(r io.Reader, name string, o Options) (*selection, error) {
+	file, err := openTable(r, name, o)
 	if err != nil {
 		return nil, err
 	}
+	t := file.table
 	p := peek(t)
 	if p.lying() {
 		if t, err = transpose(p); err != nil {
@@ -54,12 +62,15 @@ func openSelection(r io.Reader, name, format, column string, wantComplex bool) (
 	if p.err != nil && !errors.Is(p.err, io.EOF) {
 		return nil, p.err
 	}
-	s := &selection{peeked: p, axis: none, im: none}
+	s := &selection{peeked: p, parts: parts{axis: none, im: none}, rate: file.rate, rateSource: file.rateSource, channels: file.channels}
 	s.text, _ = t.(*numtext.Scanner)
-	if column != "" && (len(p.head) > 0 || p.Width() > 1) {
-		err = s.pick(column)
-	} else {
-		err = s.guess(wantComplex)
+	switch {
+	case file.parts != nil && (o.Column == "" || o.Column == "1" && file.parts.im == none):
+		s.parts = *file.parts
+	case o.Column != "" && (len(p.head) > 0 || p.Width() > 1):
+		err = s.pick(o.Column)
+	default:
+		err = s.guess(o.Complex)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w; %w", name, err, ErrColumn)
@@ -203,7 +214,7 @@ func (s *selection) findAxis(free func(column int) bool) {
 	if s.axis == none {
 		s.axis = slices.IndexFunc(s.Header(), delayName.MatchString)
 	}
-	if _, step := s.timebase(); step > 0 && !s.isIndex(0) {
+	if _, step := s.timebase(); s.channels || step > 0 && !s.isIndex(0) {
 		// The header gives the times, so a column that rises holds values.
 		s.axis = none
 		return
@@ -217,12 +228,13 @@ func (s *selection) findAxis(free func(column int) bool) {
 }
 
 func (s *selection) rises(column int) bool {
-	for i, row := range s.head {
-		if imag(row[column]) != 0 || i > 0 && real(row[column]) < real(s.head[i-1][column]) {
+	values := s.seen(column)
+	for i, v := range values {
+		if imag(v) != 0 || i > 0 && real(v) < real(values[i-1]) {
 			return false
 		}
 	}
-	return len(s.head) > 1 && s.head[0][column] != s.head[len(s.head)-1][column]
+	return len(values) > 1 && values[0] != values[len(values)-1]
 }
 
 // counts reports whether a column rises in even steps.
@@ -230,46 +242,57 @@ func (s *selection) counts(column int) bool {
 	if !s.rises(column) {
 		return false
 	}
-	step := real(s.head[1][column] - s.head[0][column])
-	for i := 1; i < len(s.head); i++ {
-		if d := real(s.head[i][column] - s.head[i-1][column]); d < 0.9*step || d > 1.1*step {
+	values := s.seen(column)
+	step := real(values[1] - values[0])
+	for i := 1; i < len(values); i++ {
+		if d := real(values[i] - values[i-1]); d < 0.9*step || d > 1.1*step {
 			return false
 		}
 	}
-	return len(s.head) > 2 || step == 1
+	return len(values) > 2 || step == 1
 }
 
 // stored reports whether the file itself marks its values as complex.
 func (s *selection) stored() bool { return s.im != none || s.Complex() }
 
-// next returns the axis and the value of one row.
+// next returns the axis and the value of the next row that is not padding. Both are finite.
 func (s *selection) next() (at float64, v complex128, err error) {
-	row, err := s.Next()
-	if err != nil {
-		return 0, 0, err
-	}
-	if v = row[s.re]; s.im != none {
-		if imag(v) != 0 || imag(row[s.im]) != 0 {
-			return 0, 0, errorAt(s, "the columns of I and Q must be real")
+	var row []complex128
+	for skip := true; skip; {
+		if row, err = s.Next(); err != nil {
+			return 0, 0, err
 		}
-		v = complex(real(v), real(row[s.im]))
+		if v = row[s.re]; s.im != none {
+			if v = complex(real(v), real(row[s.im])); !isNaN(v) && (imag(row[s.re]) != 0 || imag(row[s.im]) != 0) {
+				return 0, 0, errorAt(s, "the columns of I and Q must be real")
+			}
+		}
+		if skip, err = s.isPadding(v); err != nil {
+			return 0, 0, err
+		}
 	}
 	if s.axis != none {
-		at = real(row[s.axis])
+		if at = real(row[s.axis]); at-at != 0 {
+			return 0, 0, errorAt(s, "the time or index in column %s is not a finite number", s.describe(s.axis))
+		}
 	}
 	return at, v, nil
 }
 
 // notes says which columns were used and what else was assumed.
 func (s *selection) notes() []string {
-	var note string
+	var notes []string
+	_, arrays := s.table.(*arrayTable)
 	switch {
 	case s.im != none:
-		note = fmt.Sprintf("Columns %s and %s are the real and imaginary parts.", s.describe(s.re), s.describe(s.im))
+		notes = []string{fmt.Sprintf("Columns %s and %s are the real and imaginary parts.", s.describe(s.re), s.describe(s.im))}
+	case arrays && s.Header() != nil:
+		// The table's own notes name the arrays.
 	case s.Width() > 1 || s.Header() != nil:
-		note = fmt.Sprintf("The values are in column %s.", s.describe(s.re))
-	default:
-		return s.Notes()
+		notes = []string{fmt.Sprintf("The values are in column %s.", s.describe(s.re))}
 	}
-	return append([]string{note}, s.Notes()...)
+	if notes = slices.Concat(notes, s.Notes(), s.paddingNotes()); s.statesRate() {
+		notes = append(notes, fmt.Sprintf("%s gives %.9g samples a second.", s.rateSource, s.rate))
+	}
+	return notes
 }

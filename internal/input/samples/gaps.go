@@ -38,13 +38,13 @@ type gapless struct {
 
 func newGapless(s *selection) *gapless {
 	g := &gapless{selection: s}
-	if s.axis == none || len(s.head) < 2 {
+	if s.axis == none || len(s.seen(s.axis)) < 2 {
 		return g
 	}
 	var times, steps []float64
 	repeats := 0
-	for i, row := range s.head {
-		if times = append(times, real(row[s.axis])); i > 0 {
+	for i, at := range s.seen(s.axis) {
+		if times = append(times, real(at)); i > 0 {
 			if steps = append(steps, times[i]-times[i-1]); steps[i-1] == 0 {
 				repeats++
 			}

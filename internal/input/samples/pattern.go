@@ -19,8 +19,12 @@ import (
 
 var prbsName = regexp.MustCompile(`(?i)^prbs[-_ ]?(\d{1,3})q?$`)
 
-// IsPRBS reports whether name is that of a PRBS, such as prbs15, and not a path.
-func IsPRBS(name string) bool { return prbsName.MatchString(name) }
+const ssprqName = "ssprq"
+
+// IsPRBS reports whether name is that of a test pattern, such as prbs15 or ssprq, and not a path.
+func IsPRBS(name string) bool {
+	return prbsName.MatchString(name) || strings.EqualFold(name, ssprqName)
+}
 
 // Pattern is what was sent.
 type Pattern struct {
@@ -29,9 +33,19 @@ type Pattern struct {
 	Notes []string
 }
 
-// ReadPattern returns the PRBS of that name, or reads a file of bits, symbol
-// indices or levels.
-func ReadPattern(name string, sig signal.Signal) (Pattern, error) {
+// ReadPattern returns the test pattern of that name, or reads a file of bits,
+// symbol indices or levels. Of the options it takes the Column and the Variable.
+func ReadPattern(name string, sig signal.Signal, o Options) (Pattern, error) {
+	switch isSSPRQ := strings.EqualFold(name, ssprqName); {
+	case IsPRBS(name) && o.Variable != "":
+		return Pattern{}, fmt.Errorf("%s is a pattern: %w", name, ErrUnnamed)
+	case IsPRBS(name) && o.Column != "":
+		return Pattern{}, fmt.Errorf("%s is a pattern, and has no columns; give a file to %w", name, ErrColumn)
+	case isSSPRQ && sig != signal.PAM4:
+		return Pattern{}, fmt.Errorf("%s is a pattern of pam4 symbols, and the signal is %s", name, sig)
+	case isSSPRQ:
+		return Pattern{Pattern: capture.Pattern{Signal: sig, Symbols: prbs.SSPRQ()}}, nil
+	}
 	if m := prbsName.FindStringSubmatch(name); m != nil {
 		order, _ := strconv.Atoi(m[1])
 		if prbs.Standard(order) == nil {
@@ -39,15 +53,15 @@ func ReadPattern(name string, sig signal.Signal) (Pattern, error) {
 		}
 		return Pattern{Pattern: capture.Pattern{Signal: sig, PRBS: order}}, nil
 	}
-	return Load(name, func(r io.Reader, name string) (Pattern, error) { return readPattern(r, name, sig) })
+	return Load(name, func(r io.Reader, name string) (Pattern, error) { return readPattern(r, name, sig, o) })
 }
 
-func readPattern(r io.Reader, name string, sig signal.Signal) (p Pattern, err error) {
+func readPattern(r io.Reader, name string, sig signal.Signal, o Options) (p Pattern, err error) {
 	data, err := io.ReadAll(r)
 	if err != nil {
 		return p, fmt.Errorf("%s: %w", name, err)
 	}
-	values, notes, err := readValues(data, name, sig)
+	values, notes, err := readValues(data, name, Options{Complex: sig.Complex(), Column: o.Column, Variable: o.Variable})
 	if err != nil {
 		return p, err
 	}
@@ -62,29 +76,29 @@ func readPattern(r io.Reader, name string, sig signal.Signal) (p Pattern, err er
 }
 
 // readValues also takes one byte a symbol, and digits with no separators.
-func readValues(data []byte, name string, sig signal.Signal) (values *tally, notes []string, err error) {
-	format := ""
+func readValues(data []byte, name string, o Options) (values *tally, notes []string, err error) {
 	text := func(b byte) bool { return b >= 16 && b < 0xF0 }
-	if len(data) > 0 && !slices.ContainsFunc(data, text) && len(bytes.TrimSpace(data)) > 0 {
-		format = "int8"
-	} else if digits := packedDigits(data); digits != nil {
-		data, format = digits, "int8"
+	switch {
+	case findContainer(input{name: name, start: data[:min(len(data), sniffBytes)]}, "") != nil:
+	case len(data) > 0 && !slices.ContainsFunc(data, text) && len(bytes.TrimSpace(data)) > 0:
+		o.Format = "int8"
+	case o.Column == "":
+		if digits := packedDigits(data); digits != nil {
+			data, o.Format = digits, "int8"
+		}
 	}
-	source, err := openSelection(bytes.NewReader(data), name, format, "", sig.Complex())
-	if errors.Is(err, ErrColumn) {
-		err = fmt.Errorf("%skeep one column of symbols, with at most an index beside it", strings.TrimSuffix(err.Error(), ErrColumn.Error()))
-	}
+	source, err := openSelection(bytes.NewReader(data), name, o)
 	if err != nil {
 		return nil, nil, err
 	}
 	values, rows := &tally{}, newGapless(source)
-	if format != "" {
+	if o.Format != "" {
 		values.codes = make([]uint8, 0, len(data))
 	}
 	for {
 		v, err := rows.next()
 		if errors.Is(err, io.EOF) {
-			return values, source.Notes(), nil
+			return values, slices.Concat(source.Notes(), source.paddingNotes()), nil
 		}
 		if err != nil {
 			return nil, nil, err

@@ -9,6 +9,9 @@ func (g *gapless) sampleRate() float64 {
 	if _, step := g.timebase(); step > 0 {
 		return 1 / step
 	}
+	if g.statesRate() {
+		return g.rate
+	}
 	if g.step == 0 || g.count < 2 || g.last <= g.first || g.isIndex(g.axis) {
 		return 0
 	}
@@ -18,3 +21,6 @@ func (g *gapless) sampleRate() float64 {
 	}
 	return 1 / (step * unit.Seconds())
 }
+
+// statesRate reports whether the container gives a rate, and no column of times overrules it.
+func (s *selection) statesRate() bool { return s.rate > 0 && s.axis == none }

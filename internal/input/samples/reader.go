@@ -15,6 +15,10 @@ type Options struct {
 	Complex bool
 	// Column is a name or a number from 1, or two of them joined by a comma.
 	Column string
+	// Variable names an array or a sheet, or two arrays joined by a comma.
+	Variable string
+	// HeaderBytes is the length of what precedes the numbers of a raw file.
+	HeaderBytes int
 }
 
 // Reader streams samples in constant memory. It refuses a gap in their index or time.
@@ -29,7 +33,7 @@ type Reader struct {
 
 // NewReader reads the start of in. Errors begin with name.
 func NewReader(in io.Reader, name string, o Options) (*Reader, error) {
-	source, err := openSelection(in, name, o.Format, o.Column, o.Complex)
+	source, err := openSelection(in, name, o)
 	if err != nil {
 		return nil, err
 	}

@@ -114,10 +114,10 @@ func TestRefusals(t *testing.T) {
 		"f: this is a text file":             {strings.Repeat("12\n", 20), Options{Format: "int8"}},
 		"f: this is a .npy file":             {array("<f4", "False", "0,", ""), Options{Format: "float32"}},
 		"f: this is not a .npy file":         {"1 2 3", Options{Format: "npy"}},
-		"f: workbooks":                       {"PK\x03\x04", Options{}},
+		"f: this is not a whole .npz":        {"PK\x03\x04", Options{}},
 		`"int7" is not a sample format`:      {"", Options{Format: "int7"}},
 		"f: the file ends inside a sample":   {"\x01\x02\x03", Options{Format: "int16"}},
-		"f: row 2: the value is not a finit": {raw(1, math.NaN()), Options{Format: "float64"}},
+		"f: row 2: the value is not a finit": {raw(1, math.Inf(1)), Options{Format: "float64"}},
 		"f: the file is shorter than":        {array("<f8", "False", "3,", raw(1.0, 2.0)), Options{}},
 		`f: the type "|O" is not offered`:    {array("|O", "False", "3,", ""), Options{}},
 		"f: the array has the shape":         {array("<f8", "False", "2, 2, 2", ""), Options{}},
@@ -201,7 +201,7 @@ func TestPatterns(t *testing.T) {
 		"-1+1j\n-1-1j\n1+1j\n1-1j":     {signal.QPSK, []uint8{1, 2, 0, 3}, nil},
 		"I,Q\n-3,-3\n1,-3\n-3,-1\n3,3": {signal.QAM16, []uint8{0, 2, 4, 15}, nil},
 	} {
-		p, err := readPattern(strings.NewReader(text), "f", c.signal)
+		p, err := readPattern(strings.NewReader(text), "f", c.signal, Options{})
 		if err != nil || !slices.Equal(p.Symbols, c.symbols) || !slices.Equal(p.Bits, c.bits) {
 			t.Errorf("%q: got %+v, %v", text, p, err)
 		}
@@ -218,7 +218,7 @@ func TestPatternsOfAnotherAlphabetAreRefused(t *testing.T) {
 		strings.Repeat("-1\n1\n", 50): {signal.PAM4, "f:1: the file has 2 different values"},
 		"\n":                          {signal.BPSK, "f: there are no symbols"},
 	} {
-		if p, err := readPattern(strings.NewReader(text), "f", c.signal); err == nil || !strings.HasPrefix(err.Error(), c.want) {
+		if p, err := readPattern(strings.NewReader(text), "f", c.signal, Options{}); err == nil || !strings.HasPrefix(err.Error(), c.want) {
 			t.Errorf("%.20q: got %+v, %v", text, p, err)
 		}
 	}
@@ -226,7 +226,7 @@ func TestPatternsOfAnotherAlphabetAreRefused(t *testing.T) {
 
 func TestPRBSNames(t *testing.T) {
 	for name, want := range map[string]int{"prbs7": 7, "PRBS-15": 15, "PRBS13Q": 13, "prbs8": 0, "prbs7.csv": 0} {
-		if p, err := ReadPattern(name, signal.PAM4); p.PRBS != want || (err == nil) != (want > 0) {
+		if p, err := ReadPattern(name, signal.PAM4, Options{}); p.PRBS != want || (err == nil) != (want > 0) {
 			t.Errorf("%s: got %+v, %v", name, p, err)
 		}
 	}
@@ -261,7 +261,7 @@ func FuzzReaders(f *testing.F) {
 		if r, err := ReadRecording(bytes.NewReader(data), "f", o); err == nil && cmplx.IsNaN(r.At(r.Len()-1)) {
 			t.Errorf("read %+v", r)
 		}
-		if p, err := readPattern(bytes.NewReader(data), "f", sig); err == nil && slices.ContainsFunc(p.Symbols, func(s uint8) bool { return int(s) >= sig.Size() }) {
+		if p, err := readPattern(bytes.NewReader(data), "f", sig, Options{}); err == nil && slices.ContainsFunc(p.Symbols, func(s uint8) bool { return int(s) >= sig.Size() }) {
 			t.Errorf("read %+v", p)
 		}
 	})

@@ -22,7 +22,7 @@ type Series struct {
 
 // ReadResponse reads a waveform, with its times if it has any.
 func ReadResponse(r io.Reader, name string, o Options) (Series, error) {
-	source, err := openSelection(r, name, o.Format, o.Column, o.Complex)
+	source, err := openSelection(r, name, o)
 	if err != nil {
 		return Series{}, err
 	}
@@ -68,6 +68,8 @@ func readSeries(source *selection, name string, check func(*Series) error) (Seri
 		s.TimeUnit = Rows
 	case source.axis != none:
 		s.TimeUnit = unitIn(source.title(source.axis))
+	case source.rate > 0:
+		s.setTimes(0, 1/source.rate)
 	case source.Width() == 1 && source.text != nil:
 		s.takeSettings()
 		if err := s.checkFirstValues(); err != nil {

@@ -34,9 +34,13 @@ const sparseAdvice = `list every tap once, zeros too, or name the column "delay"
 // must show that they are adjacent.
 func ReadTaps(r io.Reader, name string, o Options, grid TapGrid) (Series, error) {
 	grid.Oversampling = max(grid.Oversampling, 1)
-	source, err := openSelection(r, name, o.Format, o.Column, o.Complex)
+	source, err := openSelection(r, name, o)
 	if err != nil {
 		return Series{}, err
+	}
+	// A tap that is NaN has gone wrong, wherever it stands.
+	if source.padding.refused = true; source.blank > 0 {
+		return Series{}, fmt.Errorf("%s: NaN is not a finite number", source.Place(source.firstBlank))
 	}
 	delays := source.axis != none && delayName.MatchString(source.title(source.axis))
 	s, err := readSeries(source, name, func(s *Series) error {

@@ -1,0 +1,174 @@
+package samples
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/cse-gen/cse-gen/internal/input/matfile"
+	"github.com/cse-gen/cse-gen/internal/input/npy"
+	"github.com/cse-gen/cse-gen/internal/input/numtext"
+)
+
+// input is a file whose start can be seen before it is read.
+type input struct {
+	io.Reader
+	name  string
+	start []byte
+}
+
+func (in input) wrap(err error) error { return fmt.Errorf("%s: %w", in.name, err) }
+
+func (in input) extension() string { return strings.ToLower(filepath.Ext(in.name)) }
+
+func (in input) startsWith(magic string) bool { return bytes.HasPrefix(in.start, []byte(magic)) }
+
+const sniffBytes = 256
+
+// newInput passes over the first skip bytes.
+func newInput(r io.Reader, name string, skip int) (input, error) {
+	buffer := bufio.NewReader(r)
+	in := input{Reader: buffer, name: name}
+	n, err := buffer.Discard(skip)
+	if errors.Is(err, io.EOF) {
+		return in, in.wrap(fmt.Errorf("the file has only %d bytes; %w", n, ErrHeaderBytes))
+	}
+	if err == nil {
+		in.start, err = buffer.Peek(sniffBytes)
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		return in, in.wrap(err)
+	}
+	return in, nil
+}
+
+// opened is a table, and what its container says about it.
+type opened struct {
+	table
+	// rate is the rows in a second, or 0, and rateSource the subject of a sentence that gives it.
+	rate       float64
+	rateSource string
+	// channels is set where no column can be a time or an index.
+	channels bool
+	// parts is set where the columns need no choosing.
+	parts *parts
+}
+
+// container is a kind of file that describes its own contents.
+type container struct {
+	// formats are its names as a format, and extensions serve for a file whose start is damaged.
+	formats, extensions []string
+	// named is set where a file may hold several arrays or sheets.
+	named bool
+	sniff func(input) bool
+	open  func(input, Options) (opened, error)
+}
+
+var containers = []container{
+	{[]string{"npy"}, []string{".npy"}, false, func(in input) bool { return in.startsWith(npy.Magic) }, openNPY},
+	{[]string{"npz"}, []string{".npz"}, true, func(in input) bool { return in.startsWith("PK\x03\x04") }, openZip},
+	{[]string{"mat"}, nil, true, func(in input) bool {
+		// Octave and save -ascii write text under this extension.
+		return matfile.Sniff(in.start) || in.extension() == ".mat" && !numtext.LooksLikeText(in.start)
+	}, openMAT},
+}
+
+// findContainer goes by the content, then by the format, then by the name. It returns nil for text and raw files.
+func findContainer(in input, format string) *container {
+	for _, matches := range []func(container) bool{
+		func(c container) bool { return c.sniff(in) },
+		func(c container) bool { return slices.Contains(c.formats, format) },
+		func(c container) bool { return format == "" && slices.Contains(c.extensions, in.extension()) },
+	} {
+		if k := slices.IndexFunc(containers, matches); k >= 0 {
+			return &containers[k]
+		}
+	}
+	return nil
+}
+
+// rawFormat is a file of little-endian numbers.
+type rawFormat struct {
+	name, descr string
+	pairs       bool
+	extensions  []string
+}
+
+var rawFormats = []rawFormat{
+	{"int8", "i1", false, nil},
+	{"uint8", "u1", false, nil},
+	{"int16", "i2", false, nil},
+	{"float32", "f4", false, []string{".f32"}},
+	{"float64", "f8", false, []string{".f64"}},
+	{"complex64", "f4", true, []string{".cfile", ".cf32", ".fc32"}},
+	{"cint8", "i1", true, []string{".cs8", ".sc8"}},
+	{"cint16", "i2", true, []string{".cs16", ".sc16"}},
+}
+
+// Formats lists the names of the sample formats.
+func Formats() []string {
+	names := []string{"text"}
+	for _, c := range containers {
+		names = append(names, c.formats...)
+	}
+	return append(names, RawFormats()...)
+}
+
+// RawFormats lists those of files that do not describe themselves.
+func RawFormats() (names []string) {
+	for _, f := range rawFormats {
+		names = append(names, f.name)
+	}
+	return names
+}
+
+var (
+	// ErrNeedsFormat is wrapped by the error for a raw file whose format is not given.
+	ErrNeedsFormat = numtext.ErrBinary
+	// ErrHeaderBytes is wrapped by errors that another length of the header would mend.
+	ErrHeaderBytes = errors.New("give the length of a raw file's header, or none")
+	// ErrUnnamed is wrapped by the error for a variable that is asked of a file without any.
+	ErrUnnamed = errors.New("only .mat, .npz and .xlsx files hold arrays or sheets by name; give none for this file")
+)
+
+var textOfNumbers = regexp.MustCompile(`^(?:[-+]?[0-9][-+0-9.,;eE \t]*\r?\n){8}`)
+
+// openTable reads r in the given format or, with none, by its content and name.
+func openTable(r io.Reader, name string, o Options) (opened, error) {
+	if o.Format != "" && !slices.Contains(Formats(), o.Format) {
+		return opened{}, fmt.Errorf("%q is not a sample format; give one of %s", o.Format, strings.Join(Formats(), ", "))
+	}
+	in, err := newInput(r, name, o.HeaderBytes)
+	if err != nil {
+		return opened{}, err
+	}
+	raw := slices.IndexFunc(rawFormats, func(f rawFormat) bool {
+		return f.name == o.Format || o.Format == "" && slices.Contains(f.extensions, in.extension())
+	})
+	switch c := findContainer(in, o.Format); {
+	case o.HeaderBytes > 0 && raw < 0:
+		return opened{}, in.wrap(fmt.Errorf("bytes are passed over only in a raw format, such as int16, and none is given; %w", ErrHeaderBytes))
+	case o.Variable != "" && (c == nil || !c.named):
+		return opened{}, in.wrap(ErrUnnamed)
+	case c != nil && o.Format != "" && !slices.Contains(c.formats, o.Format):
+		return opened{}, in.wrap(fmt.Errorf("this is a .%s file, not %s; leave the format out", strings.Join(c.formats, " or ."), o.Format))
+	case c != nil:
+		return c.open(in, o)
+	case raw >= 0 && textOfNumbers.Match(in.start):
+		return opened{}, in.wrap(fmt.Errorf("this is a text file, not raw %s; give the format text", rawFormats[raw].name))
+	case raw >= 0:
+		return openRaw(in, rawFormats[raw])
+	}
+	return openText(in, name, o)
+}
+
+func openText(r io.Reader, name string, o Options) (opened, error) {
+	scanner, err := numtext.NewScanner(r, name, o.Complex || o.Column != "" && o.Column != "1")
+	return opened{table: scanner}, err
+}
