@@ -46,6 +46,8 @@ const (
 const (
 	MaxEqualizerTaps = 256
 	MaxTargetTaps    = 64
+	// MaxStates limits Options.States.
+	MaxStates = 2048
 )
 
 // Options selects a design. Only Signal and EqualizerLength must be set.
@@ -54,8 +56,13 @@ type Options struct {
 	// Method is MinBER if empty, or Fixed if Target is given.
 	Method Method
 	// TargetLength is 3 if zero; for Fixed it is that of Target, and for
-	// Lossless and Matched that of the channel.
+	// Lossless and Matched that of the channel. With States it is the shortest
+	// that loses almost nothing against the longest.
 	TargetLength int
+	// States is the size of the trellis, or 0 for all that the target has. The other
+	// symbols under the target then come from each state's survivor. Where no
+	// partition gives that many states, the next smaller number is taken.
+	States int
 	// TrimTarget shortens a designed target whose last taps come out as zero, as
 	// on a channel that is shorter than the target.
 	TrimTarget bool
@@ -108,6 +115,10 @@ type Design struct {
 	// EffectiveSNRdB is that of DominantEvent in this detector, and LossdB how
 	// far it falls short of the full-length Viterbi detector's.
 	EffectiveSNRdB, LossdB float64
+	// TotalLossdB is how much more SNR this design needs than the full-length
+	// detector for the same error rate, by all events and with the bursts that
+	// follow them. It is nil with Options.SumOnly, and in what the first release stored.
+	TotalLossdB *float64
 	// IIRLossdB is LossdB before the equalizer is cut. MaxSNR only.
 	IIRLossdB  float64
 	Prediction Prediction

@@ -55,6 +55,11 @@ func unitEnergy(axes cvec.Axes) constraint {
 	}
 }
 
+// givenTarget allows only that target.
+func givenTarget(target []complex128) constraint {
+	return func(*mat.Dense) []complex128 { return slices.Clone(target) }
+}
+
 // sameError is the relative difference within which the shorter delay wins.
 const sameError = 1e-6
 
@@ -96,7 +101,7 @@ func (p *problem) balanced(r errevent.Receiver) errevent.Receiver {
 const forcingNoise = 1e-9
 
 func (p *problem) fixed() (solution, error) {
-	given := func(*mat.Dense) []complex128 { return slices.Clone(p.Target) }
+	given := givenTarget(p.Target)
 	if p.Criterion == MMSE {
 		return p.leastSquares(p.solver(), given), nil
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 	"github.com/cse-gen/cse-gen/internal/dsp/minber"
+	"github.com/cse-gen/cse-gen/internal/dsp/montecarlo"
 )
 
 const (
@@ -48,6 +49,10 @@ func (p *problem) minBER() solution {
 	monicDelay := delays[firstNearLeast(logErrors, sameError)]
 	monic := p.equalize(p.solver(), s.monic[monicDelay], monicDelay)
 
+	if p.link.Feedback() {
+		return s.withFeedback(monic)
+	}
+
 	best := s.rough(monic.Receiver)
 	for _, start := range s.otherStarts(monic.Receiver, logErrors) {
 		if t := s.rough(start); t.beats(best) {
@@ -74,6 +79,24 @@ func (p *problem) minBER() solution {
 		return monic
 	}
 	return p.tuned(r)
+}
+
+// withFeedback tunes the monic design where it stands. The sum knows only the
+// first errors, and a target that lowers them may lengthen the bursts, so those
+// are counted before the result is accepted.
+func (s minBERSearch) withFeedback(monic solution) solution {
+	t := mustTrellis(s.Signal, s.classes)
+	log := func(r errevent.Receiver) float64 {
+		view := s.link.View(r)
+		forecast := view.Forecast()
+		return forecast.Log + math.Log(montecarlo.CountBursts(s.channel, t, view, forecast).Factor)
+	}
+	r := s.refine(monic.Receiver)
+	before, after := s.link.View(monic.Receiver).Forecast().Log, s.link.View(r).Forecast().Log
+	if !(after < before-sameRate-2*math.Exp(before)) || !s.SumOnly && log(r) > log(monic.Receiver)-sameRate {
+		return monic
+	}
+	return s.tuned(r)
 }
 
 // tuner frees the target, and the energy term if it matters.

@@ -17,7 +17,10 @@ import (
 // problem is a link with checked options and the analyses that methods share.
 type problem struct {
 	Options
-	link errevent.Link
+	channel channel.Channel
+	// classes are the trellis's, and link has them unless they hold all of the target.
+	classes [][]int
+	link    errevent.Link
 	// variance is σ² of one sample, jitter included.
 	variance float64
 	folded   func() *spectrum.Folded
@@ -42,15 +45,20 @@ func newProblem(ch channel.Channel, o Options) (*problem, error) {
 	if err := o.resolve(ch); err != nil {
 		return nil, err
 	}
-	p := linkProblem(ch, o)
-	if last := p.link.Span(o.EqualizerLength) - 1; o.Delay != nil && (*o.Delay < 0 || *o.Delay > last) {
+	if last := errevent.NewLink(ch, o.Signal).Span(o.EqualizerLength) - 1; o.Delay != nil && (*o.Delay < 0 || *o.Delay > last) {
 		return nil, specerr.Errorf("equalizer.delay", "a symbol stays in the channel and the equalizer for delays 0 to %d, not %d; give one of those, or auto", last, *o.Delay)
 	}
+	var classes [][]int
+	if o.States != 0 {
+		classes = o.chooseTrellis(ch)
+	}
+	p := linkProblem(ch, o)
+	p.classes, p.link = classes, linkOf(p.link, classes, o.TargetLength)
 	return p, nil
 }
 
 func linkProblem(ch channel.Channel, o Options) *problem {
-	p := &problem{Options: o, link: errevent.NewLink(ch, o.Signal)}
+	p := &problem{Options: o, channel: ch, link: errevent.NewLink(ch, o.Signal)}
 	for k := range p.link.Rate {
 		p.variance += real(p.link.Covariance(k, k)) / float64(p.link.Rate)
 	}
@@ -87,7 +95,7 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 	}
 	d := &Design{
 		Channel: ch, Signal: p.Signal, Method: p.Method,
-		Equalizer: s.Filter, Target: s.Target, Delay: s.Delay,
+		Equalizer: s.Filter, Target: s.Target, Classes: p.classes, Delay: s.Delay,
 		Lambda: s.lambda, EnergyTerm: s.Energy,
 		DominantEvent: p.link.Alphabet.Pattern(event), Multiplicity: multiplicity,
 		EffectiveSNRdB: view.Gap(event).SNRdB(),
@@ -98,12 +106,16 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 	if p.SumOnly {
 		d.Prediction = summed(p.link, view.Forecast())
 	} else {
-		d.Prediction = d.PredictAt(ch)
+		rate := d.rateAt(ch)
+		d.Prediction, d.TotalLossdB = rate.Prediction, new(p.totalLossdB(rate))
+	}
+	if warning := p.fewerStates(); warning != "" {
+		d.Warnings = append(d.Warnings, warning)
 	}
 	if !s.Correlation {
 		d.MSE = view.MSE()
 	}
-	if frequency, ok := nullOf(p.link, s.Receiver); ok {
+	if frequency, ok := nullOf(p.link, s.Receiver); ok && !p.link.Feedback() {
 		d.Warnings = append(d.Warnings, fmt.Sprintf(
 			"The target has a null at %.3g of the symbol rate. Some data can hold a decision open for ever, so no depth is safe unless a line code or a precoder limits such runs.", frequency))
 	}
@@ -111,7 +123,7 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 		d.Warnings = append(d.Warnings, fmt.Sprintf(
 			"Jitter is %.0f%% of the noise. It is strongest where transitions are dense, so the predicted error rate can be several times too low; measure it with cse-gen ber.", 100*share))
 	}
-	if o.TrimTarget {
+	if o.TrimTarget && o.States == 0 {
 		return d.trimmed(o), nil
 	}
 	return d, nil

@@ -57,6 +57,10 @@ func (o *Options) resolve(ch channel.Channel) error {
 		return specerr.Errorf("target.method", "%q is unknown; give one of %v", o.Method, Methods())
 	case o.EqualizerLength < 1 || o.EqualizerLength > MaxEqualizerTaps:
 		return specerr.Errorf("equalizer.length", "%d is not possible; give 1 to %d", o.EqualizerLength, MaxEqualizerTaps)
+	case o.States < 0 || o.States > MaxStates:
+		return specerr.Errorf("detector.states", "%d is not possible; give 1 to %d, or all", o.States, MaxStates)
+	case o.States != 0 && o.Method == Matched:
+		return specerr.Errorf("detector.states", "the method matched needs the correlation metric, which feedback would bias; give all, or the method lossless")
 	case o.Criterion != MMSE && o.Criterion != ZeroForcing:
 		return specerr.Errorf("equalizer.criterion", "%q is unknown; give %s or %s", o.Criterion, MMSE, ZeroForcing)
 	case o.Criterion == ZeroForcing && o.Method != Fixed:
@@ -73,8 +77,8 @@ func (o *Options) resolve(ch channel.Channel) error {
 	if err := o.resolveLength(ch); err != nil {
 		return err
 	}
-	if o.Tap < 0 || o.Tap >= o.TargetLength {
-		return specerr.Errorf("target.tap", "%d is not a tap of the target; give 0 to %d", o.Tap, o.TargetLength-1)
+	if length := cmp.Or(o.TargetLength, MaxTargetTaps); o.Tap < 0 || o.Tap >= length {
+		return specerr.Errorf("target.tap", "%d is not a tap of the target; give 0 to %d", o.Tap, length-1)
 	}
 	return nil
 }
@@ -94,6 +98,9 @@ func (o *Options) resolveLength(ch channel.Channel) error {
 		if o.TargetLength = cmp.Or(o.TargetLength, needed); o.TargetLength < needed {
 			return specerr.Errorf("target.length", "%s needs a target as long as the channel, %d taps; remove the length, or use min-ber", o.Method, needed)
 		}
+	}
+	if o.TargetLength == 0 && o.States != 0 {
+		return nil // chooseTrellis sets it
 	}
 	if o.TargetLength = cmp.Or(o.TargetLength, defaultTargetLength); o.TargetLength < 1 || o.TargetLength > MaxTargetTaps {
 		return specerr.Errorf("target.length", "%d is not possible; give 1 to %d", o.TargetLength, MaxTargetTaps)

@@ -64,25 +64,44 @@ func summed(link errevent.Link, forecast errevent.Forecast) Prediction {
 
 // PredictAt returns the error rate of the same filters on another valid
 // channel, usually d.Channel at another SNR.
-func (d *Design) PredictAt(ch channel.Channel) Prediction {
-	link := errevent.NewLink(ch, d.Signal)
+func (d *Design) PredictAt(ch channel.Channel) Prediction { return d.rateAt(ch).Prediction }
+
+// errorRate is a prediction with the steps that led to it.
+type errorRate struct {
+	Prediction
+	forecast errevent.Forecast
+	bursts   montecarlo.Bursts
+}
+
+func (d *Design) rateAt(ch channel.Channel) errorRate {
+	link := linkOf(errevent.NewLink(ch, d.Signal), d.Classes, len(d.Target))
 	view := link.View(d.receiver())
-	p := summed(link, view.Forecast())
-	if math.Pow(float64(d.Signal.Size()), float64(len(d.Target))) > montecarlo.MaxBranches {
-		return p
+	r := errorRate{forecast: view.Forecast(), bursts: montecarlo.Bursts{Factor: 1, Overlap: 1}}
+	r.Prediction = summed(link, r.forecast)
+	var detector montecarlo.Detector
+	switch {
+	case link.Feedback():
+		t := mustTrellis(d.Signal, d.Classes)
+		r.bursts = montecarlo.CountBursts(ch, t, view, r.forecast)
+		r.SER = link.Alphabet.Rate(r.forecast.Log + math.Log(r.bursts.Factor))
+		r.Loose = r.SER > errevent.LooseRate
+		detector = montecarlo.WithFeedback(ch, d.Signal, t, d.receiver())
+	case math.Pow(float64(d.Signal.Size()), float64(len(d.Target))) > montecarlo.MaxBranches:
+		return r
+	default:
+		table := mlse.NewTable(d.Signal, d.Target, d.Method == Matched, d.EnergyTerm)
+		equalizer := mlse.Equalizer{
+			Taps: d.Equalizer, Rate: ch.SamplesPerSymbol(), Delay: d.Delay, Offset: ch.Offset, Complex: d.Complex() || ch.Complex(),
+		}
+		detector = montecarlo.Detector{
+			Signal: d.Signal, Decide: mlse.NewFloatDecider(equalizer, table),
+			Taps: len(d.Equalizer), Branches: len(table.Edges), Latency: d.Delay + mlse.FloatDepth,
+		}
 	}
-	table := mlse.NewTable(d.Signal, d.Target, d.Method == Matched, d.EnergyTerm)
-	equalizer := mlse.Equalizer{
-		Taps: d.Equalizer, Rate: ch.SamplesPerSymbol(), Delay: d.Delay, Offset: ch.Offset, Complex: d.Complex() || ch.Complex(),
+	if best := montecarlo.Refine(montecarlo.Estimate{Rate: r.SER, Loose: r.Loose}, view.InterferenceLimited(), ch, detector); best.Simulated {
+		r.SER, r.Method, r.Loose = best.Rate, Simulation, best.Loose
 	}
-	best := montecarlo.Refine(montecarlo.Estimate{Rate: p.SER, Loose: p.Loose}, view.InterferenceLimited(), ch, montecarlo.Detector{
-		Signal: d.Signal, Decide: mlse.NewFloatDecider(equalizer, table),
-		Taps: len(d.Equalizer), Branches: len(table.Edges), Latency: d.Delay + mlse.FloatDepth,
-	})
-	if best.Simulated {
-		p.SER, p.Method, p.Loose = best.Rate, Simulation, best.Loose
-	}
-	return p
+	return r
 }
 
 // FullLengthBound returns the error rate of the Viterbi detector that whitens

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+	"strings"
 
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
@@ -19,6 +20,9 @@ type difference struct {
 	logChance float64
 	// middles are those symbols plus value/2. Their mean is 0.
 	middles []complex128
+	// sent lists those symbols, and rivals[a] is what symbol a is mistaken for, or −1.
+	sent   []uint8
+	rivals []int
 	// power and square are E|m|² and E[m²] over the middles.
 	power  float64
 	square complex128
@@ -46,14 +50,15 @@ func newAlphabet(s signal.Signal) *Alphabet {
 		a.turns = 8
 	}
 	levels := s.Levels()
-	for _, sent := range levels {
-		for _, rival := range levels {
+	for from, sent := range levels {
+		for to, rival := range levels {
 			i := a.find(rival - sent)
 			if i < 0 {
 				i = len(a.differences)
-				a.differences = append(a.differences, difference{value: rival - sent})
+				a.differences = append(a.differences, difference{value: rival - sent, rivals: slices.Repeat([]int{-1}, len(levels))})
 			}
-			a.differences[i].middles = append(a.differences[i].middles, (sent+rival)/2)
+			d := &a.differences[i]
+			d.middles, d.sent, d.rivals[from] = append(d.middles, (sent+rival)/2), append(d.sent, uint8(from)), to
 		}
 	}
 	slices.SortStableFunc(a.differences, func(x, y difference) int {
@@ -91,17 +96,15 @@ type Event struct {
 
 func (a *Alphabet) event(differences string) Event {
 	e := Event{differences: differences, Errors: make([]complex128, len(differences))}
-	wrong := 0
 	for i := range len(differences) {
 		e.Errors[i] = a.differences[differences[i]].value
 		e.logWeight += a.differences[differences[i]].logChance
-		if differences[i] != 0 {
-			wrong++
-		}
 	}
-	e.logWeight += math.Log(float64(a.turns * wrong))
+	e.logWeight += math.Log(float64(a.turns * e.wrongSymbols()))
 	return e
 }
+
+func (e Event) wrongSymbols() int { return len(e.differences) - strings.Count(e.differences, "\x00") }
 
 // SingleError returns the event of one symbol mistaken for its neighbour.
 func (a *Alphabet) SingleError() Event { return a.event("\x01") }

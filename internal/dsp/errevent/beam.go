@@ -17,11 +17,25 @@ type prefix struct {
 	// mean is exact. variance counts every symbol as free, which overstates it.
 	mean, variance float64
 	logChance      float64
-	// quiet counts the right symbols at the end.
-	quiet int
-	// unpaid is the energy of what the prefix still feeds into later branches.
-	unpaid float64
-	score  float64
+	// quiet counts the right symbols at the end, and apart the steps for which the
+	// paths stay in different states if no more errors follow.
+	quiet, apart int
+	// unpaid is the energy of what the prefix still feeds into later branches, and
+	// lost the part of it that comes after the paths have merged.
+	unpaid, lost float64
+	score        float64
+}
+
+// without returns the log of the prefix's probability, had it not gathered that
+// much of its distance.
+func (p prefix) without(energy float64) float64 {
+	if energy == 0 {
+		return likelihood(p.logChance, p.mean, p.variance)
+	}
+	if p.mean <= energy {
+		return p.logChance
+	}
+	return likelihood(p.logChance, p.mean-energy, p.variance*(1-energy/p.mean))
 }
 
 // beam grows the prefixes of highest score, one symbol at a time.
@@ -29,8 +43,8 @@ type beam struct {
 	*View
 	// meanLags and varianceLags are Hermitian: a prefix has mean ⟨e, meanLags∗e⟩.
 	meanLags, varianceLags []complex128
-	// maxQuiet is the most right symbols in a row that leave the paths apart.
-	maxQuiet int
+	// open keeps only the prefixes whose paths are still apart.
+	open     bool
 	score    func(prefix) float64
 	prefixes []prefix
 }
@@ -52,7 +66,7 @@ func (v *View) newBeam(maxLength int, score func(prefix) float64) *beam {
 			residual[i] = complex(real(r), 0)
 		}
 	}
-	b := &beam{View: v, maxQuiet: v.memory() - 1, score: score, prefixes: []prefix{{}}}
+	b := &beam{View: v, score: score, prefixes: []prefix{{}}}
 	for k, r := range cvec.Autocorrelation(residual, min(maxLength, max(len(residual), len(filteredNoise)))) {
 		ahead, behind := cvec.At(response, centre+k), cvec.At(response, centre-k)
 		b.meanLags = append(b.meanLags, complex(real(ahead)+real(behind), imag(ahead)-imag(behind))/2)
@@ -72,7 +86,7 @@ func (b *beam) grow() bool {
 	children := make([]child, 0, len(b.prefixes)*len(differences))
 	owed := make([]complex128, len(target))
 	for _, p := range b.prefixes {
-		if p.differences != "" && b.maxQuiet < 0 {
+		if p.differences != "" && p.apart == 0 {
 			continue
 		}
 		var meanCross, varianceCross complex128
@@ -86,12 +100,13 @@ func (b *beam) grow() bool {
 			}
 		}
 		for i := range differences {
-			e := differences[i].value
-			if (p.differences == "" && !differences[i].leads) || (i == 0 && p.quiet >= b.maxQuiet) {
+			e, apart := differences[i].value, b.stillApart(p.apart, byte(i))
+			if (p.differences == "" && !differences[i].leads) || (apart == 0 && (i == 0 || b.open)) {
 				continue
 			}
 			c := prefix{
 				differences: p.differences,
+				apart:       apart,
 				mean:        p.mean + 2*cvec.Dot(e, meanCross) + real(b.meanLags[0])*cvec.Power(e),
 				variance:    p.variance + 2*cvec.Dot(e, varianceCross) + real(b.varianceLags[0])*cvec.Power(e),
 				logChance:   p.logChance + differences[i].logChance,
@@ -100,7 +115,10 @@ func (b *beam) grow() bool {
 				c.quiet = p.quiet + 1
 			}
 			for j := 1; j < len(target); j++ {
-				c.unpaid += cvec.Power(owed[j] + target[j]*e)
+				energy := cvec.Power(owed[j] + target[j]*e)
+				if c.unpaid += energy; j > apart {
+					c.lost += energy
+				}
 			}
 			c.score = coarse(b.score(c))
 			children = append(children, child{c, byte(i)})

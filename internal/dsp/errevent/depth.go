@@ -25,7 +25,7 @@ const (
 // A symbol is then decided wrongly either by an event that has closed within
 // depth symbols, or by one that is still open and leads the trellis.
 func (v *View) DepthLoss(events []Event, maxDepth int, negligible float64) []float64 {
-	if v.memory() == 0 {
+	if v.ages() == 0 {
 		return []float64{0}
 	}
 	shares, settled := normalize(v.exactLogs(events))
@@ -51,7 +51,8 @@ func (v *View) stillOpen(events []Event, shares []float64, depth int) float64 {
 	}
 	sum := 0.0
 	for i, e := range events {
-		early := min(max(len(e.differences)-1+v.memory()-depth, 0), len(e.differences))
+		_, steps := v.closed(e)
+		early := min(max(steps-1-depth, 0), len(e.differences))
 		sum += shares[i] * wrongIn(e.differences[:early]) / wrongIn(e.differences)
 	}
 	return sum
@@ -62,8 +63,9 @@ func (v *View) stillOpen(events []Event, shares []float64, depth int) float64 {
 func (v *View) openErrors(maxDepth int, logFloor float64) []float64 {
 	alphabet := v.link.Alphabet
 	b := v.newBeam(maxDepth+openLengthsBeyond, v.openLikelihood)
+	b.open = true
 	var logs []float64
-	for below := 0; len(logs) < maxDepth+openLengthsBeyond && below <= v.memory() && b.grow(); {
+	for below := 0; len(logs) < maxDepth+openLengthsBeyond && below <= v.ages() && b.grow(); {
 		var exact, scores []float64
 		for i, p := range b.prefixes {
 			if scores = append(scores, p.score); i < openEvents {
@@ -97,10 +99,7 @@ func (v *View) openLikelihood(p prefix) float64 {
 	if v.receiver.Correlation {
 		return likelihood(p.logChance, p.mean, p.variance+v.freePower()*p.unpaid)
 	}
-	if p.mean <= p.unpaid {
-		return p.logChance
-	}
-	return likelihood(p.logChance, p.mean-p.unpaid, p.variance*(1-p.unpaid/p.mean))
+	return p.without(p.unpaid)
 }
 
 // freePower returns the variance of 2·Re(conj(a)·x), for |a| = 1 along the symbols' axes.

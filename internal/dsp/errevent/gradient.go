@@ -34,7 +34,8 @@ func (v *View) Gradient(events []Event) (float64, Gradient) {
 	for i, t := range all {
 		if shares[i] > negligibleShare {
 			dMargin := -shares[i] * hazard(t.Margin())
-			a.addEvent(events[i], t, dMargin/math.Sqrt(t.Variance()), -dMargin*t.Margin()/(2*t.Variance()))
+			e, _ := v.closed(events[i])
+			a.addEvent(e, t, dMargin/math.Sqrt(t.Variance()), -dMargin*t.Margin()/(2*t.Variance()))
 		}
 	}
 	a.finish()

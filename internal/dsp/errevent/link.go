@@ -28,6 +28,10 @@ type Link struct {
 	// Each gap is then replaced by pure Gaussian noise that errs as often, so a
 	// loss in dB is the fall of the Q factor. Gradient stays Gaussian.
 	ExactTails bool
+
+	// apart holds, for each difference, the ages at which the classes tell its two
+	// symbols apart. It is nil for a full trellis.
+	apart []int
 }
 
 // NewLink describes a valid channel and signal.

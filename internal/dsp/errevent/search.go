@@ -46,7 +46,7 @@ func (b *beam) collect(count int, slack func(best float64) float64) []prefix {
 
 // Search returns up to count events that make the most errors, largest first.
 func (v *View) Search(count int) []Event {
-	b := v.newBeam(maxEventLength, func(p prefix) float64 { return likelihood(p.logChance, p.mean, p.variance) })
+	b := v.newBeam(maxEventLength, func(p prefix) float64 { return p.without(p.lost) })
 	var events []Event
 	for _, p := range b.collect(shortlist*count, func(float64) float64 { return searchRange }) {
 		events = append(events, v.link.Alphabet.event(p.differences))

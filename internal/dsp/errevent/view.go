@@ -3,6 +3,7 @@ package errevent
 import (
 	"math/cmplx"
 
+	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 )
 
@@ -64,7 +65,7 @@ func (l Link) View(r Receiver) *View {
 // Ideal returns the full-length Viterbi detector of a channel whose whitened
 // autocorrelation, from lag 0 and over the noise power, is phi.
 func (l Link) Ideal(phi []complex128) *View {
-	v := l.place(Receiver{Target: phi, Correlation: true, Delay: len(phi) - 1}, cvec.TwoSided(phi))
+	v := l.WithClasses(nil).place(Receiver{Target: phi, Correlation: true, Delay: len(phi) - 1}, cvec.TwoSided(phi))
 	v.noise = phi
 	return v
 }
@@ -84,6 +85,12 @@ func (l Link) place(r Receiver, response []complex128) *View {
 	}
 	return v
 }
+
+// Signal returns the alphabet's name.
+func (v *View) Signal() signal.Signal { return v.link.Alphabet.Signal }
+
+// Receiver returns the receiver that was placed on the link.
+func (v *View) Receiver() Receiver { return v.receiver }
 
 func (v *View) memory() int { return len(v.receiver.Target) - 1 }
 
@@ -124,11 +131,13 @@ type terms struct {
 // if open, as the event's last symbol enters the trellis.
 func (v *View) expand(e Event, open bool) terms {
 	r := &v.receiver
+	e, steps := v.closed(e)
+	if open {
+		steps = len(e.Errors)
+	}
 	t := terms{weights: e.Errors, first: v.origin + 1 - len(v.residual)}
 	if !r.Correlation {
-		if t.weights = cvec.Convolve(e.Errors, r.Target); open {
-			t.weights = t.weights[:len(e.Errors)]
-		}
+		t.weights = cvec.Convolve(e.Errors, r.Target)[:steps]
 	}
 	last := len(v.residual) - 1
 	t.residualISI = make([]complex128, len(t.weights)+last)

@@ -1,0 +1,131 @@
+package design
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
+	"github.com/cse-gen/cse-gen/internal/dsp/monic"
+	"github.com/cse-gen/cse-gen/internal/dsp/montecarlo"
+	"github.com/cse-gen/cse-gen/internal/trellis"
+)
+
+const (
+	// tailLossdB is what the automatic target may lose against the longest.
+	tailLossdB = 0.02
+	// tailEvents are enough to compare lengths.
+	tailEvents = 24
+	// burstOdds is the most, in nats, by which bursts can reverse the order of two partitions.
+	burstOdds = 1.5
+	// sameRate is the difference, in nats, within which counted bursts decide nothing.
+	sameRate = 0.03
+)
+
+// reduced reports whether the classes leave some of a target to the survivors.
+func reduced(s signal.Signal, classes [][]int, targetLength int) bool {
+	return classes != nil && (len(classes) < targetLength-1 || slices.ContainsFunc(trellis.Counts(classes), func(count int) bool { return count < s.Size() }))
+}
+
+// linkOf returns the link as a trellis of those classes meets it. Classes that
+// hold all of the target are the full trellis.
+func linkOf(link errevent.Link, classes [][]int, targetLength int) errevent.Link {
+	if !reduced(link.Alphabet.Signal, classes, targetLength) {
+		classes = nil
+	}
+	return link.WithClasses(classes)
+}
+
+// chooseTrellis picks the classes for o.States, and the target's length if that
+// is open. It judges both on the monic design, whose target has minimum phase.
+func (o *Options) chooseTrellis(ch channel.Channel) [][]int {
+	link, longest := errevent.NewLink(ch, o.Signal), o.TargetLength
+	if longest == 0 {
+		longest = MaxTargetTaps
+	}
+	partitions := trellis.Partitions(o.Signal, o.States, longest-1)
+	if len(partitions) == 1 && o.TargetLength != 0 {
+		return partitions[0]
+	}
+	ages := len(partitions[len(partitions)-1])
+	longest = min(longest, max(link.Span(o.EqualizerLength), ages+1, o.Tap+1, o.TargetLength))
+	receiver := o.monicReceivers(ch, link, longest)
+	long := receiver(longest)
+	classes := o.bestPartition(ch, link, partitions, long)
+	if o.TargetLength != 0 {
+		return classes
+	}
+	sum := func(r errevent.Receiver) errevent.Sum {
+		view := linkOf(link, classes, len(r.Target)).View(r)
+		return view.Sum(view.Search(tailEvents))
+	}
+	enough, shortest := sum(long).LogAt(tailLossdB), max(len(classes), o.Tap)+1
+	o.TargetLength = shortest + sort.Search(longest-shortest, func(i int) bool { return sum(receiver(shortest+i)).Log() <= enough })
+	return classes
+}
+
+// monicReceivers returns the monic receiver for each length up to longest. A
+// given delay or target takes the slower way through the whole method.
+func (o Options) monicReceivers(ch channel.Channel, link errevent.Link, longest int) func(length int) errevent.Receiver {
+	if o.Delay == nil && o.Target == nil {
+		family := monic.NewFamily(link, o.EqualizerLength, longest)
+		return func(length int) errevent.Receiver { return family.Receiver(o.EqualizerLength, length).Receiver }
+	}
+	o.TargetLength = longest
+	p := linkProblem(ch, o)
+	return func(length int) errevent.Receiver {
+		if p.TargetLength = length; o.Target != nil {
+			return p.leastSquares(p.solver(), givenTarget(o.Target)).Receiver
+		}
+		return p.leastSquares(p.solver(), unitTap(link.Axes, 0)).Receiver
+	}
+}
+
+// bestPartition returns the first of the partitions that make the fewest errors
+// behind a receiver.
+func (o *Options) bestPartition(ch channel.Channel, link errevent.Link, partitions [][][]int, r errevent.Receiver) [][]int {
+	if len(partitions) == 1 {
+		return partitions[0]
+	}
+	views, forecasts, logs := make([]*errevent.View, len(partitions)), make([]errevent.Forecast, len(partitions)), make([]float64, len(partitions))
+	for i, classes := range partitions {
+		views[i] = link.WithClasses(classes).View(r)
+		forecasts[i] = views[i].Forecast()
+		logs[i] = forecasts[i].Log
+	}
+	near := slices.Min(logs) + burstOdds
+	if rivals := slices.DeleteFunc(slices.Clone(logs), func(log float64) bool { return log > near }); len(rivals) > 1 && !o.SumOnly {
+		for i, classes := range partitions {
+			if logs[i] > near {
+				logs[i] = math.Inf(1)
+			} else {
+				logs[i] += math.Log(montecarlo.CountBursts(ch, mustTrellis(o.Signal, classes), views[i], forecasts[i]).Factor)
+			}
+		}
+	}
+	return partitions[firstNearLeast(logs, sameRate)]
+}
+
+// mustTrellis returns the trellis of classes that are known to be valid.
+func mustTrellis(s signal.Signal, classes [][]int) *trellis.Trellis {
+	t, err := trellis.New(s, classes)
+	if err != nil {
+		panic(err)
+	}
+	return t
+}
+
+// fewerStates says why the trellis has fewer states than were asked for, or is empty.
+func (p *problem) fewerStates() string {
+	states := trellis.StatesOf(p.classes)
+	switch {
+	case p.classes == nil || states == p.States:
+		return ""
+	case !p.link.Feedback() && states*2 <= p.States:
+		return fmt.Sprintf("A target of length %d has only %d states, not the %d of detector.states; raise target.length, or let it be auto.", p.TargetLength, states, p.States)
+	}
+	return fmt.Sprintf("No partition of %s gives the %d states of detector.states, so the trellis has %d.", p.Signal, p.States, states)
+}
