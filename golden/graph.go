@@ -1,6 +1,7 @@
 package golden
 
 import (
+	"math"
 	"math/cmplx"
 	"slices"
 
@@ -39,31 +40,51 @@ func newGraph(symbols int, classes [][]int) graph {
 	return g
 }
 
-// branchCost returns the two terms whose sum is the cost of branch b at z.
-type branchCost func(b int, z complex128) (fit, bias float64)
+// branchCost returns the two terms whose sum is the cost of branch b. The path
+// holds its symbol and then its survivor's, and z the samples, both newest first.
+type branchCost func(b int, path []int, z []complex128) (fit, bias float64)
 
-// costs follows the formulas of the metrics, where the detector has one.
-func (g graph) costs(d *quant.Detector) branchCost {
-	if d.Metric == quant.Tabulated {
+// costOf follows the formulas of the metrics, where the detector has one.
+func costOf(d *quant.Detector) branchCost {
+	switch d.Metric {
+	case quant.Tabulated:
 		weights := toComplex(d.Weights...)
-		return func(b int, z complex128) (float64, float64) {
-			return real(cmplx.Conj(weights[b]) * z), float64(d.Offsets[b])
+		return func(b int, _ []int, z []complex128) (float64, float64) {
+			return real(cmplx.Conj(weights[b]) * z[0]), float64(d.Offsets[b])
 		}
+	case quant.Pattern:
+		return patternCost(d.Patterns, d.Symbols())
 	}
 	levels, target, energy := toComplex(d.Levels...), toComplex(d.Target...), float64(d.Energy)
-	// past[b] is Σ target[k]·x[n−k], k from 1.
-	past := make([]complex128, len(g.paths))
-	for b, path := range g.paths {
-		for k := 1; k < len(target); k++ {
-			past[b] += target[k] * levels[path[k]]
+	var past complex128 // Σ target[k]·x[n−k], k from 1. A state's branches come in a row, and share it.
+	return func(_ int, path []int, z []complex128) (float64, float64) {
+		if path[0] == 0 {
+			past = 0
+			for k := 1; k < len(target); k++ {
+				past += target[k] * levels[path[k]]
+			}
 		}
-	}
-	return func(b int, z complex128) (float64, float64) {
-		x := levels[g.paths[b][0]]
+		x := levels[path[0]]
 		if d.Metric == quant.Correlation {
-			return 2 * real(cmplx.Conj(x)*(past[b]-z)), (real(target[0]) - energy) * power(x)
+			return 2 * real(cmplx.Conj(x)*(past-z[0])), (real(target[0]) - energy) * power(x)
 		}
-		return power(z - target[0]*x - past[b]), -energy * power(x)
+		return power(z[0] - target[0]*x - past), -energy * power(x)
+	}
+}
+
+func patternCost(p *quant.Patterns, symbols int) branchCost {
+	unit := math.Ldexp(1, p.Shift)
+	return func(_ int, path []int, z []complex128) (float64, float64) {
+		b := 0
+		for _, a := range slices.Backward(path[:p.Length]) {
+			b = b*symbols + a
+		}
+		sum := -float64(p.Means[b])
+		for k, tap := range p.Filters[b] {
+			sum += float64(tap) * real(z[k])
+		}
+		e := saturate(math.Floor((sum+math.Floor(unit/2))/unit), p.ErrorBits)
+		return e * e, float64(p.Offsets[b])
 	}
 }
 

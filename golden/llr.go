@@ -31,7 +31,8 @@ func (v *viterbi) lookBack() {
 }
 
 // appendLLRs appends, for each label bit of the symbol of step n, the cheapest
-// path to the present with the bit 1 less the cheapest with the bit 0.
+// path to the present with the bit 1 less the cheapest with the bit 0, less the
+// bit's own prior.
 func (v *viterbi) appendLLRs(llrs []int8, n int) []int8 {
 	d := v.d
 	if n < 0 || d.SoftBits == 0 {
@@ -50,7 +51,7 @@ func (v *viterbi) appendLLRs(llrs []int8, n int) []int8 {
 			value := d.Signal.Label(index) >> bit & 1
 			byBit[value] = min(byBit[value], cost)
 		}
-		gap := byBit[1] - byBit[0]
+		gap := byBit[1] - byBit[0] - s.priors[bit]
 		v.observe(math.Abs(gap))
 		magnitude := math.Floor(math.Ldexp(math.Abs(gap)/float64(d.TableDivisor), -d.LLRShift))
 		llrs = append(llrs, int8(math.Copysign(saturate(magnitude, d.SoftBits), gap)))

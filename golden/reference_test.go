@@ -102,7 +102,7 @@ func bruteForce(d *quant.Detector, paths []path, n int) (uint8, []int8) {
 		return 0, ratios
 	}
 	for bit := range ratios {
-		least := [2]int64{math.MaxInt64, math.MaxInt64}
+		least := [2]int64{math.MaxInt64 / 2, math.MaxInt64 / 2}
 		for _, p := range paths {
 			value := d.Signal.Label(p.branches[n]%d.Symbols()) >> bit & 1
 			least[value] = min(least[value], p.cost)

@@ -8,6 +8,8 @@
 package golden
 
 import (
+	"slices"
+
 	"github.com/cse-gen/cse-gen/gen"
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -15,6 +17,9 @@ import (
 // Set is one run of a detector from reset: its input, the events on the way, and
 // all that it outputs. A flush follows the last period. Pairs are interleaved, I
 // before Q, and LLRs go least significant label bit first.
+//
+// A framed set is a row of frames instead, each up to a FrameEnd. Its only
+// outputs are Decisions and LLR, for the very symbols of its periods.
 type Set struct {
 	Name string
 	// Input holds whole symbol periods of codes within the input's range.
@@ -34,20 +39,11 @@ type Set struct {
 	// Sent holds the symbols behind the noisy and the noiseless set, and is
 	// empty for any other.
 	Sent []uint8
+	// Priors is empty, or holds a prior for each LLR of a framed set.
+	Priors []int8
+	// Loads holds the coefficients of each Load event, as quant.Detector.Words lists them.
+	Loads [][]int64
 }
-
-// Event is something other than a sample that happens to a detector.
-type Event struct {
-	// Period is the number of symbol periods of the set that come before it.
-	Period int
-	Kind   EventKind
-}
-
-// EventKind is the number by which the stream "events" names a kind of Event.
-type EventKind int32
-
-// Flush ends one stream and starts the next.
-const Flush EventKind = 1
 
 // stream is one named sequence of words of a Set, and one file of its folder.
 type stream struct {
@@ -57,13 +53,17 @@ type stream struct {
 }
 
 // word is the element of any of a Set's streams.
-type word interface{ int8 | uint8 | int16 | int32 }
+type word interface {
+	int8 | uint8 | int16 | int32 | int64
+}
 
 func newStream[T word](name, content string, bits int, words []T) stream {
 	return stream{name, content, bits, len(words), func(i int) int64 { return int64(words[i]) }}
 }
 
-const byteBits, eventBits = 8, 32
+const byteBits, eventBits, loadBits = 8, 32, 64
+
+const bitOrder = ", least significant label bit first"
 
 func pairOrder(d *quant.Detector) string {
 	if d.Complex {
@@ -85,58 +85,40 @@ func (s *Set) stimuli(d *quant.Detector) []stream {
 		}
 		streams = append(streams, newStream("events", "Events, each as the periods before it and its kind", eventBits, words))
 	}
+	if len(s.Priors) > 0 {
+		streams = append(streams, newStream("priors", "Signed priors"+bitOrder, byteBits, s.Priors))
+	}
+	if len(s.Loads) > 0 {
+		words := slices.Concat(s.Loads...)
+		streams = append(streams, newStream("loads", "Taps, bias, target, shift and energy of each load, signed"+pairOrder(d), loadBits, words))
+	}
 	return streams
 }
 
 // outputs returns the streams that a detector must reproduce.
 func (s *Set) outputs(d *quant.Detector) []stream {
-	streams := []stream{
-		newStream("equalized", "Signed equalizer outputs"+pairOrder(d), d.SampleBits, s.Equalized),
-		newStream("decisions", "Symbol indices, one a symbol period", byteBits, s.Decisions),
-		newStream("flush", "Symbol indices left on the best survivor", byteBits, s.Flush),
+	decisions := newStream("decisions", "Symbol indices, one a symbol period", byteBits, s.Decisions)
+	llr := newStream("llr", "Signed log-likelihood ratios"+bitOrder, byteBits, s.LLR)
+	hard, soft := []stream{decisions}, []stream{llr}
+	if !s.Framed() {
+		hard = []stream{
+			newStream("equalized", "Signed equalizer outputs"+pairOrder(d), d.SampleBits, s.Equalized),
+			decisions,
+			newStream("flush", "Symbol indices left on the best survivor", byteBits, s.Flush),
+		}
+		soft = append(soft, newStream("flush_llr", "Signed ratios of the flushed symbols"+bitOrder, byteBits, s.FlushLLR))
 	}
 	if d.SoftBits == 0 {
-		return streams
+		return hard
 	}
-	const bitOrder = ", least significant label bit first"
-	return append(streams,
-		newStream("llr", "Signed log-likelihood ratios"+bitOrder, byteBits, s.LLR),
-		newStream("flush_llr", "Signed ratios of the flushed symbols"+bitOrder, byteBits, s.FlushLLR))
-}
-
-// runner is an implementation of the arithmetic that a Set can drive.
-type runner interface {
-	// period takes the codes of one symbol period, and appends its outputs.
-	period(out *Set, codes []int16)
-	// flush appends what is left on the best survivor, and resets.
-	flush(out *Set)
-}
-
-// play drives r with the input and the events of a set, and returns the set
-// with r's outputs.
-func (s Set) play(d *quant.Detector, r runner) Set {
-	width := d.CodesPerSymbol()
-	periods := len(s.Input) / width
-	s.Equalized, s.Decisions = make([]int32, 0, periods*d.Axes()), make([]uint8, 0, periods)
-	s.LLR, s.Flush, s.FlushLLR = nil, nil, nil
-	if d.SoftBits > 0 {
-		s.LLR = make([]int8, 0, periods*d.Ratios())
-	}
-	n := 0
-	for _, event := range append(s.Events[:len(s.Events):len(s.Events)], Event{periods, Flush}) {
-		for ; n < min(event.Period, periods); n++ {
-			r.period(&s, s.Input[n*width:][:width])
-		}
-		r.flush(&s)
-	}
-	return s
+	return append(hard, soft...)
 }
 
 // Names returns what generated tests must know about the sets.
 func Names(sets []Set) []gen.VectorSet {
 	names := make([]gen.VectorSet, len(sets))
 	for i, set := range sets {
-		names[i] = gen.VectorSet{Name: set.Name, Symbols: len(set.Decisions)}
+		names[i] = gen.VectorSet{Name: set.Name, Symbols: len(set.Decisions), Script: set.script()}
 	}
 	return names
 }

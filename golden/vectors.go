@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
@@ -21,6 +22,8 @@ type Options struct {
 	// Symbols is the length of the noisy set. Zero means 20,000.
 	Symbols int
 	Seed    uint64
+	// Frames asks for the set of frames, which a Framed detector always gets.
+	Frames bool
 }
 
 const (
@@ -51,6 +54,8 @@ var recipes = []struct {
 	{"ties", "Exact ties on the surviving path and between the best states", stressed(stress.Ties)},
 	{"peak_sum", "Both ends of the filter's sum, and sums on either side of a rounding step", stressed(stress.PeakSum)},
 	{"peak_spread", "The widest differences between path metrics that a search finds", stressed(stress.PeakSpread)},
+	{"frames", "Frames from one symbol up, back to back, with priors where the detector takes them", source.frames},
+	{"loads", "Frames after loads: near the design, at random, and at the limits of every word", source.loads},
 }
 
 func stressed(input func(*quant.Detector, *rand.Rand) []int16) func(source) Set {
@@ -66,12 +71,18 @@ func (s source) send(l *link.Link, symbols int) Set {
 	nudge := 1.234567e-7 * s.d.InputStep
 	floats.AddConst(nudge, frame.I)
 	floats.AddConst(nudge, frame.Q)
+	if s.d.Precoding {
+		// The line carries p, so the data was a[n] = (p[n] + p[n−1]) mod M.
+		for n := len(frame.Symbols) - 1; n > 0; n-- {
+			frame.Symbols[n] = (frame.Symbols[n] + frame.Symbols[n-1]) % uint8(s.d.Symbols())
+		}
+	}
 	return Set{Input: s.d.Codes(frame.I, frame.Q), Sent: frame.Symbols}
 }
 
 // Vectors returns the sets that generated code must reproduce: the channel's
 // samples with and without noise, then inputs aimed at overflow, rounding and
-// the tie rules. The noisy set comes first. Outputs come from Reference, and
+// the tie rules, then frames and loads where they apply. The noisy set comes first. Outputs come from Reference, and
 // the result is the same on every processor.
 func Vectors(d *quant.Detector, ch channel.Channel, o Options) ([]Set, error) {
 	if o.Symbols = cmp.Or(o.Symbols, defaultSymbols); o.Symbols < 1 || o.Symbols > maxSymbols {
@@ -100,7 +111,8 @@ func Vectors(d *quant.Detector, ch channel.Channel, o Options) ([]Set, error) {
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	return sets, nil
+	// A recipe that does not apply gives no input.
+	return slices.DeleteFunc(sets, func(set Set) bool { return len(set.Input) == 0 }), nil
 }
 
 // Purpose says in one line what a set of Vectors holds. It returns "" for any

@@ -142,12 +142,14 @@ func (s *search) trellis(l *layout, sampleBits int) *Detector {
 		Signal: s.design.Signal, Complex: s.design.Complex(), SampleBits: sampleBits, SoftBits: s.SoftBits,
 		Metric: s.Metric, Target: l.target, Levels: l.levels, Energy: l.energy,
 	}}
-	d.Weights, d.Offsets, d.TableDivisor = d.branchTable()
+	d.trellis = d.Trellis()
+	d.tabulate()
 	d.Ranges.Sample = Signed(sampleBits)
-	if len(d.Weights) <= exactWidthBranches {
+	if d.Branches() <= exactWidthBranches {
 		d.deriveMetricRanges()
 	} else {
-		d.MetricBits = d.costsRange().Scale(int64(d.Memory + 1)).Bits()
+		d.boundCosts()
+		d.MetricBits = d.Ranges.Cost.Scale(int64(d.trellis.Ages() + 1)).Bits()
 	}
 	return d
 }

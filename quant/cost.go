@@ -19,7 +19,7 @@ func (c Cost) Total() int { return c.Filter + c.Trellis + c.Survivors }
 
 // Cost returns the detector's estimated size.
 func (d *Detector) Cost() Cost {
-	return Cost{d.filterCost(), d.trellisCost(), d.Depth * d.stageCost()}
+	return Cost{d.filterCost(), d.trellisCost(), max(d.Depth, d.History()) * d.stageCost()}
 }
 
 // digits returns the signed powers of two that add up to v.
@@ -65,10 +65,41 @@ func (n *Integers) filterCost() int {
 }
 
 func (d *Detector) trellisCost() int {
-	branches, states := len(d.Weights), d.States()
-	costs := d.Axes()*(d.SampleBits+productsCost(d.SampleBits, d.Weights)) + branches*d.Axes()*d.MetricBits
+	branches, states := d.Branches(), d.States()
+	costs := d.branchCosts() + branches*d.Axes()*d.MetricBits
 	addCompareSelect := (branches + 2*(branches-states)) * d.MetricBits
 	return costs + addCompareSelect + 2*(states-1)*d.MetricBits
+}
+
+// branchCosts returns the cells in front of each branch's last adder. A square
+// of w bits counts as w²/2.
+func (d *Detector) branchCosts() (cost int) {
+	switch {
+	case d.Weights != nil:
+		return d.Axes() * (d.SampleBits + productsCost(d.SampleBits, d.Weights))
+	case d.Metric == Pattern:
+		p := d.Patterns
+		for b, filter := range p.Filters {
+			sum, e := d.PatternRanges(b)
+			for _, tap := range filter {
+				cost += digits(tap) * sum.Bits() / 2
+			}
+			cost += e.Bits()*e.Bits()/2 + d.Ranges.Cost.Bits()
+		}
+		return cost
+	}
+	// Each state takes its tail off z, squares the rest, and scales it by each first term.
+	width := d.Ranges.Sample.Add(d.AimRange()).Bits()
+	firsts := make([]Int, d.Symbols())
+	for a, x := range d.Levels {
+		firsts[a] = d.Target[0].mul(x)
+	}
+	for _, tap := range d.Target[1:] {
+		if tap != (Int{}) {
+			cost += width + bits.Len64(uint64(tap.taxicab()*d.levelReach()))
+		}
+	}
+	return d.States() * d.Axes() * (cost + width*width/2 + productsCost(width, firsts))
 }
 
 // stageCost returns the cells of one step of depth.

@@ -26,6 +26,8 @@ const (
 	Euclidean Metric = "euclidean"
 	// Correlation costs 2·Re(conj(x[n])·(Σ q[k]·x[n−k] − z)) + (q[0] − μ)·|x[n]|², k from 1.
 	Correlation Metric = "correlation"
+	// Pattern costs by the tables of Patterns, which depend on the newest symbols.
+	Pattern Metric = "pattern"
 	// Tabulated has no formula: the costs are those given to WithTable.
 	Tabulated Metric = "tabulated"
 )
@@ -69,7 +71,7 @@ type Integers struct {
 
 	// Delay is the age in symbols of the newest symbol that z[n] aims at.
 	Delay int
-	// Depth is the traceback depth: at least 1 and at least Memory.
+	// Depth is the traceback depth: at least 1, and at least the ages of the trellis.
 	Depth int
 
 	// SoftBits is the signed width of an LLR (log-likelihood ratio), or 0 for none.
@@ -77,6 +79,23 @@ type Integers struct {
 	LLRShift int
 	// LLRScale is the nats in one unit of an LLR.
 	LLRScale float64
+
+	// Classes[k][a] is the class of symbol a at age k, and a state is one class
+	// for each age. Nil means the full trellis of Target, and an empty list one state.
+	Classes [][]int
+	// Patterns is nil unless Metric is Pattern.
+	Patterns *Patterns
+	// Precoding makes each output the sum of two decisions in a row, modulo the alphabet.
+	Precoding bool
+	// Head and Tail are the symbols that each frame starts and ends with.
+	Head, Tail []uint8
+	// Priors lets a frame bring an LLR for each of its bits.
+	Priors bool
+	// Loadable makes all ranges hold for any Coefficients within LoadLimits.
+	Loadable bool
+	// BlockLength, if above 0, decides each block of that many symbols by a search
+	// of its own, which starts BlockOverlap periods before the block.
+	BlockLength, BlockOverlap int
 }
 
 // Detector is a complete integer detector. Treat it as read-only.
@@ -87,6 +106,7 @@ type Detector struct {
 	Memory int
 	// Branch b costs Weights[b].Re·z.Re + Weights[b].Im·z.Im + Offsets[b]. That
 	// is the Metric's cost, less a term common to all branches, over TableDivisor.
+	// With Feedback or the Pattern metric there is no table, and the divisor is 1.
 	Weights      []Int
 	Offsets      []int64
 	TableDivisor int64
@@ -98,6 +118,11 @@ type Detector struct {
 	Ranges     Ranges
 
 	trellis *Trellis
+	// tails bounds the feedback of each state, and costs the cost of each branch.
+	tails []box
+	costs []Interval
+	// limits keeps those of the designed coefficients after a Load.
+	limits *LoadLimits
 }
 
 // Trellis is the graph of a detector, as a list of edges. An edge's number is
@@ -106,17 +131,29 @@ type Trellis = trellis.Trellis
 
 // Trellis returns the graph that the detector searches.
 func (d *Detector) Trellis() *Trellis {
-	if d.trellis == nil { // copied field by field, or decoded
-		return trellis.Full(d.Signal, d.Memory)
+	if d.trellis != nil {
+		return d.trellis
 	}
-	return d.trellis
+	t, err := d.newTrellis() // copied field by field, or decoded
+	if err != nil {
+		panic(err)
+	}
+	return t
 }
 
 // Symbols returns the size of the alphabet.
 func (d *Detector) Symbols() int { return len(d.Levels) }
 
 // States returns the number of states in the trellis.
-func (d *Detector) States() int { return len(d.Weights) / len(d.Levels) }
+func (d *Detector) States() int { return d.Branches() / len(d.Levels) }
+
+// Branches returns the number of branches in the trellis.
+func (d *Detector) Branches() int {
+	if d.Weights != nil {
+		return len(d.Weights)
+	}
+	return len(d.Trellis().Edges)
+}
 
 // Axes returns 2 for a complex detector, else 1.
 func (n *Integers) Axes() int {

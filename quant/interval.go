@@ -1,6 +1,9 @@
 package quant
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
 // Interval is a closed range of integers.
 type Interval struct{ Min, Max int64 }
@@ -27,3 +30,12 @@ func (v Interval) Union(w Interval) Interval { return Interval{min(v.Min, w.Min)
 func (v Interval) clamp(x int64) int64 { return min(max(x, v.Min), v.Max) }
 
 func point(x int64) Interval { return Interval{x, x} }
+
+// nothing is the start of a union.
+var nothing = Interval{math.MaxInt64, math.MinInt64}
+
+// square returns the range of x² for x in v.
+func (v Interval) square() Interval {
+	near, far := v.clamp(0), v.magnitude()
+	return Interval{near * near, far * far}
+}

@@ -11,7 +11,13 @@ import "math"
 //
 //	max(|bias + half| + Σ (|Re tap| + |Im tap|)·|Code.Min| + |Sample.Min|·2^shift,
 //	    (Sample.Max − Sample.Min + 1)·2^shift − 1).
+//
+// The shift of a Loadable detector is not known, so its sum must count from 0,
+// and the bound is that of Ranges.Sum.
 func (d *Detector) SumMagnitude() int64 {
+	if d.Loadable {
+		return d.Ranges.Sum.magnitude()
+	}
 	z, sum := d.Ranges.Sample, point(d.Bias.Re+d.Half()).magnitude()
 	if d.Complex {
 		sum = max(sum, point(d.Bias.Im+d.Half()).magnitude())
@@ -25,13 +31,33 @@ func (d *Detector) SumMagnitude() int64 {
 // CostMagnitude bounds every partial sum of a branch cost, and every weight:
 //
 //	max over b of (|Re w[b]| + |Im w[b]|)·max(|z|, 1) + |o[b]|.
-func (d *Detector) CostMagnitude() int64 {
+//
+// With Feedback it is axes·(|z| + |y|)² + |μ|·|x|², which holds for the square
+// and for its expansion. For patterns it is the largest e² + |offset|; see
+// PatternRanges for their filters. Priors come on top.
+func (d *Detector) CostMagnitude() (most int64) {
 	z := max(d.Ranges.Sample.magnitude(), 1)
-	var most int64
-	for b, w := range d.Weights {
-		most = max(most, w.taxicab()*z+point(d.Offsets[b]).magnitude())
+	switch {
+	case d.Metric == Pattern:
+		for b, offset := range d.Patterns.Offsets {
+			_, e := d.PatternRanges(b)
+			most = max(most, e.square().Max+point(offset).magnitude())
+		}
+	case d.Weights == nil:
+		energy := point(d.Energy)
+		if d.Loadable {
+			energy = d.LoadLimits().Energy
+		}
+		most = int64(d.Axes())*point(z+d.AimRange().Max).square().Max + energy.magnitude()*d.levelPower()
+	case d.Loadable:
+		weight, offset := d.loadableTable()
+		most = int64(d.Axes())*weight.magnitude()*z + offset.magnitude()
+	default:
+		for b, w := range d.Weights {
+			most = max(most, w.taxicab()*z+point(d.Offsets[b]).magnitude())
+		}
 	}
-	return most
+	return most + d.PriorRange().magnitude()
 }
 
 // MetricMagnitude bounds path metrics, their partial sums and the difference of
@@ -70,6 +96,8 @@ func (d *Detector) PathRange(steps int) Interval {
 // into a state, b any of them, and c either b or a later one, it is the union of
 //
 //	[0, Spread] + (w[b] − w[f])·z + o[b] − o[c].
+//
+// It is for a fixed branch table without priors.
 func (d *Detector) RelativeCandidateRange() Interval {
 	var all Interval
 	for _, into := range d.Trellis().Into {
@@ -88,7 +116,12 @@ func (d *Detector) RelativeCandidateRange() Interval {
 // new least is at most the mean cost of the M branches that leave the best state:
 //
 //	[Cost.Min, Spread + max over s and z of (Σ cost(b) over b from s)/M].
+//
+// Without a fixed table, or with known symbols or priors, it is [Cost.Min, Spread + Cost.Max].
 func (d *Detector) NextMetricRange() Interval {
+	if d.Weights == nil || d.Loadable || d.Framed() {
+		return d.CandidateRange()
+	}
 	t := d.Trellis()
 	weights, offsets := make([]Int, t.States), make([]int64, t.States)
 	for b, edge := range t.Edges {

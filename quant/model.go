@@ -6,23 +6,19 @@ type Model struct {
 	d       *Detector
 	samples []Int // newest first, stored twice so that a window never wraps
 	newest  int
-	search  *Search
-	// kept[n mod len][s] is the branch by which state s survived step n.
-	kept [][]uint16
-	slot int
-	// filled counts steps, up to Depth + 1.
-	filled int
-	soft   *softModel
+	// decoders holds one decoder, or with blocks those of the even and the odd ones.
+	decoders []*decoder
+	periods  int
+	// previous is the last decision before precoding is undone.
+	previous uint8
+	llr      []int8
 }
 
 // NewModel returns a Model at the start of a stream.
 func (d *Detector) NewModel() *Model {
-	m := &Model{d: d, samples: make([]Int, 2*len(d.Taps)), search: d.NewSearch(d.MetricBits), kept: make([][]uint16, d.Depth+1)}
-	for n := range m.kept {
-		m.kept[n] = make([]uint16, d.States())
-	}
-	if d.SoftBits > 0 {
-		m.soft = newSoftModel(m)
+	m := &Model{d: d, samples: make([]Int, 2*len(d.Taps)), decoders: []*decoder{newDecoder(d)}}
+	if d.BlockLength > 0 {
+		m.decoders = append(m.decoders, newDecoder(d))
 	}
 	return m
 }
@@ -30,28 +26,82 @@ func (d *Detector) NewModel() *Model {
 // Step takes the CodesPerSymbol codes of one symbol period and returns that
 // period's outputs. llr is valid until the next call.
 func (m *Model) Step(codes []int16) (z Int, decision uint8, llr []int8) {
+	return m.step(codes, -1, nil)
+}
+
+func (m *Model) step(codes []int16, known int, priors []int8) (z Int, decision uint8, llr []int8) {
+	d := m.d
 	z = m.equalize(codes)
-	m.advance(z)
-	if m.soft != nil {
-		m.soft.step()
-		llr = m.soft.appendLLRs(m.soft.out[:0], m.d.Depth)
+	if start := m.periods + d.BlockOverlap; d.BlockLength > 0 && start%d.BlockLength == 0 {
+		m.decoderOf(start).reset()
 	}
-	return z, m.survivor(m.d.Depth), llr
+	for _, decoder := range m.decoders {
+		decoder.step(z, known, priors)
+	}
+	m.periods++
+	decision, m.llr = m.output(d.Depth, m.llr[:0])
+	return z, decision, m.llr
+}
+
+// decoderOf returns the decoder that decides the symbol of a period.
+func (m *Model) decoderOf(period int) *decoder {
+	if m.d.BlockLength == 0 {
+		return m.decoders[0]
+	}
+	return m.decoders[max(period, 0)/m.d.BlockLength%2]
+}
+
+// output returns the symbol age periods back, and appends its LLRs.
+func (m *Model) output(age int, llr []int8) (uint8, []int8) {
+	decoder := m.decoderOf(m.periods - 1 - age)
+	symbol := decoder.survivor(age)
+	if m.d.Precoding {
+		symbol, m.previous = (symbol+m.previous)%uint8(m.d.Symbols()), symbol
+	}
+	return symbol, decoder.appendLLRs(llr, age)
 }
 
 // Flush returns the Depth symbols left on the best survivor, oldest first,
 // with their LLRs, and starts a new stream.
 func (m *Model) Flush() (decisions []uint8, llr []int8) {
-	for age := m.d.Depth - 1; age >= 0; age-- {
-		decisions = append(decisions, m.survivor(age))
-		if m.soft != nil {
-			llr = m.soft.appendLLRs(llr, age)
-		}
+	decisions = make([]uint8, m.d.Depth)
+	for i := range decisions {
+		decisions[i], llr = m.output(m.d.Depth-1-i, llr)
 	}
-	clear(m.samples)
-	m.search.Reset()
-	m.filled = 0
+	m.reset()
 	return decisions, llr
+}
+
+func (m *Model) reset() {
+	clear(m.samples)
+	for _, decoder := range m.decoders {
+		decoder.reset()
+	}
+	m.periods, m.previous = 0, 0
+}
+
+// Frame returns one decision, with its LLRs, for each symbol period of codes,
+// and starts a new stream. Paths that contradict Head or Tail are left out.
+// priors is nil or holds one LLR for each LLR that comes out.
+func (m *Model) Frame(codes []int16, priors []int8) (decisions []uint8, llr []int8) {
+	d, width, bits := m.d, m.d.CodesPerSymbol(), m.d.Ratios()
+	length, silence := len(codes)/width, make([]int16, width)
+	m.reset()
+	for n := range length + d.Delay {
+		period := silence
+		if n < length {
+			period = codes[n*width:][:width]
+		}
+		// Step n decides symbol n − Delay of the frame.
+		var own []int8
+		if i := n - d.Delay; i >= 0 && priors != nil {
+			own = priors[i*bits:][:bits]
+		}
+		_, decision, llrs := m.step(period, d.Known(n-d.Delay, length), own)
+		decisions, llr = append(decisions, decision), append(llr, llrs...)
+	}
+	last, lastLLR := m.Flush()
+	return append(decisions, last...)[d.Latency:], append(llr, lastLLR...)[d.Latency*bits:]
 }
 
 func (m *Model) equalize(codes []int16) Int {
@@ -77,30 +127,4 @@ func (m *Model) equalize(codes []int16) Int {
 		z.Im = word.clamp((sum.Im + d.Half()) >> d.Shift)
 	}
 	return z
-}
-
-// advance takes the trellis one step on, and remembers its decisions.
-func (m *Model) advance(z Int) {
-	if m.slot++; m.slot == len(m.kept) {
-		m.slot = 0
-	}
-	m.filled = min(m.filled+1, m.d.Depth+1)
-	m.search.Step(z)
-	copy(m.kept[m.slot], m.search.Kept)
-}
-
-// survivor returns the symbol age steps back on the best state's path.
-func (m *Model) survivor(age int) uint8 {
-	if age >= m.filled {
-		return 0
-	}
-	slot := m.slot
-	branch := m.kept[slot][m.search.Best]
-	for range age {
-		if slot--; slot < 0 {
-			slot = len(m.kept) - 1
-		}
-		branch = m.kept[slot][m.search.graph.Edges[branch].From]
-	}
-	return uint8(m.search.graph.Edges[branch].Symbol)
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
-	"github.com/cse-gen/cse-gen/internal/trellis"
 )
 
 // Limits that keep every value of the reference exact in a float64.
@@ -26,16 +25,26 @@ const (
 // New checks the integers and derives the branch table, ranges and widths.
 func New(n Integers) (*Detector, error) {
 	n.Taps, n.Target, n.Levels = slices.Clone(n.Taps), slices.Clone(n.Target), slices.Clone(n.Levels)
-	if err := CheckTrellis(n.Signal, len(n.Target)); err != nil {
+	n.Classes, n.Patterns, n.Head, n.Tail = cloneRows(n.Classes), n.Patterns.clone(), slices.Clone(n.Head), slices.Clone(n.Tail)
+	if err := CheckTrellis(n.Signal, min(len(n.Target), 1)); err != nil {
 		return nil, err
 	}
-	n.fillDefaults()
-	if err := cmp.Or(checkMetric(n.Metric), n.checkShape(), n.checkWords(), checkDepth(n.Depth, len(n.Target)-1), checkSoft(n.SoftBits, n.Signal)); err != nil {
+	graph, err := n.newTrellis()
+	if err != nil {
 		return nil, err
 	}
-	d := &Detector{Integers: n, Memory: len(n.Target) - 1, Latency: n.Delay + n.Depth}
-	d.trellis = trellis.Full(n.Signal, d.Memory)
-	d.Weights, d.Offsets, d.TableDivisor = n.branchTable()
+	if n.fillDefaults(); n.Metric == Pattern && n.Classes == nil {
+		n.Classes = append([][]int{}, graph.Classes...)
+	}
+	err = cmp.Or(checkMetric(n.Metric), n.checkShape(), n.checkWords(), n.checkPatterns(), checkDepth(n.Depth, graph.Ages()), checkSoft(n.SoftBits, n.Signal))
+	if err != nil {
+		return nil, err
+	}
+	d := &Detector{Integers: n, Memory: len(n.Target) - 1, Latency: n.Delay + n.Depth, trellis: graph}
+	if err := d.checkFeatures(); err != nil {
+		return nil, err
+	}
+	d.tabulate()
 	d.deriveRanges()
 	return d, nil
 }
@@ -82,6 +91,10 @@ func (n *Integers) checkShape() error {
 		return specerr.Errorf("channel.oversampling", "%d is not offered; give 1 or 2", n.Oversampling)
 	case len(n.Taps) == 0 || len(n.Taps) > longest:
 		return specerr.Errorf("fixed.taps", "there are %d taps; give 1 to %d", len(n.Taps), longest)
+	case len(n.Target) > design.MaxTargetTaps:
+		return specerr.Errorf("target.length", "there are %d taps; give at most %d", len(n.Target), design.MaxTargetTaps)
+	case n.Loadable && widthOf([]Int{n.Bias}) > 32:
+		return specerr.Errorf("detector.coefficients", "the bias does not fit the 32 bits that can be loaded; give fewer fixed_point.coefficient_bits")
 	case allZero(n.Taps):
 		return specerr.Errorf("fixed.taps", "all taps are zero, so no sample would reach the trellis")
 	case n.Metric == Euclidean && allZero(n.Target):
@@ -139,15 +152,15 @@ func checkWidth(key string, width, needed int) error {
 }
 
 func checkMetric(m Metric) error {
-	if m != Euclidean && m != Correlation {
-		return specerr.Errorf("detector.metric", "%q is unknown; give %s or %s", m, Euclidean, Correlation)
+	if m != Euclidean && m != Correlation && m != Pattern {
+		return specerr.Errorf("detector.metric", "%q is unknown; give %s, %s or %s", m, Euclidean, Correlation, Pattern)
 	}
 	return nil
 }
 
-func checkDepth(depth, memory int) error {
-	if least := max(memory, 1); depth < least || depth > MaxDepth {
-		return specerr.Errorf("detector.depth", "%d is not possible for a target of %d taps; give %d to %d", depth, memory+1, least, MaxDepth)
+func checkDepth(depth, ages int) error {
+	if least := max(ages, 1); depth < least || depth > MaxDepth {
+		return specerr.Errorf("detector.depth", "%d is not possible where a state spans %d symbols; give %d to %d", depth, ages, least, MaxDepth)
 	}
 	return nil
 }

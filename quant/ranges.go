@@ -2,6 +2,7 @@ package quant
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -13,7 +14,8 @@ type Ranges struct {
 	Sum Interval
 	// Sample is z, after the shift and the clamp.
 	Sample Interval
-	// Cost is the cost of any one branch.
+	// Cost is the cost of any one branch, with its priors. With Feedback that is
+	// the whole of |z − y|² − μ·|x|².
 	Cost Interval
 	// Spread bounds the difference of any two path metrics.
 	Spread int64
@@ -27,6 +29,10 @@ func (n *Integers) Half() int64 { return int64(1) << n.Shift >> 1 }
 func (d *Detector) deriveRanges() {
 	r := &d.Ranges
 	r.Code = Signed(d.InputBits)
+	if d.Loadable {
+		d.deriveLoadableRanges()
+		return
+	}
 	re, im := point(d.Bias.Re+d.Half()), point(d.Bias.Im+d.Half())
 	for _, tap := range d.Taps {
 		re = re.Add(r.Code.Scale(tap.Re)).Add(r.Code.Scale(-tap.Im))
@@ -47,7 +53,17 @@ func (d *Detector) deriveRanges() {
 //	Gap    = max D[from(a)][from(b)] + CostGap(a, b), over edges a, b into one state
 func (d *Detector) deriveMetricRanges() {
 	r, t := &d.Ranges, d.Trellis()
-	r.Cost = d.costsRange()
+	d.boundCosts()
+	if d.Framed() {
+		var widest int64
+		for a := range t.Edges {
+			for b := range t.Edges {
+				widest = max(widest, d.CostGap(a, b))
+			}
+		}
+		d.boundByReach(widest)
+		return
+	}
 	differences := d.Leads()
 	for s, into := range t.Into {
 		r.Spread = max(r.Spread, slices.Max(differences[s]))
@@ -57,25 +73,82 @@ func (d *Detector) deriveMetricRanges() {
 			}
 		}
 	}
-	limit := max(r.Spread, r.Gap, 1)
+	d.sizeMetrics()
+}
+
+// boundByReach needs only G, the widest gap between two costs. Every live state
+// is A = Ages allowed steps from every state that was live then, so
+//
+//	Spread = A·G,  Gap = (A + 1)·G.
+func (d *Detector) boundByReach(widest int64) {
+	ages := int64(d.Trellis().Ages())
+	d.Ranges.Spread, d.Ranges.Gap = ages*widest, (ages+1)*widest
+	d.sizeMetrics()
+}
+
+func (d *Detector) sizeMetrics() {
+	limit := max(d.Ranges.Spread, d.Ranges.Gap, 1)
 	d.MetricBits = Interval{-limit, limit}.Bits()
 }
 
-func (d *Detector) costsRange() Interval {
-	z, all := d.Ranges.Sample, Interval{math.MaxInt64, math.MinInt64}
-	for b, w := range d.Weights {
-		all = all.Union(z.Scale(w.Re).Add(z.Scale(w.Im)).Add(point(d.Offsets[b])))
+// boundCosts finds the range of each branch's cost, and of all of them.
+func (d *Detector) boundCosts() {
+	switch {
+	case d.Weights != nil:
+		d.costs = make([]Interval, d.Branches())
+		for b, w := range d.Weights {
+			d.costs[b] = d.affineRange(w, d.Offsets[b])
+		}
+	case d.Metric == Pattern:
+		d.costs = d.patternCosts()
+	default:
+		d.boundTails()
+		d.costs = make([]Interval, d.Branches())
+		for b := range d.costs {
+			d.costs[b] = d.feedbackCost(b)
+		}
 	}
-	return all
+	all := nothing
+	for _, cost := range d.costs {
+		all = all.Union(cost)
+	}
+	d.Ranges.Cost = all.Add(d.PriorRange())
 }
 
-// CostGap returns the most that branch a can cost above branch b:
+// PriorRange returns what priors can add to a branch: bits·[−128, 127]·2^LLRShift.
+func (d *Detector) PriorRange() Interval {
+	if !d.Priors {
+		return Interval{}
+	}
+	return Signed(8).Scale(int64(d.Ratios()) << d.LLRShift)
+}
+
+// CostGap returns the most that branch a can cost above branch b in one step.
+// With a branch table that is
 //
-//	max over z of (Weights[a] − Weights[b])·z + Offsets[a] − Offsets[b].
-func (d *Detector) CostGap(a, b int) int64 {
-	z := d.Ranges.Sample
-	re, im := d.Weights[a].Re-d.Weights[b].Re, d.Weights[a].Im-d.Weights[b].Im
-	return max(re*z.Min, re*z.Max) + max(im*z.Min, im*z.Max) + d.Offsets[a] - d.Offsets[b]
+//	max over z of (Weights[a] − Weights[b])·z + Offsets[a] − Offsets[b],
+//
+// and priors add 128·2^LLRShift for each label bit in which the two differ.
+func (d *Detector) CostGap(a, b int) (gap int64) {
+	switch {
+	case a == b:
+		return 0
+	case d.Loadable:
+		return d.Ranges.Cost.Max - d.Ranges.Cost.Min
+	case d.Weights != nil:
+		z := d.Ranges.Sample
+		re, im := d.Weights[a].Re-d.Weights[b].Re, d.Weights[a].Im-d.Weights[b].Im
+		gap = max(re*z.Min, re*z.Max) + max(im*z.Min, im*z.Max) + d.Offsets[a] - d.Offsets[b]
+	case d.Metric == Pattern:
+		gap = d.costs[a].Max - d.costs[b].Min
+	default:
+		gap = d.feedbackGap(a, b)
+	}
+	if d.Priors {
+		edges := d.Trellis().Edges
+		gap += int64(bits.OnesCount(uint(edges[a].Label^edges[b].Label))) * 128 << d.LLRShift
+	}
+	return gap
 }
 
 // differenceWork caps the branch pairs that Leads visits in search of a fixed point.
@@ -88,10 +161,18 @@ const differenceWork = 1 << 24
 // The bounds grow from the all-zero start until a step adds nothing, which
 // makes them an inductive invariant. If that takes too long they are joined
 // with the bounds that hold after any start, once each state has been able to
-// reach each other.
+// reach each other. A Framed or Loadable detector has Spread for every pair of
+// live states.
 func (d *Detector) Leads() [][]int64 {
+	if d.Framed() || d.Loadable {
+		return d.uniformDifferences(d.Ranges.Spread)
+	}
 	bounds, ages := d.uniformDifferences(0), d.Trellis().Ages()
-	steps := max(ages, min(1000, differenceWork/(len(d.Weights)*len(d.Weights))))
+	steps := max(ages, min(1000, differenceWork/(d.Branches()*d.Branches())))
+	if d.Weights == nil {
+		// Costs bounded apart seldom reach a fixed point later than this.
+		steps = min(steps, 2*ages+2)
+	}
 	for range steps {
 		if !raise(bounds, d.stepDifferences(bounds)) {
 			return bounds

@@ -24,7 +24,7 @@ func (d *Detector) WithTable(t *Trellis, weights []Int, offsets []int64) (*Detec
 		Integers: d.Integers, Memory: d.Memory, Latency: d.Latency,
 		Weights: slices.Clone(weights), Offsets: slices.Clone(offsets), TableDivisor: 1, trellis: t,
 	}
-	with.Metric = Tabulated
+	with.Metric, with.Patterns, with.Loadable = Tabulated, nil, false
 	with.deriveRanges()
 	return with, nil
 }
@@ -36,20 +36,30 @@ func (a Int) mul(b Int) Int { return Int{a.Re*b.Re - a.Im*b.Im, a.Re*b.Im + a.Im
 // dot returns Re(conj(a)·b).
 func (a Int) dot(b Int) int64 { return a.Re*b.Re + a.Im*b.Im }
 
-// branchTable expands the Metric's cost of each branch into weight·z + offset,
-// moves the least offset to 0, and divides out the common factor.
-func (n *Integers) branchTable() (weights []Int, offsets []int64, divisor int64) {
-	branches, symbols := 1, len(n.Levels)
-	for range n.Target {
-		branches *= symbols
+// tabulate builds the branch table, unless costs depend on more than the branch and z.
+func (d *Detector) tabulate() {
+	d.Weights, d.Offsets, d.TableDivisor = nil, nil, 1
+	if d.Metric != Pattern && !d.Feedback() {
+		d.Weights, d.Offsets, d.TableDivisor = d.branchTable()
 	}
-	weights, offsets = make([]Int, branches), make([]int64, branches)
-	for b := range branches {
-		newest := n.Levels[b%symbols]
-		var past Int
-		for k, older := 1, b/symbols; k < len(n.Target); k, older = k+1, older/symbols {
-			past = past.add(n.Target[k].mul(n.Levels[older%symbols]))
+}
+
+// branchTable expands the Metric's cost of each branch into weight·z + offset,
+// and moves the least offset to 0. It divides out the common factor, unless
+// that would change with each Load.
+func (d *Detector) branchTable() (weights []Int, offsets []int64, divisor int64) {
+	n, t := &d.Integers, d.Trellis()
+	weights, offsets = make([]Int, len(t.Edges)), make([]int64, len(t.Edges))
+	older := make([]uint8, d.Memory)
+	var past Int
+	for b, edge := range t.Edges {
+		if edge.Symbol == 0 {
+			for age := range older {
+				older[age] = uint8(t.Initial(edge.From, age))
+			}
+			past = d.tail(older)
 		}
+		newest := n.Levels[edge.Symbol]
 		aim := newest
 		if n.Metric == Correlation {
 			offsets[b] = 2*newest.dot(past) + n.Target[0].Re*newest.dot(newest)
@@ -65,7 +75,9 @@ func (n *Integers) branchTable() (weights []Int, offsets []int64, divisor int64)
 		offsets[b] -= least
 		divisor = gcd(gcd(divisor, offsets[b]), gcd(weights[b].Re, weights[b].Im))
 	}
-	divisor = max(divisor, 1)
+	if divisor == 0 || n.Loadable {
+		divisor = 1
+	}
 	for b, w := range weights {
 		weights[b], offsets[b] = Int{w.Re / divisor, w.Im / divisor}, offsets[b]/divisor
 	}

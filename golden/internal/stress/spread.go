@@ -22,7 +22,15 @@ type find struct {
 }
 
 // climbSteps is the outputs over which a difference is built up.
-func climbSteps(d *quant.Detector) int { return 3*d.Memory + 3 }
+func climbSteps(d *quant.Detector) int { return 2*reach(d) + max(reach(d), d.History()) + 3 }
+
+// reach is the number of symbols that tell states apart.
+func reach(d *quant.Detector) int {
+	if d.Metric == quant.Tabulated {
+		return d.Memory
+	}
+	return d.Trellis().Ages()
+}
 
 // PeakSpread returns the inputs that drive furthest the two differences that a
 // detector compares: between candidates for one state, and between states. Each
@@ -81,10 +89,10 @@ func overflowPair(d *quant.Detector, height int64, steps int) (right, wrong *tra
 // later input builds on it, so it tries until the noise does.
 func exposed(d *quant.Detector, r *rand.Rand, peak find) []int16 {
 	const mostTries = 200
-	tail := settleSteps(d) + 2*d.Memory + 2
+	tail := settleSteps(d) + 2*reach(d) + 2
 	steps := climbSteps(d) + tail
 	right, wrong := overflowPair(d, peak.height, steps)
-	for tries := min(mostTries, spreadWork/peaks/(4*steps*len(d.Weights))); ; tries-- {
+	for tries := min(mostTries, spreadWork/peaks/(4*steps*d.Branches())); ; tries-- {
 		codes := slices.Concat(peak.codes, noise(d, r, tail))
 		w := newWindow(d, codes, steps)
 		right.run(w)
@@ -107,7 +115,7 @@ func climb(d *quant.Detector, r *rand.Rand, height func(*trace, *window) int64) 
 	const mostStarts, triesPerCode, fewestTries = 16, 12, 300
 	steps := climbSteps(d)
 	symbols := windowSymbols(d, steps)
-	affordable := spreadWork / (steps * len(d.Weights))
+	affordable := spreadWork / (steps * d.Branches())
 	tries := min(max(triesPerCode*symbols*d.CodesPerSymbol(), fewestTries), max(affordable/peaks, 1))
 
 	finds := make([]find, min(max(affordable/tries, peaks), mostStarts))

@@ -35,8 +35,11 @@ func Ties(d *quant.Detector, r *rand.Rand) []int16 {
 	return codes
 }
 
-// mergeSteps is the length within which survivors usually merge.
-func mergeSteps(d *quant.Detector) int { return 4*d.Trellis().Ages() + 4 }
+// mergeSteps is the length within which survivors usually merge, and costs
+// forget what came before.
+func mergeSteps(d *quant.Detector) int {
+	return 4*d.Trellis().Ages() + 4 + max(d.History()-d.Trellis().Ages(), 0)
+}
 
 // settleSteps is how long after an add-compare-select the symbol that it chose
 // is output, or in a deep detector is unlikely to change any more.
@@ -78,21 +81,28 @@ func (t *trace) split(c comparison) [][2]int {
 }
 
 // tie changes the traced codes to make a comparison a tie, and reports whether
-// it did. While the two paths stay the same, their margin is linear in z and
-// cheap to follow. A third path may overtake both, so trace again afterwards.
+// it did. While the two paths stay the same, their margin is cheap to follow. A
+// third path may overtake both, so trace again afterwards.
 func (t *trace) tie(r *rand.Rand, codes []int16, c comparison) bool {
 	pairs := t.split(c)
 	if pairs == nil {
 		return false
 	}
-	d := t.d
-	w := newWindow(d, upTo(d, codes, c.step), len(pairs))
-	cost := func(b int, z quant.Int) int64 { return d.Weights[b].Re*z.Re + d.Weights[b].Im*z.Im + d.Offsets[b] }
-	return w.descend(r, tieTries, nudge(d, r), func() int64 {
-		var margin int64
-		for n, pair := range pairs {
-			z := w.output(n)
-			margin += cost(pair[1], z) - cost(pair[0], z)
+	d, first := t.d, c.step+1-len(pairs)
+	older := make([][2][]uint8, len(pairs))
+	for n, pair := range pairs {
+		older[n] = [2][]uint8{t.survivor(first+n-1, t.from(pair[0])), t.survivor(first+n-1, t.from(pair[1]))}
+	}
+	earlier := min(d.SamplesRead()-1, first)
+	w := newWindow(d, upTo(d, codes, c.step), earlier+len(pairs))
+	z := make([]quant.Int, d.SamplesRead())
+	return w.descend(r, tieTries, nudge(d, r), func() (margin int64) {
+		clear(z)
+		for n := -earlier; n < len(pairs); n++ {
+			copy(z[1:], z)
+			if z[0] = w.output(earlier + n); n >= 0 {
+				margin += d.BranchCost(pairs[n][1], older[n][1], z) - d.BranchCost(pairs[n][0], older[n][0], z)
+			}
 		}
 		return abs(margin)
 	}) == 0
@@ -107,7 +117,7 @@ func upTo(d *quant.Detector, codes []int16, step int) []int16 {
 func findTies(d *quant.Detector, r *rand.Rand, kind tieKind) []int16 {
 	steps := 3*mergeSteps(d) + choices
 	t := newTrace(d, steps, exact)
-	attempts := min(tieAttempts, max(tieWork/(2*steps*len(d.Weights)), 2*tiesOfEachKind))
+	attempts := min(tieAttempts, max(tieWork/(2*steps*d.Branches()), 2*tiesOfEachKind))
 	var found []int16
 	for count := 0; attempts > 0 && count < tiesOfEachKind; attempts-- {
 		codes := noise(d, r, windowSymbols(d, steps))

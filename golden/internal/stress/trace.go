@@ -61,6 +61,20 @@ func (t *trace) from(b int) int { return t.graph.Edges[b].From }
 // kept returns the surviving branch into a state at step n.
 func (t *trace) kept(n, state int) int { return int(t.steps[n].kept[state]) }
 
+// survivor returns the symbols that costs read on a state's path after step n, newest first.
+func (t *trace) survivor(n, state int) []uint8 {
+	symbols := make([]uint8, t.d.History())
+	for age := range symbols {
+		if age > n {
+			symbols[age] = uint8(t.graph.Initial(state, age-n-1))
+			continue
+		}
+		edge := t.graph.Edges[t.kept(n-age, state)]
+		symbols[age], state = uint8(edge.Symbol), edge.From
+	}
+	return symbols
+}
+
 // ancestor returns the state after step n on the best survivor of step end.
 func (t *trace) ancestor(n, end int) int {
 	state := t.steps[end].best

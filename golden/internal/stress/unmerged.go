@@ -14,7 +14,7 @@ func unmergedTie(d *quant.Detector, r *rand.Rand) []int16 {
 	const starts, mostTries, work = 6, 1500, 1 << 24
 	steps := d.Depth + 2*mergeSteps(d)
 	t, last := newTrace(d, steps, exact), steps-1
-	tries := min(mostTries, work/(starts*steps*len(d.Weights)))
+	tries := min(mostTries, work/(starts*steps*d.Branches()))
 	ancestors := make([]int, d.States())
 	for range starts {
 		codes := noise(d, r, windowSymbols(d, steps))

@@ -49,7 +49,7 @@ func (t tally) ser() float64 { return float64(t.errors) / float64(t.symbols) }
 // runsFor returns how many runs of a length take about that many operations.
 func (b *runBench) runsFor(operations float64, length int) int {
 	d := b.detector
-	perSymbol := len(d.Weights) + len(d.Taps) + d.Depth + len(b.channel.Taps)*d.CodesPerSymbol()/4 + 20
+	perSymbol := d.Branches() + len(d.Taps) + d.Depth + len(b.channel.Taps)*d.CodesPerSymbol()/4 + 20
 	return int(operations) / (perSymbol * (length + gapSymbols))
 }
 

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/cse-gen/cse-gen/design"
@@ -68,8 +69,8 @@ func (r *reader) parse() (*document, error) {
 	if r.leaves, err = flatten(r.text); err != nil {
 		return nil, fmt.Errorf("%s: %w", r.file, err)
 	}
-	if string(head.Format) != fmt.Sprint(Format) {
-		return nil, r.locate(specerr.Errorf("format", "this cse-gen reads format %d; use the version that wrote the file, or run the spec again", Format))
+	if format, _ := strconv.Atoi(string(head.Format)); format < plainFormat || format > Format {
+		return nil, r.locate(specerr.Errorf("format", "this cse-gen reads formats %d to %d; use the version that wrote the file, or run the spec again", plainFormat, Format))
 	}
 	// Unknown keys show in checkDerived, with their place.
 	var doc document
@@ -199,7 +200,7 @@ func (r *reader) checkDerived(m *Manifest) error {
 	case found.stored == nil:
 		return specerr.Errorf(found.wanted.path, "it is missing")
 	case found.wanted == nil:
-		return specerr.Errorf(found.stored.path, "format %d has no such entry, or has it only once", Format)
+		return specerr.Errorf(found.stored.path, "the format has no such entry, or has it only once")
 	}
 	return specerr.Errorf(found.stored.path, "it is %s, but the rest of the file gives %s; restore the file, or run the spec again", found.stored, found.wanted)
 }

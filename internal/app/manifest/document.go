@@ -88,8 +88,8 @@ type fixedPart struct {
 	Energy      int64          `json:"energy"`
 
 	Memory       int            `json:"memory"`
-	Weights      []point[int64] `json:"weights"`
-	Offsets      []int64        `json:"offsets"`
+	Weights      []point[int64] `json:"weights,omitempty"`
+	Offsets      []int64        `json:"offsets,omitempty"`
 	TableDivisor int64          `json:"table_divisor"`
 	MetricBits   int            `json:"metric_bits"`
 	Depth        int            `json:"depth"`
@@ -98,6 +98,8 @@ type fixedPart struct {
 	SoftBits int     `json:"soft_bits"`
 	LLRShift int     `json:"llr_shift"`
 	LLRScale float64 `json:"llr_scale"`
+
+	featuresPart
 
 	Budget  budgetPart `json:"budget"`
 	HeldOut *HeldOut   `json:"held_out,omitempty"`
@@ -124,13 +126,15 @@ func (m *Manifest) document() (*document, error) {
 	}
 	a := axes{pair: m.Design.Complex()}
 	doc := &document{
-		Format: Format, Generator: "cse-gen " + Version(),
+		Format: plainFormat, Generator: "cse-gen " + Version(),
 		Name: m.Spec.Name, Signal: m.Design.Signal, Alphabet: each(m.Design.Signal.Levels(), a.float),
 		Channel: a.channel(m.Design.Channel), Design: a.design(m.Design), ImageFor: m.ImageFor, Spec: resolved,
 	}
 	doc.Channel.Notes, doc.Channel.Warnings = m.ChannelNotes, m.ChannelWarnings
 	if m.Detector != nil {
-		doc.Fixed = a.fixed(m.Detector)
+		if doc.Fixed = a.fixed(m.Detector); !m.Detector.Plain() {
+			doc.Format = Format
+		}
 		doc.Fixed.Budget, doc.Fixed.HeldOut = storeBudget(m.Budget), m.HeldOut
 	}
 	return doc, nil
@@ -207,12 +211,13 @@ func (a axes) fixed(d *quant.Detector) *fixedPart {
 		Memory: d.Memory, Weights: each(d.Weights, a.int), Offsets: d.Offsets, TableDivisor: d.TableDivisor,
 		MetricBits: d.MetricBits, Depth: d.Depth, Latency: d.Latency,
 		SoftBits: d.SoftBits, LLRShift: d.LLRShift, LLRScale: d.LLRScale,
+		featuresPart: storeFeatures(d),
 	}
 }
 
 // integers leaves out the table and the widths, which quant.New derives.
 func (p *fixedPart) integers(d *design.Design) quant.Integers {
-	return quant.Integers{
+	return p.withFeatures(quant.Integers{
 		Signal: d.Signal, Complex: d.Complex(), Oversampling: d.Channel.SamplesPerSymbol(),
 		InputBits: p.InputBits, InputStep: p.InputStep,
 		Taps: each(p.Taps, toInt), CoefficientBits: p.CoefficientBits, TapScale: p.TapScale,
@@ -221,7 +226,7 @@ func (p *fixedPart) integers(d *design.Design) quant.Integers {
 		Levels: each(p.Levels, toInt), Energy: p.Energy,
 		Delay: p.Latency - p.Depth, Depth: p.Depth,
 		SoftBits: p.SoftBits, LLRShift: p.LLRShift, LLRScale: p.LLRScale,
-	}
+	})
 }
 
 func storeBudget(b quant.Budget) budgetPart {

@@ -21,8 +21,10 @@ import (
 const (
 	// FileName is the manifest's name in an output folder.
 	FileName = "design.json"
-	// Format is the version of the manifest's layout.
-	Format = 1
+	// Format is the newest version of the manifest's layout. A design that needs
+	// nothing of it is stored as plainFormat.
+	Format      = 2
+	plainFormat = 1
 	// MaxBytes is far above the size of any manifest within the spec's limits.
 	MaxBytes = 16 << 20
 )

@@ -40,7 +40,7 @@ func (h *HeldOut) Measure(d *quant.Detector, s *spec.Spec, ch channel.Channel) (
 	// Symbols whose decision would wait on samples past the pattern's end are left out.
 	first := h.Estimate.HeldOut
 	end := len(h.Aligned.Symbols) - max(d.Latency-h.Estimate.Lead, linear.Delay-h.Estimate.Lead, 0)
-	end = min(end, first+maxBranchSteps/len(d.Weights))
+	end = min(end, first+maxBranchSteps/d.Branches())
 	if end <= first {
 		return nil, specerr.Errorf("channel.capture.train", "too few symbols are held out for a detector of latency %d; give a smaller share, or 1 to hold none out", d.Latency)
 	}
