@@ -10,6 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/internal/test/fixture"
 	"github.com/cse-gen/cse-gen/quant"
@@ -208,4 +209,45 @@ func TestFramesEqualASearchOverAllSequences(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestVectorsCatchFaultsInFeedbackAndPatterns(t *testing.T) {
+	words := func(values ...int64) (list []quant.Int) {
+		for _, v := range values {
+			list = append(list, quant.Int{Re: v})
+		}
+		return list
+	}
+	patterns := &quant.Patterns{Length: 4, Shift: 3, ErrorBits: 7}
+	for b := range int64(16) {
+		patterns.Filters = append(patterns.Filters, []int64{8 - b%3, b%5 - 2})
+		patterns.Means, patterns.Offsets = append(patterns.Means, 90*(b&1)+50*(b>>1&1)+21*(b>>2&1)+13*(b>>3)-87), append(patterns.Offsets, b%7)
+	}
+	for name, n := range map[string]quant.Integers{
+		"bpsk":    {Signal: signal.BPSK, Target: words(13, 11, 7, -4, 3, 2), Classes: [][]int{{0, 1}, {0, 1}}},
+		"pam4":    {Signal: signal.PAM4, Target: words(7, 5, 2, -1, 1), Classes: [][]int{{0, 1, 0, 1}}, Energy: 3},
+		"pattern": {Signal: signal.BPSK, Target: words(6, 3), Metric: quant.Pattern, Patterns: patterns},
+	} {
+		n.InputBits, n.Taps, n.Shift, n.SampleBits, n.Depth = 7, words(-1, 9, 2), 3, 7, 14
+		d, err := quant.New(n)
+		if err != nil {
+			t.Fatal(err)
+		}
+		sets := fixture.Vectors(t, d, 300)
+		sound := mutant{d: d, metricBits: d.MetricBits}
+		if sound.caught(sets) {
+			t.Fatalf("%s: the search without a fault fails", name)
+		}
+		for fault, m := range map[string]mutant{
+			"ties to the highest branch": {d: d, metricBits: d.MetricBits, highestBranch: true},
+			"ties to the highest state":  {d: d, metricBits: d.MetricBits, highestEnd: true},
+			"one feedback for all":       {d: d, metricBits: d.MetricBits, bestFeedback: true},
+			"narrow metrics":             {d: d, metricBits: sound.compared.Bits() - 1},
+		} {
+			if !m.caught(sets) {
+				t.Errorf("%s: the vectors miss %s", name, fault)
+			}
+		}
+		t.Logf("%s: the vectors reach %d of %d metric bits", name, sound.compared.Bits(), d.MetricBits)
+	}
 }

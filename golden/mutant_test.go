@@ -13,6 +13,8 @@ type mutant struct {
 	d                         *quant.Detector
 	metricBits                int
 	highestBranch, highestEnd bool
+	// bestFeedback gives every state the best state's survivor as its feedback.
+	bestFeedback bool
 	// compared is the range of the differences that it has compared.
 	compared quant.Interval
 }
@@ -26,20 +28,28 @@ func (m *mutant) beats(challenger, holder int64, winsTies bool) bool {
 
 // run returns the decisions on a set's equalized samples, and the flush.
 func (m *mutant) run(set golden.Set) (decisions, flush []uint8) {
-	d, states := m.d, m.d.States()
-	metrics, survivors := make([]int64, states), slices.Repeat([][]uint8{make([]uint8, d.Depth+1)}, states)
-	best := 0
-	for z := range slices.Chunk(set.Equalized, d.Axes()) {
-		next, kept := make([]int64, states), make([]int, states)
-		for b, weight := range d.Weights {
-			candidate := metrics[b/d.Symbols()] + weight.Re*int64(z[0]) + weight.Im*int64(z[len(z)-1]) + d.Offsets[b]
-			if b < states || m.beats(candidate, next[b%states], m.highestBranch) {
-				next[b%states], kept[b%states] = candidate, b
-			}
+	d, graph, states := m.d, m.d.Trellis(), m.d.States()
+	metrics, survivors := make([]int64, states), make([][]uint8, states) // newest first
+	for state := range survivors {
+		survivors[state] = make([]uint8, max(d.Depth, d.History())+1)
+		for age := range graph.Ages() {
+			survivors[state][age] = uint8(graph.Initial(state, age))
 		}
-		extended := make([][]uint8, states)
-		for state, b := range kept {
-			extended[state] = slices.Concat(survivors[b/d.Symbols()][1:], []uint8{uint8(b % d.Symbols())})
+	}
+	best, samples := 0, make([]quant.Int, d.SamplesRead())
+	for z := range slices.Chunk(set.Equalized, d.Axes()) {
+		copy(samples[1:], samples)
+		samples[0] = quant.Int{Re: int64(z[0]), Im: int64(z[len(z)-1]) * int64(len(z)-1)}
+		next, extended := make([]int64, states), make([][]uint8, states)
+		for b, edge := range graph.Edges {
+			older := survivors[edge.From]
+			if m.bestFeedback {
+				older = slices.Concat(older[:graph.Ages()], survivors[best][graph.Ages():])
+			}
+			candidate := metrics[edge.From] + d.BranchCost(b, older, samples)
+			if extended[edge.To] == nil || m.beats(candidate, next[edge.To], m.highestBranch) {
+				next[edge.To], extended[edge.To] = candidate, slices.Concat([]uint8{uint8(edge.Symbol)}, survivors[edge.From][:len(older)-1])
+			}
 		}
 		metrics, survivors, best = next, extended, 0
 		for state := 1; state < states; state++ {
@@ -47,9 +57,13 @@ func (m *mutant) run(set golden.Set) (decisions, flush []uint8) {
 				best = state
 			}
 		}
-		decisions = append(decisions, survivors[best][0])
+		if decisions = append(decisions, 0); len(decisions) > d.Depth {
+			decisions[len(decisions)-1] = survivors[best][d.Depth]
+		}
 	}
-	return decisions, survivors[best][1:]
+	flush = slices.Clone(survivors[best][:d.Depth])
+	slices.Reverse(flush)
+	return decisions, flush
 }
 
 // caught reports whether any set shows the mutant to be wrong.

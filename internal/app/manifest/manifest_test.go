@@ -2,9 +2,11 @@ package manifest
 
 import (
 	"bytes"
+	"encoding/json"
 	"math"
 	"os"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -52,11 +54,45 @@ func full(t *testing.T) *Manifest {
 // TestRoundTrip fails when a stored type gains a field that is not stored.
 func TestRoundTrip(t *testing.T) {
 	m := full(t)
-	for _, part := range []any{*m, *m.Design, m.Design.Channel, m.Design.Channel.Jitter, m.Design.Prediction, m.Design.Prediction.Events[0], m.Budget, m.Detector.Integers} {
+	for _, part := range []any{*m, *m.Design, m.Design.Channel, m.Design.Channel.Jitter, m.Design.Prediction, m.Design.Prediction.Events[0], m.Budget} {
 		for field, value := range reflect.ValueOf(part).Fields() {
 			if field.IsExported() && value.IsZero() {
 				t.Errorf("%T.%s is not covered", part, field.Name)
 			}
+		}
+	}
+	// Not all features go together, so each field of the integers needs only one of these.
+	detectors := []*quant.Detector{m.Detector}
+	for _, change := range []func(*quant.Integers){
+		func(n *quant.Integers) {
+			n.Classes, n.Head, n.Tail, n.Priors, n.Loadable = [][]int{}, []uint8{1}, []uint8{0, 3}, true, true
+		},
+		func(n *quant.Integers) { n.SoftBits, n.Precoding, n.BlockLength, n.BlockOverlap = 0, true, 20, 3 },
+		func(n *quant.Integers) {
+			n.Signal, n.Complex, n.Levels, n.Taps, n.Target, n.Bias = signal.BPSK, false, nil, []quant.Int{{Re: 1}}, []quant.Int{{Re: 1}}, quant.Int{}
+			n.Metric, n.Classes = quant.Pattern, [][]int{{0, 1}}
+			n.Patterns = &quant.Patterns{Length: 1, Filters: [][]int64{{1, 2}, {3, 4}}, Means: []int64{5, 6}, Offsets: []int64{7, 8}, Shift: 1, ErrorBits: 9}
+		},
+	} {
+		n := m.Detector.Integers
+		change(&n)
+		d, err := quant.New(n)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var stored fixedPart
+		if text, err := json.Marshal(axes{pair: d.Complex}.fixed(d)); err != nil || json.Unmarshal(text, &stored) != nil {
+			t.Fatalf("%s: %v", text, err)
+		}
+		from := &design.Design{Signal: d.Signal, Channel: channel.Channel{Oversampling: d.Oversampling}}
+		if got := stored.integers(from); !reflect.DeepEqual(got, d.Integers) {
+			t.Errorf("got  %+v\nwant %+v", got, d.Integers)
+		}
+		detectors = append(detectors, d)
+	}
+	for field := range reflect.TypeFor[quant.Integers]().Fields() {
+		if !slices.ContainsFunc(detectors, func(d *quant.Detector) bool { return !reflect.ValueOf(d.Integers).FieldByName(field.Name).IsZero() }) {
+			t.Errorf("quant.Integers.%s is not covered", field.Name)
 		}
 	}
 	text, err := m.Encode(nil)
@@ -110,7 +146,8 @@ func TestFormat1Opens(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for _, c := range []struct{ old, replacement, want string }{
-		{`"format": 1`, `"format": 2`, "design.json:2:13: format: this cse-gen reads format 1"},
+		{`"format": 1`, `"format": 3`, "design.json:2:13: format: this cse-gen reads formats 1 to 2"},
+		{`"format": 1`, `"format": 2`, "design.json:2:13: format: it is 2, but the rest of the file gives 1"},
 		{`"format": 1,`, `"format": 1`, "design.json:3:3: not valid JSON"},
 		{`"weights": [5,`, `"weights": [6,`, "design.json:66:17: fixed.weights[0]: it is 6, but the rest of the file gives 5"},
 		{`"target": [7, 3]`, `"target": [7, 2]`, "fixed.weights[0]: it is 5"},
@@ -120,8 +157,8 @@ func TestRefusals(t *testing.T) {
 		{`"taps": [1, 20,`, `"taps": [null, 20,`, "fixed.taps[0]: it is null"},
 		{`"taps": [1, 20,`, `"taps": [1, 2000,`, "coefficient_bits: "},
 		{`"shift": 6,`, ``, "fixed.shift: it is missing"},
-		{`"shift": 6,`, `"shift": 6, "shift": 6,`, "fixed.shift: format 1 has no such entry, or has it only once"},
-		{`"shift": 6,`, `"shift": 6, "shfit": 6,`, "fixed.shfit: format 1 has no such entry"},
+		{`"shift": 6,`, `"shift": 6, "shift": 6,`, "fixed.shift: the format has no such entry, or has it only once"},
+		{`"shift": 6,`, `"shift": 6, "shfit": 6,`, "fixed.shfit: the format has no such entry"},
 		{`"fixed": {`, `"other": {`, "design.json: fixed: it is missing"},
 		{`"lambda": `, `"lambda": -`, "design.lambda: it must be above zero"},
 		{`"name": "small_link"`, `"name": "other"`, `name: it is "other"`},
