@@ -80,7 +80,11 @@ func (a *app) detect(cmd *cobra.Command, path, samplesPath string, flags detectF
 	}
 	in, name := a.stdin, "standard input"
 	if samplesPath != "-" {
-		file, err := os.Open(samplesPath)
+		data, err := samples.DataFile(samplesPath)
+		if err != nil {
+			return err
+		}
+		file, err := os.Open(data)
 		if err != nil {
 			return err
 		}

@@ -53,6 +53,7 @@ func TestScripts(t *testing.T) {
 		Dir: "testdata/script",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("EXAMPLES", examples)
+			env.Setenv("CONTAINERS", filepath.Join(examples, "../internal/input/samples/testdata"))
 			env.Setenv("GOCACHE", strings.TrimSpace(string(cache)))
 			env.Values[scriptT{}] = env.T()
 			return nil

@@ -39,7 +39,7 @@ type Report struct{ Notes, Warnings []string }
 // Run gives the sink one decision for each symbol period that it reads, in
 // constant memory. The detector was designed for ch.
 func Run(ctx context.Context, d *quant.Detector, ch channel.Channel, in Input, sink Sink) (Report, error) {
-	reader, err := samples.NewReader(in, in.Name, in.Options)
+	reader, err := samples.NewReader(in.Reader, in.Name, in.Options)
 	if err != nil {
 		return Report{}, err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/cse-gen/cse-gen/internal/app/spec"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+	"github.com/cse-gen/cse-gen/internal/input/samples"
 )
 
 const exponentialLength = 9
@@ -55,6 +56,9 @@ func Resolve(s *spec.Spec, o design.Options) (r Resolved, err error) {
 	}
 	if err != nil {
 		return r, err
+	}
+	for _, path := range r.Files {
+		r.Files = append(r.Files, samples.Companions(path)...)
 	}
 	if r.Channel, err = withNoise(r.Channel, s); err != nil {
 		return r, err

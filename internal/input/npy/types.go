@@ -41,6 +41,9 @@ var types = map[string]Type{
 func float32At(b []byte) float64 { return float64(math.Float32frombits(little.Uint32(b))) }
 func float64At(b []byte) float64 { return math.Float64frombits(little.Uint64(b)) }
 
+// NewType returns a real type that NumPy lacks.
+func NewType(size int, decode func(b []byte) float64) Type { return Type{Size: size, decode: decode} }
+
 // ParseType looks up a type by NumPy's name for it, such as "<f4".
 func ParseType(descr string) (Type, error) {
 	t, ok := types[strings.TrimLeft(descr, "<>|=")]

@@ -40,7 +40,7 @@ func fitLabelled(head []line, s separator) layout {
 func shapeOf(cells [][]byte) string {
 	shape := bytes.Repeat([]byte("-"), len(cells))
 	for k, cell := range cells {
-		if _, ok := number(cell); ok {
+		if _, ok := cellValue(cell); ok {
 			shape[k] = 'n'
 		} else if meantAsNumber(cell) {
 			return ""

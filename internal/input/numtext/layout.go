@@ -156,7 +156,7 @@ func (l layout) mayGroupThousands(head []line) (first int) {
 // damaged first row is an error and does not pass for a title.
 func (l layout) start(head []line) int {
 	for at, candidate := range head[:l.rows[0]] {
-		if l.meantAsData(candidate) && (!l.allDashes(candidate) || l.header(head[:at]) == nil) {
+		if l.meantAsData(candidate) && !l.isDashUnits(head[:at], candidate) {
 			return at
 		}
 	}
@@ -166,11 +166,23 @@ func (l layout) start(head []line) int {
 	return l.rows[0]
 }
 
-// allDashes reports whether a row of several columns has only dashes. Under a
-// row of names it says that they have no units.
 func (l layout) allDashes(candidate line) bool {
 	cells := l.separator.cells(nil, candidate)
-	return len(cells) > 1 && !slices.ContainsFunc(cells, func(cell []byte) bool { return len(bytes.Trim(cell, "-–—")) > 0 })
+	return len(cells) > 0 && !slices.ContainsFunc(cells, func(cell []byte) bool { return len(bytes.Trim(cell, "-–—")) > 0 })
+}
+
+// isDashUnits reports whether a row of dashes says that the columns have no
+// units. A spreadsheet may also show a zero so, and a lone dash must therefore
+// stand right under the name.
+func (l layout) isDashUnits(above []line, candidate line) bool {
+	if !l.allDashes(candidate) || l.header(above) == nil {
+		return false
+	}
+	if len(l.separator.cells(nil, candidate)) > 1 {
+		return true
+	}
+	names := l.separator.cells(nil, above[len(above)-1])
+	return l.width == 1 && len(names) > 0 && isText(names[0]) && !isUnitRow([]string{string(names[0])})
 }
 
 // notATitle matches MATLAB's common factor above its numbers, and the first line

@@ -2,6 +2,7 @@ package numtext
 
 import (
 	"bytes"
+	"math/cmplx"
 	"regexp"
 	"strconv"
 	"unicode/utf8"
@@ -88,6 +89,18 @@ func respell(dst, cell []byte) []byte {
 	return dst
 }
 
+// notANumber matches NaN as C, MATLAB and NumPy print it, real or complex.
+var notANumber = regexp.MustCompile(`(?i)^\(?[-+]?nan(?:\(ind\))?(?: ?[-+]+ ?(?:nan|0[-+0.e]*)[ij])?\)?$`)
+
+// cellValue is number for a cell of a table, which may also be NaN.
+func cellValue(cell []byte) (complex128, bool) {
+	v, ok := number(cell)
+	if !ok && notANumber.Match(cell) {
+		return cmplx.NaN(), true
+	}
+	return v, ok
+}
+
 func enclosed(text []byte, open, shut byte) ([]byte, bool) {
 	if len(text) >= 2 && text[0] == open && text[len(text)-1] == shut {
 		return text[1 : len(text)-1], true
@@ -105,5 +118,5 @@ var (
 // meantAsNumber reports whether a cell is a number, a damaged one or a stand-in
 // for one, as opposed to a name, a title or a date.
 func meantAsNumber(cell []byte) bool {
-	return missing.Match(cell) || isHashes(cell) || numberStart.Match(cell) && !titleWord.Match(cell)
+	return missing.Match(cell) || notANumber.Match(cell) || isHashes(cell) || numberStart.Match(cell) && !titleWord.Match(cell)
 }

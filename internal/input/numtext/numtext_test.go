@@ -132,7 +132,6 @@ var (
 		"1\n0.5\ntotal":                  `f:3: "total"`,
 		"O.5\n1\n0.25":                   `f:1: "O.5"`,
 		"0.5x\n1\n0.25":                  `f:1: "0.5x"`,
-		"tap\nNaN\n1\n0.25":              `f:2: "NaN"`,
 		"#N/A\n1\n0.25":                  `f:1: "#N/A"`,
 		"1\n#DIV/0!\n0.25":               `f:2: "#DIV/0!"`,
 		"1\ninf\n0.25":                   `f:2: "inf"`,
@@ -168,7 +167,8 @@ var (
 		"name,re,im\nh,1,2":              "f:2: ",
 		"taps 1,0.5,0.25,x":              "f:1: ",
 		"h = [1,\nx,\n0.5]":              `f:2: "x`,
-		"tap\n-\n1\n0.5":                 `f:2: "-"`,
+		"tap\nmV\n-\n1\n0.5":             `f:3: "-"`,
+		"# taps\n-\n1\n0.5":              `f:2: "-"`,
 		"tap\n0.12\n########\n1\n0.72":   "f:3: a spreadsheet writes ###",
 		"tap\n###\n1\n0.72":              "f:2: a spreadsheet",
 		"###\n1\n0.72":                   "f:1: a spreadsheet",
@@ -282,7 +282,7 @@ func FuzzScanner(f *testing.F) {
 			return
 		}
 		for _, row := range rows {
-			if len(row) == 0 || len(row) != len(rows[0]) || slices.ContainsFunc(row, cmplx.IsNaN) || slices.ContainsFunc(row, cmplx.IsInf) {
+			if len(row) == 0 || len(row) != len(rows[0]) || slices.ContainsFunc(row, cmplx.IsInf) {
 				t.Fatalf("row %v after %v", row, rows[0])
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math/cmplx"
 	"slices"
 	"strings"
 	"unicode"
@@ -29,7 +30,9 @@ type Scanner struct {
 	// singleRow is the line of a table that has only one, else 0.
 	singleRow int
 	// firstRow is the line on which the data starts, if digits were skipped above it.
-	firstRow  int
+	firstRow int
+	// dash is the line of a lone dash that was taken as a unit, or 0.
+	dash      int
 	line      int
 	imaginary bool
 	mark      byte // the decimal mark, once one has been seen
@@ -72,6 +75,9 @@ func NewScanner(r io.Reader, name string, wantColumns bool) (*Scanner, error) {
 	}
 	if slices.ContainsFunc(s.head[:start], hasDigit) {
 		s.firstRow = s.head[start].number
+	}
+	if k := slices.IndexFunc(s.head[:start], s.layout.allDashes); k >= 0 && s.layout.width == 1 && s.layout.meantAsData(s.head[k]) {
+		s.dash = s.head[k].number
 	}
 	s.head, s.line = s.head[start:], 0
 	if s.isSingleRow() {
@@ -206,6 +212,9 @@ func (s *Scanner) Notes() []string {
 	if s.firstRow > 0 {
 		notes = append(notes, fmt.Sprintf("The data starts on line %d.", s.firstRow))
 	}
+	if s.dash > 0 {
+		notes = append(notes, fmt.Sprintf("The dash on line %d was taken as a unit, and not as a zero.", s.dash))
+	}
 	if s.label != "" {
 		notes = append(notes, fmt.Sprintf("The values are the list named %.40q.", s.label))
 	}
@@ -219,6 +228,7 @@ func (s *Scanner) Notes() []string {
 }
 
 // Next returns the next row, which is valid until the following call, or io.EOF.
+// Its values are finite or NaN.
 func (s *Scanner) Next() ([]complex128, error) {
 	s.row = s.row[:0]
 	if len(s.pending) == 0 {
@@ -309,7 +319,7 @@ func (s *Scanner) parse(column int) error {
 		return s.errorf("column %d is empty; write 0 if that is its value", column+1)
 	}
 	cell := s.cells[column]
-	v, ok := number(cell)
+	v, ok := cellValue(cell)
 	if !ok && isHashes(cell) {
 		return s.errorf(hashesAdvice)
 	}
@@ -325,7 +335,7 @@ func (s *Scanner) parse(column int) error {
 		}
 		s.mark = b
 	}
-	s.imaginary = s.imaginary || imaginary(cell)
+	s.imaginary = s.imaginary || imaginary(cell) && !cmplx.IsNaN(v)
 	s.row = append(s.row, v)
 	return nil
 }

@@ -75,7 +75,7 @@ func numeric(cells [][]byte) bool {
 		if len(cell) == 0 {
 			continue
 		}
-		if _, ok := number(cell); !ok {
+		if _, ok := cellValue(cell); !ok {
 			return false
 		}
 	}

@@ -51,12 +51,12 @@ func openArrays(all []npy.Array, name, variable string) (opened, error) {
 	file := opened{table: t}
 	if len(chosen) > 1 {
 		// The arrays have settled what each column is.
-		file.parts = &parts{axis: none, re: 0, im: none}
+		file.settled = &parts{axis: none, re: 0, im: none}
 		if chosen[0] != first {
-			file.parts.axis, file.parts.re = 0, 1
+			file.settled.axis, file.settled.re = 0, 1
 		}
-		if last := len(chosen) - 1; last > file.parts.re {
-			file.parts.im = last
+		if last := len(chosen) - 1; last > file.settled.re {
+			file.settled.im = last
 		}
 	}
 	file.rate, file.rateSource = rateBeside(all, first)

@@ -91,7 +91,9 @@ func (t *binaryTable) Next() ([]complex128, error) {
 	}
 	for range t.width {
 		if len(t.scalars) < size {
-			if err := t.fill(size); err != nil {
+			if err := t.fill(size); errors.Is(err, io.EOF) && len(t.row) > 0 {
+				return nil, errorAt(t, "the file ends before the last of its %d channels", t.width)
+			} else if err != nil {
 				return nil, err
 			}
 		}

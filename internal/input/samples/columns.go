@@ -23,14 +23,11 @@ type parts struct{ axis, re, im int }
 // selection is a table with the columns that matter in it.
 type selection struct {
 	*peeked
+	about
 	parts
 	// text is the table if that is text as it stands, and else nil.
-	text *numtext.Scanner
-	// rate, rateSource and channels are those of the opened file.
-	rate       float64
-	rateSource string
-	channels   bool
-	padding    padding
+	text    *numtext.Scanner
+	padding padding
 }
 
 var (
@@ -62,11 +59,11 @@ func openSelection(r io.Reader, name string, o Options) (*selection, error) {
 	if p.err != nil && !errors.Is(p.err, io.EOF) {
 		return nil, p.err
 	}
-	s := &selection{peeked: p, parts: parts{axis: none, im: none}, rate: file.rate, rateSource: file.rateSource, channels: file.channels}
+	s := &selection{peeked: p, parts: parts{axis: none, im: none}, about: file.about}
 	s.text, _ = t.(*numtext.Scanner)
 	switch {
-	case file.parts != nil && (o.Column == "" || o.Column == "1" && file.parts.im == none):
-		s.parts = *file.parts
+	case file.settled != nil && (o.Column == "" || o.Column == "1" && file.settled.im == none):
+		s.parts = *file.settled
 	case o.Column != "" && (len(p.head) > 0 || p.Width() > 1):
 		err = s.pick(o.Column)
 	default:
@@ -291,8 +288,13 @@ func (s *selection) notes() []string {
 	case s.Width() > 1 || s.Header() != nil:
 		notes = []string{fmt.Sprintf("The values are in column %s.", s.describe(s.re))}
 	}
-	if notes = slices.Concat(notes, s.Notes(), s.paddingNotes()); s.statesRate() {
+	if notes = append(notes, s.assumptions()...); s.statesRate() && s.rateSource != "" {
 		notes = append(notes, fmt.Sprintf("%s gives %.9g samples a second.", s.rateSource, s.rate))
 	}
 	return notes
+}
+
+// assumptions are the notes on anything but the columns and the rate.
+func (s *selection) assumptions() []string {
+	return slices.Concat(s.remarks, s.Notes(), s.paddingNotes())
 }

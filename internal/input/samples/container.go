@@ -14,6 +14,8 @@ import (
 	"github.com/cse-gen/cse-gen/internal/input/matfile"
 	"github.com/cse-gen/cse-gen/internal/input/npy"
 	"github.com/cse-gen/cse-gen/internal/input/numtext"
+	"github.com/cse-gen/cse-gen/internal/input/sigmf"
+	"github.com/cse-gen/cse-gen/internal/input/wav"
 )
 
 // input is a file whose start can be seen before it is read.
@@ -51,32 +53,71 @@ func newInput(r io.Reader, name string, skip int) (input, error) {
 // opened is a table, and what its container says about it.
 type opened struct {
 	table
+	about
+}
+
+type about struct {
 	// rate is the rows in a second, or 0, and rateSource the subject of a sentence that gives it.
 	rate       float64
 	rateSource string
 	// channels is set where no column can be a time or an index.
 	channels bool
-	// parts is set where the columns need no choosing.
-	parts *parts
+	// settled is set where the columns need no choosing.
+	settled *parts
+	// remarks are notes that the table does not make itself.
+	remarks []string
+	// again gives a text from its start once more, where that can be done.
+	again io.ReaderAt
 }
 
 // container is a kind of file that describes its own contents.
 type container struct {
 	// formats are its names as a format, and extensions serve for a file whose start is damaged.
 	formats, extensions []string
-	// named is set where a file may hold several arrays or sheets.
-	named bool
-	sniff func(input) bool
-	open  func(input, Options) (opened, error)
+	// named is set where a file may hold several arrays or sheets, and
+	// checksFormat where open judges a format that is not one of formats.
+	named, checksFormat bool
+	sniff               func(input) bool
+	open                func(input, Options) (opened, error)
 }
 
 var containers = []container{
-	{[]string{"npy"}, []string{".npy"}, false, func(in input) bool { return in.startsWith(npy.Magic) }, openNPY},
-	{[]string{"npz"}, []string{".npz"}, true, func(in input) bool { return in.startsWith("PK\x03\x04") }, openZip},
-	{[]string{"mat"}, nil, true, func(in input) bool {
+	{
+		formats: []string{"npy"}, extensions: []string{".npy"}, open: openNPY,
+		sniff: func(in input) bool { return in.startsWith(npy.Magic) },
+	},
+	{
+		formats: []string{"npz", "xlsx"}, extensions: []string{".npz"}, named: true, open: openZip,
+		sniff: func(in input) bool { return in.startsWith("PK\x03\x04") },
+	},
+	{
+		formats: []string{"mat"}, named: true, open: openMAT,
 		// Octave and save -ascii write text under this extension.
-		return matfile.Sniff(in.start) || in.extension() == ".mat" && !numtext.LooksLikeText(in.start)
-	}, openMAT},
+		sniff: func(in input) bool {
+			return matfile.Sniff(in.start) || in.extension() == ".mat" && !numtext.LooksLikeText(in.start)
+		},
+	},
+	{
+		formats: []string{"wav"}, extensions: []string{".wav"}, checksFormat: true, open: openWAV,
+		sniff: func(in input) bool { return wav.Sniff(in.start) },
+	},
+	{
+		formats: []string{"sigmf"}, extensions: []string{sigmf.MetaExtension, sigmf.DataExtension}, open: openSigMF,
+		sniff: func(input) bool { return false },
+	},
+}
+
+// refusal says what to do with a kind of file that is known but not read, or is empty.
+func (in input) refusal() string {
+	switch {
+	case in.startsWith("\xD0\xCF\x11\xE0"):
+		return "this is an old .xls workbook, or one with a password; save it as a plain .xlsx or as CSV"
+	case in.startsWith("\x1F\x8B\x08"):
+		return "this file is compressed with gzip; unpack it first"
+	case in.extension() == ".sigmf":
+		return "this is a SigMF archive; unpack it with tar, and name the .sigmf-meta file"
+	}
+	return ""
 }
 
 // findContainer goes by the content, then by the format, then by the name. It returns nil for text and raw files.
@@ -151,12 +192,20 @@ func openTable(r io.Reader, name string, o Options) (opened, error) {
 	raw := slices.IndexFunc(rawFormats, func(f rawFormat) bool {
 		return f.name == o.Format || o.Format == "" && slices.Contains(f.extensions, in.extension())
 	})
-	switch c := findContainer(in, o.Format); {
+	var c *container
+	if o.HeaderBytes == 0 {
+		c = findContainer(in, o.Format)
+	}
+	switch {
 	case o.HeaderBytes > 0 && raw < 0:
 		return opened{}, in.wrap(fmt.Errorf("bytes are passed over only in a raw format, such as int16, and none is given; %w", ErrHeaderBytes))
+	case c == nil && raw < 0 && in.refusal() != "":
+		return opened{}, in.wrap(errors.New(in.refusal()))
+	case c == nil && raw < 0 && in.startsWith(octaveTitle):
+		return openOctave(in, o)
 	case o.Variable != "" && (c == nil || !c.named):
 		return opened{}, in.wrap(ErrUnnamed)
-	case c != nil && o.Format != "" && !slices.Contains(c.formats, o.Format):
+	case c != nil && o.Format != "" && !c.checksFormat && !slices.Contains(c.formats, o.Format):
 		return opened{}, in.wrap(fmt.Errorf("this is a .%s file, not %s; leave the format out", strings.Join(c.formats, " or ."), o.Format))
 	case c != nil:
 		return c.open(in, o)
@@ -165,7 +214,9 @@ func openTable(r io.Reader, name string, o Options) (opened, error) {
 	case raw >= 0:
 		return openRaw(in, rawFormats[raw])
 	}
-	return openText(in, name, o)
+	file, err := openText(in, name, o)
+	file.again, _ = r.(io.ReaderAt)
+	return file, err
 }
 
 func openText(r io.Reader, name string, o Options) (opened, error) {

@@ -16,6 +16,15 @@ var errTooLarge = fmt.Errorf("the file is larger than the limit of %d MiB; cut i
 // Load opens a data file and hands it to read. It refuses a file that is too
 // large before any of it is read.
 func Load[T any](path string, read func(r io.Reader, name string) (T, error)) (T, error) {
+	data, err := DataFile(path)
+	if err != nil {
+		return *new(T), err
+	}
+	return load(data, path, read)
+}
+
+// load reads the file at path under the name by which the user knows it.
+func load[T any](path, name string, read func(r io.Reader, name string) (T, error)) (T, error) {
 	var zero T
 	info, err := os.Stat(path)
 	switch pathErr := new(fs.PathError); {
@@ -31,7 +40,12 @@ func Load[T any](path string, read func(r io.Reader, name string) (T, error)) (T
 		return zero, err
 	}
 	defer file.Close()
-	return read(&limited{r: file}, path)
+	return read(limitedFile{&limited{r: file}, file}, name)
+}
+
+type limitedFile struct {
+	*limited
+	io.ReaderAt
 }
 
 // limited holds a pipe, which has no size, to the same limit.

@@ -98,7 +98,7 @@ func readValues(data []byte, name string, o Options) (values *tally, notes []str
 	for {
 		v, err := rows.next()
 		if errors.Is(err, io.EOF) {
-			return values, slices.Concat(source.Notes(), source.paddingNotes()), nil
+			return values, source.assumptions(), nil
 		}
 		if err != nil {
 			return nil, nil, err

@@ -1,12 +1,16 @@
 package samples
 
 import (
+	"errors"
 	"fmt"
+	"io"
 	"math"
 	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/cmplxs"
+
+	"github.com/cse-gen/cse-gen/internal/input/numtext"
 )
 
 // A file of one column may list its start time, its count of values or its rate
@@ -17,46 +21,122 @@ const mostSettings = 4
 
 func largest(values []complex128) float64 { return cmplx.Abs(cmplxs.MaxAbs(values)) }
 
-// takeSettings removes the settings above a column, if one of them is the count
-// of the values below, and sets the times from the others.
-func (s *Series) takeSettings() {
+// settings is one way to read the first lines of a column.
+type settings struct {
+	lines int
+	count float64
+	// start and step are in seconds, and 0 where there is only a count.
+	start, step float64
+}
+
+// possibleSettings returns the ways, the longest first, in which the first
+// values of a column could be settings if their count were right.
+func possibleSettings(values []complex128) (all []settings) {
 	const (
 		leastCount = 4
 		// A rate is so many times larger than any value, and a step in seconds is at most this.
 		rateOverValues, longestStep = 1000, 1e-3
 		countOverValues             = 4
 	)
-	for lines := min(3, len(s.Values)-leastCount); lines > 0; lines-- {
-		values := s.Values[lines:]
-		count := slices.Index(s.Values[:lines], complex(float64(len(values)), 0))
-		if count < 0 {
-			continue
+	for lines := min(3, len(values)-leastCount); lines > 0; lines-- {
+		first, peak := cmplxs.Real(make([]float64, lines), values[:lines]), largest(values[lines:])
+		for k, count := range first {
+			s, others := settings{lines: lines, count: count}, slices.Delete(slices.Clone(first), k, k+1)
+			if lines == 3 {
+				s.start = others[0]
+			}
+			switch standsOut := count > countOverValues*peak; {
+			case count < leastCount || count != math.Trunc(count) || math.Abs(s.start) > 1:
+				continue
+			case lines == 1 && count >= 2*leastCount && standsOut:
+			case lines == 1:
+				continue
+			case others[lines-2] > rateOverValues*max(peak, 1):
+				s.step = 1 / others[lines-2]
+			case others[lines-2] > 0 && others[lines-2] < longestStep && standsOut:
+				s.step = others[lines-2]
+			default:
+				continue
+			}
+			all = append(all, s)
 		}
-		others := cmplxs.Real(make([]float64, lines-1), slices.Delete(slices.Clone(s.Values[:lines]), count, count+1))
-		peak := largest(values)
-		var start, step float64
-		if lines == 3 {
-			start = others[0]
-		}
-		switch {
-		case lines == 1 && len(values) >= 2*leastCount && float64(len(values)) > countOverValues*peak:
-			s.Notes = append(s.Notes, "The first number is the count of the others, and was passed over.")
-			s.Values = values
-			return
-		case lines == 1 || math.Abs(start) > 1:
-			continue
-		case others[lines-2] > rateOverValues*max(peak, 1):
-			step = 1 / others[lines-2]
-		case others[lines-2] > 0 && others[lines-2] < longestStep && float64(len(values)) > countOverValues*peak:
-			step = others[lines-2]
-		default:
-			continue
-		}
-		s.Values = values
-		s.setTimes(start, step)
-		s.Notes = append(s.Notes, fmt.Sprintf("The first %d numbers are settings: %d values, at %.6g samples a second.", lines, len(values), 1/step))
+	}
+	return all
+}
+
+// countsRows returns a test of whether settings are right for a column of so many rows in all.
+func countsRows(rows int) func(settings) bool {
+	return func(s settings) bool { return s.count == float64(rows-s.lines) }
+}
+
+func (s settings) note() string {
+	if s.lines == 1 {
+		return "The first number is the count of the others, and was passed over."
+	}
+	return fmt.Sprintf("The first %d numbers are settings: %.0f values, at %.6g samples a second.", s.lines, s.count, 1/s.step)
+}
+
+// takeSettings removes the settings above a column, if one of them is the count
+// of the values below, and sets the times from the others.
+func (s *Series) takeSettings() {
+	possible := possibleSettings(s.Values)
+	k := slices.IndexFunc(possible, countsRows(len(s.Values)))
+	if k < 0 {
 		return
 	}
+	found := possible[k]
+	if s.Values, s.Notes = s.Values[found.lines:], append(s.Notes, found.note()); found.step > 0 {
+		s.setTimes(found.start, found.step)
+	}
+}
+
+// takeSettings does the same before a column is streamed. A long file that may
+// have settings is read twice, to count its rows.
+func (s *selection) takeSettings() error {
+	if s.text == nil || s.Width() > 1 {
+		return nil
+	}
+	first := s.seen(0)
+	possible := possibleSettings(first)
+	if len(possible) == 0 {
+		return nil
+	}
+	rows, known := s.countRows()
+	fits := countsRows(rows)
+	if !known {
+		// In a pipe the count cannot be checked, so the rate or the step must speak for it.
+		fits = func(c settings) bool { return c.lines > 1 && c.count >= float64(len(s.head)-c.lines) }
+	}
+	switch k := slices.IndexFunc(possible, fits); {
+	case k >= 0:
+		found := possible[k]
+		if s.peeked.next, s.remarks = found.lines, append(s.remarks, found.note()); found.step > 0 {
+			s.rate = 1 / found.step
+		}
+	case known && possible[0].lines == 3:
+		return fmt.Errorf("%s: the first three numbers look like a start time, a count of %.0f and a rate, but %d values follow; mend the count, or start these lines with #",
+			s.Place(s.places[0]), possible[0].count, rows-3)
+	default:
+		if doubted := (Series{Values: first}); doubted.checkFirstValues() != nil || doubted.Warnings != nil {
+			s.remarks = append(s.remarks, "One of the file's first values is far larger than those after it. If it is a count or a rate, start its line with #.")
+		}
+	}
+	return nil
+}
+
+// countRows returns the rows of a text in all, unless it is long and cannot be read again.
+func (s *selection) countRows() (rows int, known bool) {
+	if errors.Is(s.err, io.EOF) {
+		return len(s.head), true
+	}
+	if s.again == nil {
+		return 0, false
+	}
+	t, err := numtext.NewScanner(io.NewSectionReader(s.again, 0, math.MaxInt64), "", false)
+	for rows = -1; err == nil; rows++ {
+		_, err = t.Next()
+	}
+	return rows, errors.Is(err, io.EOF)
 }
 
 // checkFirstValues refuses, or warns of, one of the first values that dwarfs all

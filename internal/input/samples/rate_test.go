@@ -31,3 +31,28 @@ func TestSampleRate(t *testing.T) {
 		}
 	}
 }
+
+func TestSettingsAboveSamples(t *testing.T) {
+	for _, count := range []int{8, 3 * headRows} {
+		values := strings.Repeat("0.1\n-0.5\n1\n0.3\n", count/4)
+		for above, rate := range map[string]float64{"-1e-9\n%d\n4e10\n": 4e10, "4e10\n%d\n": 4e10, "0\n%d\n2.5e-11\n": 4e10, "%d\n": 0} {
+			text := fmt.Sprintf(above, count) + values
+			r, err := ReadRecording(strings.NewReader(text), "f", Options{})
+			if err != nil || r.Len() != count || r.Max != 1 || math.Abs(r.SampleRate-rate) > 1e-9*rate {
+				t.Fatalf("%.30q: got the rate %g and the notes %q, %v", text, r.SampleRate, r.Notes, err)
+			}
+			// A pipe cannot be read twice.
+			if got, err := stream(text, "f", Options{}); rate > 0 && (err != nil || len(got) != count) {
+				t.Errorf("%.30q: streamed %d values, %v", text, len(got), err)
+			}
+		}
+		if _, err := ReadRecording(strings.NewReader("0\n5000\n4e10\n"+values), "f", Options{}); err == nil || !strings.Contains(err.Error(), "a count of 5000") {
+			t.Errorf("a wrong count gave %v", err)
+		}
+		// A converter's first code may be far off.
+		r, err := ReadRecording(strings.NewReader("32767\n"+values), "f", Options{})
+		if err != nil || r.Len() != count+1 || !strings.Contains(strings.Join(r.Notes, " "), "far larger") {
+			t.Errorf("a large first sample gave %q, %v", r.Notes, err)
+		}
+	}
+}

@@ -40,6 +40,9 @@ func NewReader(in io.Reader, name string, o Options) (*Reader, error) {
 	if title := source.title(source.re); o.Complex && !source.stored() && o.Column == "" && realName.MatchString(title) && !imagName.MatchString(title) {
 		return nil, fmt.Errorf("%s: column %s holds I, and no column holds Q; %w", name, source.describe(source.re), ErrColumn)
 	}
+	if err := source.takeSettings(); err != nil {
+		return nil, err
+	}
 	return &Reader{source: newGapless(source), complex: o.Complex, paired: o.Complex && source.stored()}, nil
 }
 

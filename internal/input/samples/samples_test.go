@@ -248,6 +248,11 @@ func FuzzReaders(f *testing.F) {
 	for _, file := range files {
 		f.Add([]byte(file.data), file.options.Format, file.options.Column, uint8(len(file.data)))
 	}
+	for _, name := range []string{"pulse.mat", "structure.mat", "8.wav"} {
+		f.Add([]byte(contents(f, name)), "", "", uint8(0))
+	}
+	f.Add([]byte("NaN NaN\n0 NaN\n1 2\n2 3\n3 NaN"), "", "", uint8(0))
+	f.Add([]byte("0\n4\n4e10\n1\n0.5\n-1\n0"), "", "", uint8(0))
 	f.Fuzz(func(t *testing.T, data []byte, format, column string, choice uint8) {
 		sig := signal.All()[int(choice)%len(signal.All())]
 		o := Options{Format: format, Column: column, Complex: sig.Complex()}

@@ -1,0 +1,31 @@
+package samples
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"regexp"
+)
+
+// octaveTitle starts the text that Octave's save writes by default, whatever the extension.
+const octaveTitle = "# Created by Octave"
+
+var (
+	octaveName   = regexp.MustCompile(`(?m)^# name: (\S+)`)
+	octaveMatrix = regexp.MustCompile(`(?m)^# type: (?:(?:float )?matrix\s+# rows:|scalar)`)
+)
+
+// openOctave reads one real matrix. Its other variables are told apart only by
+// comments, so as text they would run together.
+func openOctave(in input, o Options) (opened, error) {
+	data, err := io.ReadAll(&limited{r: in})
+	if err != nil {
+		return opened{}, in.wrap(err)
+	}
+	if len(octaveName.FindAllIndex(data, 2)) > 1 || !octaveMatrix.Match(data) || o.Variable != "" {
+		return opened{}, in.wrap(errOctave)
+	}
+	return openText(bytes.NewReader(data), in.name, o)
+}
+
+var errOctave = errors.New("this is Octave's text format, which is read only for one real matrix and without a variable; write it again with save('name.mat', '-v7')")
