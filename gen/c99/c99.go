@@ -23,10 +23,13 @@ const block = 16
 // source is what the templates see. Statements come as indented lines.
 type source struct {
 	*plan.Scalar
-	Name                              string
-	Sheet                             []string
-	Sets                              []gen.VectorSet
-	Lookback                          int
+	Name                 string
+	Sheet                []string
+	Sets                 []gen.VectorSet
+	Lookback, Lag, Reach int
+	StoresCosts          bool
+	// InitialRows holds the survivors at the start, or nil if they are 0.
+	InitialRows                       [][]string
 	InputStep, LLRScale               string
 	FilterLines, StepLines, SoftLines string
 	TableRows                         []table
@@ -49,12 +52,18 @@ func Generate(name string, d *quant.Detector, sets []gen.VectorSet) (gen.Files, 
 	}
 	p := printer{name}
 	src := source{
-		Scalar: s, Name: name, Sheet: plan.DataSheet(d), Sets: sets, Lookback: plan.Lookback(d),
+		Scalar: s, Name: name, Sheet: plan.DataSheet(d), Sets: sets,
+		Lookback: plan.Lookback(d), Lag: plan.Lag(d), Reach: plan.Reach(d), StoresCosts: plan.StoresCosts(d),
 		InputStep: numfmt.Exact(d.InputStep), LLRScale: numfmt.Digits(d.LLRScale, 6),
 		FilterLines: p.lines(s.Filter.Code(), 2), StepLines: p.lines(s.Step, 2), SoftLines: p.lines(s.SoftOutput, 1),
 	}
 	for _, t := range s.Tables {
 		src.TableRows = append(src.TableRows, table{t, rows(t.Values)})
+	}
+	if plan.Seeded(d) {
+		for _, word := range s.Survivors.Initial(d) {
+			src.InitialRows = append(src.InitialRows, rows(word))
+		}
 	}
 	files := gen.Files{}
 	for _, ending := range []string{".h", ".c", "_test.c"} {

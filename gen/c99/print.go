@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cse-gen/cse-gen/gen/internal/sw/ir"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/plan"
 )
 
 // printer writes statements in C. Its prefix starts every name at file scope.
@@ -77,6 +78,8 @@ func (p printer) array(a ir.Array) string {
 	switch {
 	case a.Static:
 		name = p.prefix + "_" + name
+	case name == plan.Costs: // The two trellises share them.
+		name = "d->" + name
 	case a.Owner != "":
 		name = a.Owner + "->" + name
 	}

@@ -20,6 +20,21 @@ func (s *source) arithmetic(f *jen.File) {
 	for _, table := range s.Tables {
 		addTable(f, table)
 	}
+	if s.seeded() {
+		addInitialPaths(f, s.Scalar)
+	}
+}
+
+const initialPaths = "initialPaths"
+
+func addInitialPaths(f *jen.File, s *plan.Scalar) {
+	declare(f, initialPaths+" holds the survivors at the start: the lowest symbol of each class of a state.").
+		Var().Id(initialPaths).Op("=").Index(jen.Id("pathWords")).Index(jen.Id("states")).Id(string(ir.Survivor)).
+		CustomFunc(multiline, func(g *jen.Group) {
+			for _, word := range s.Survivors.Initial(s.Detector) {
+				g.Custom(multiline, tableLines(word)...)
+			}
+		})
 }
 
 func addFilter(f *jen.File, s *plan.Scalar) {
@@ -47,7 +62,11 @@ func addAdvance(f *jen.File, s *plan.Scalar, paired []ir.Stmt) {
 		"at a sample of the block. A tie goes to the lowest branch, and then to the",
 		"lowest state.",
 	).Params(pointer("t", "trellis"), jen.Id(plan.Decisions).Index().Uint8(), jen.Id("from").Int()).BlockFunc(func(g *jen.Group) {
-		sliceSamples(g, s, jen.Id("lookback").Op("+").Id("from"), jen.Len(jen.Id(plan.Decisions)))
+		if plan.Reach(s.Detector) > 0 {
+			sliceSamples(g, s, jen.Id("from"), jen.Id("lookback").Op("+").Len(jen.Id(plan.Decisions)))
+		} else {
+			sliceSamples(g, s, jen.Id("lookback").Op("+").Id("from"), jen.Len(jen.Id(plan.Decisions)))
+		}
 		g.List(jen.Id(plan.Cur), jen.Id(plan.Next)).Op(":=").Add(begin)
 		swap := jen.List(jen.Id(plan.Cur), jen.Id(plan.Next)).Op("=").List(jen.Id(plan.Next), jen.Id(plan.Cur))
 		g.For(jen.Id(string(plan.N)).Op(":=").Range().Id(plan.Decisions)).Block(append(statements(step), swap)...)
@@ -56,16 +75,29 @@ func addAdvance(f *jen.File, s *plan.Scalar, paired []ir.Stmt) {
 }
 
 func addMaxLog(f *jen.File, s *plan.Scalar) {
-	detectorMethod(f, "maxLog",
+	stored, doc := plan.StoresCosts(s.Detector), []string{
 		"maxLog gives the max-log LLRs of the oldest symbol of one step, from the samples",
 		fmt.Sprintf("[at, at+%s). Past the end of the stream, a %s of 0 makes that step cost nothing.", plan.Live, plan.Gate),
-	).Params(
+	}
+	if stored {
+		doc = []string{
+			fmt.Sprintf("maxLog gives the max-log LLRs of the oldest symbol of one step, from the first %s", plan.Live),
+			"rows of stored costs, and then drops the first. Past the end of the stream they are 0.",
+		}
+	}
+	detectorMethod(f, "maxLog", doc...).Params(
 		pointer(plan.Cur, "trellis"), jen.Id(plan.LLRs).Op("*").Index(jen.Id("Ratios")).Int8(),
 		jen.List(jen.Id("at"), jen.Id(string(plan.Live))).Int(), jen.Id(string(plan.Gate)).Id(string(ir.Metric)),
 	).BlockFunc(func(g *jen.Group) {
-		sliceSamples(g, s, jen.Id("at"), jen.Id(string(plan.Live)))
+		if !stored {
+			sliceSamples(g, s, jen.Id("at"), jen.Id(string(plan.Live)))
+		}
 		for _, line := range statements(s.SoftOutput) {
 			g.Add(line)
+		}
+		if stored {
+			g.Line().Copy(selector(plan.Cur, plan.Costs).Index(jen.Empty(), jen.Empty()), selector(plan.Cur, plan.Costs).Index(jen.Lit(1), jen.Empty()))
+			g.Clear(selector(plan.Cur, plan.Costs).Index(jen.Id("lag"), jen.Empty()))
 		}
 	})
 }
@@ -76,16 +108,20 @@ func sliceSamples(g *jen.Group, s *plan.Scalar, from, length jen.Code) {
 	}
 }
 
-func addTable(f *jen.File, table ir.Table) {
+func tableLines(all []int64) []jen.Code {
 	const perLine = 16
 	var lines []jen.Code
-	for values := range slices.Chunk(table.Values, perLine) {
+	for values := range slices.Chunk(all, perLine) {
 		lines = append(lines, jen.ListFunc(func(g *jen.Group) {
 			for _, v := range values {
 				g.Add(literal(v))
 			}
 		}))
 	}
+	return lines
+}
+
+func addTable(f *jen.File, table ir.Table) {
 	declare(f, fmt.Sprintf("%s holds %s.", table.Name, table.Doc)).
-		Var().Id(table.Name).Op("=").Index(jen.Lit(len(table.Values))).Id(string(ir.Metric)).Custom(multiline, lines...)
+		Var().Id(table.Name).Op("=").Index(jen.Lit(len(table.Values))).Id(string(ir.Metric)).Custom(multiline, tableLines(table.Values)...)
 }

@@ -1,6 +1,10 @@
 package golang
 
-import "github.com/dave/jennifer/jen"
+import (
+	"github.com/dave/jennifer/jen"
+
+	"github.com/cse-gen/cse-gen/gen/internal/sw/plan"
+)
 
 // control adds the functions through which the fixed code reaches the features
 // of a design. Each is a list of calls, to which a feature adds its own.
@@ -8,6 +12,7 @@ func (s *source) control(f *jen.File) {
 	s.reset(f)
 	s.searchBlock(f)
 	s.search(f)
+	s.finish(f)
 	s.outputsAfter(f)
 }
 
@@ -17,6 +22,12 @@ func (s *source) reset(f *jen.File) {
 		g.Clear(selector("d", "codes").Index(jen.Empty(), jen.Id("history")))
 		if s.soft() {
 			g.Id("d").Dot("age").Op("=").Lit(0)
+		}
+		if s.seeded() {
+			g.List(selector("d", "trellis", plan.Paths), selector("d", "start")).Op("=").List(jen.Id(initialPaths), jen.Lit(0))
+		}
+		if s.Detector.Precoding {
+			g.Id("d").Dot("precoder").Op("=").Lit(0)
 		}
 		if s.looksBack() {
 			g.Id("d").Dot("clearLookback").Call()
@@ -47,9 +58,31 @@ func (s *source) search(f *jen.File) {
 	t, from, to := jen.Id("t"), jen.Id("from"), jen.Id("to")
 	detectorMethod(f, "search", "search steps t serially through the samples [from, to) of the block.").
 		Params(pointer("t", "trellis"), jen.Id("out").Id("outputs"), jen.List(from, to).Int()).BlockFunc(func(g *jen.Group) {
-		g.Id("d").Dot("advance").Call(t, selector("out", "decisions").Index(from, to), from)
-		if s.soft() {
-			g.Id("d").Dot("searchSoft").Call(t, selector("out", "llr"), from, to)
+		steps := func(g *jen.Group, from, to jen.Code) {
+			g.Id("d").Dot("advance").Call(t, selector("out", "decisions").Index(from, to), from)
+			if s.soft() {
+				g.Id("d").Dot("searchSoft").Call(t, selector("out", "llr"), from, to)
+			}
+		}
+		if !s.storesCosts() {
+			steps(g, from, to)
+			return
+		}
+		g.Comment("The LLRs of a step take up its costs before the next step stores its own.")
+		g.For(jen.Id("n").Op(":=").Add(from), jen.Id("n").Op("<").Add(to), jen.Id("n").Op("++")).
+			BlockFunc(func(g *jen.Group) { steps(g, jen.Id("n"), jen.Id("n").Op("+").Lit(1)) })
+	})
+}
+
+func (s *source) finish(f *jen.File) {
+	decisions := jen.Id("decisions")
+	detectorMethod(f, "finish", "finish turns the next decisions of the trellis into outputs, where the two differ.").
+		Params(jen.Id("decisions").Index().Uint8()).BlockFunc(func(g *jen.Group) {
+		if s.seeded() {
+			g.Add(selector("d", "start", "apply")).Call(decisions)
+		}
+		if s.Detector.Precoding {
+			g.Add(selector("d", "precoder", "undo")).Call(decisions)
 		}
 	})
 }

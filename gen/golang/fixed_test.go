@@ -12,13 +12,14 @@ import (
 	"github.com/cse-gen/cse-gen/gen"
 	"github.com/cse-gen/cse-gen/gen/internal/sw/swtest"
 	"github.com/cse-gen/cse-gen/golden"
+	"github.com/cse-gen/cse-gen/quant"
 )
 
 var update = flag.Bool("update", false, "rewrite the generated files in internal/fixed")
 
 const fixedFolder = "internal/fixed"
 
-// smallSoftDesign has every feature, so that its package uses every fixed file.
+// smallSoftDesign uses all of the fixed files that one design can.
 func smallSoftDesign(t *testing.T) (*source, gen.Files) {
 	t.Helper()
 	d := swtest.Plain(t, 4, 5, 24, 16)
@@ -74,20 +75,30 @@ func TestGeneratedHalfOfPackageFixed(t *testing.T) {
 
 func TestEveryFixedFileIsUsedAndHeldToGo121(t *testing.T) {
 	s, _ := smallSoftDesign(t)
+	files := s.files()
+	for _, d := range []*quant.Detector{
+		swtest.Reduced(t, 1, 4, 5, 3, 2, 1), swtest.Changed(t, swtest.Plain(t, 4, 0, 2, 1), func(n *quant.Integers) { n.Precoding = true }),
+	} {
+		other, err := newSource("other", d, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		files = append(files, other.files()...)
+	}
 	entries, err := fixedSources.ReadDir(fixedFolder)
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, entry := range entries {
 		name := entry.Name()
-		if name == "doc.go" || strings.HasPrefix(name, "generated_") {
+		if strings.HasPrefix(name, "doc") || strings.HasPrefix(name, "generated_") {
 			continue
 		}
 		if text, err := fixed(name).text(); err != nil || !bytes.HasPrefix(text, []byte("//go:build go1.21")) {
 			t.Errorf("%s does not begin with //go:build go1.21: %v", name, err)
 		}
 		uses := func(f file) bool { return slices.ContainsFunc(f.parts, func(p part) bool { return p.fixed == name }) }
-		if !slices.ContainsFunc(s.files(), uses) {
+		if !slices.ContainsFunc(files, uses) {
 			t.Errorf("%s is part of no generated file", name)
 		}
 	}

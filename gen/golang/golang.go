@@ -66,6 +66,10 @@ func (s *source) soft() bool { return s.Detector.SoftBits > 0 }
 // looksBack reports whether a step reads samples from before its own.
 func (s *source) looksBack() bool { return plan.Lookback(s.Detector) > 0 }
 
+func (s *source) seeded() bool { return plan.Seeded(s.Detector) }
+
+func (s *source) storesCosts() bool { return plan.StoresCosts(s.Detector) }
+
 // files says what each Go file is made of. A feature adds parts and no file, so
 // that it cannot clash with a file that the user keeps in the folder.
 func (s *source) files() []file {
@@ -74,6 +78,7 @@ func (s *source) files() []file {
 		{name: "detector.go", doc: s.packageDoc(), parts: []part{
 			generated(s.constants), generated(s.types),
 			fixed("detector.go"), only(s.soft(), fixed("soft.go")), generated(s.control),
+			only(s.seeded(), fixed("start.go")), only(s.Detector.Precoding, fixed("precoding.go")),
 			only(s.looksBack(), fixed("lookback.go")), fixed("trellis.go"), only(s.paired != nil, fixed("paired.go")),
 		}},
 		{name: "arithmetic.go", parts: []part{generated(s.arithmetic)}},
@@ -89,6 +94,7 @@ func (s *source) files() []file {
 		file{name: "vector_amd64.go", constraint: withAssembly, parts: []part{
 			generated(s.laneLayout), fixed("vector_amd64.go"), generated(s.kernelCalls),
 			fixed("seams_amd64.go"), generated(s.laneTransfers), fixed("lanes_amd64.go"),
+			only(s.seeded(), fixed("seeds_amd64.go")), only(s.storesCosts(), fixed("costs_amd64.go")),
 		}},
 		file{name: "kernels_amd64.go", constraint: withAssembly, parts: []part{fixed("cpu_amd64.go"), generated(s.routines)}},
 	)

@@ -46,10 +46,15 @@ func (s *source) constants(f *jen.File) {
 	declare(f).Const().DefsFunc(func(g *jen.Group) {
 		g.Id("packageName").Op("=").Lit(s.name).Line()
 		constant(g, "axes", d.Axes()).Comment("1 for real samples, 2 for I and Q")
+		constant(g, "symbols", d.Symbols())
 		constant(g, "states", d.States())
+		g.Id("branches").Op("=").Add(times("states", "symbols"))
 		constant(g, "block", s.Block).Comment("symbol periods filtered at a time")
 		constant(g, "history", s.Filter.History).Comment("codes that the FFE needs from before a block")
 		constant(g, "lookback", plan.Lookback(d)).Comment("samples that the trellis needs from before a block")
+		if s.soft() {
+			constant(g, "lag", plan.Lag(d)).Comment("earlier steps that the LLRs of a step go back over")
+		}
 		if s.kernels != nil {
 			constant(g, "slack", kernelSlack).Comment("symbol periods by which a kernel may overrun a block")
 		}
@@ -81,8 +86,12 @@ func (s *source) types(f *jen.File) {
 		g.Comment("The symbol of age a is digit a/pathWords of paths[a%pathWords].")
 		g.Id(plan.Paths).Index(jen.Id("pathWords")).Index(jen.Id("states")).Id(string(ir.Survivor))
 		if s.soft() {
-			g.Comment("The forward metrics of the LLRs are the path metrics of lookback steps ago.")
+			g.Comment("The forward metrics of the LLRs are the path metrics of lag steps ago.")
 			g.Id(plan.Lagging).Add(stateMetrics())
+		}
+		if s.storesCosts() {
+			g.Comment("The branch costs of those steps, oldest first. The last row is 0 between steps.")
+			g.Id(plan.Costs).Index(jen.Id("lag").Op("+").Lit(1)).Index(jen.Id("branches")).Id(string(ir.Metric))
 		}
 	})
 	declare(f, "Detector detects one stream. It is not safe for concurrent use.").Type().Id("Detector").StructFunc(s.detectorFields)
@@ -108,6 +117,12 @@ func (s *source) detectorFields(g *jen.Group) {
 		if s.Looped {
 			g.Id("scratch").Index(jen.Lit(2)).Add(stateMetrics()).Comment("for the recursions of maxLog")
 		}
+	}
+	if s.seeded() {
+		g.Id("start").Id("startMask")
+	}
+	if s.Detector.Precoding {
+		g.Id("precoder").Id("precoder")
 	}
 	g.Id("vector").Id("vectorUnit")
 	periods, factor := jen.Id("block"), jen.Id("block")

@@ -32,12 +32,15 @@ func (s *source) laneLayout(f *jen.File) {
 	declare(f).Const().DefsFunc(func(g *jen.Group) {
 		g.Id("widest").Op("=").Lit(512).Op("/").Lit(k.Bits).Comment("lanes in the widest vector")
 		constant(g, "warmUp", k.WarmUp).Comment("steps that a lane makes before its segment")
-		g.Id("survivorLength").Op("=").Id("Depth").Comment("symbols of a survivor that later steps read")
+		constant(g, "survivorLength", plan.SurvivorLength(s.Detector)).Comment("symbols of a survivor that later steps read")
 		constant(g, "laneWords", k.Survivors.Words).Comment("words in a survivor").Line()
 		g.Comment("A trellis in lanes has one row for each value. Its path metrics count from")
 		g.Comment("the floor, and its survivors are packed like those of a trellis.")
 		for _, field := range slices.Concat([]string{plan.Floor}, s.metricFields(), []string{plan.Paths}) {
 			constant(g, firstRow(field), k.FirstRow[field])
+		}
+		if s.storesCosts() {
+			constant(g, firstRow(plan.Costs), k.FirstRow[plan.Costs])
 		}
 		constant(g, "trellisRows", k.Rows)
 	})
@@ -104,13 +107,20 @@ func (s *source) kernelCalls(f *jen.File) {
 // laneTransfers adds the copies between a trellis and a lane.
 func (s *source) laneTransfers(f *jen.File) {
 	t, to, from, i := jen.Id("t"), jen.Id("to"), jen.Id("from"), jen.Id("i")
-	vectorMethod(f, "load", "load puts t in the first lane, and zeros in the others.").
+	costs := selector("t", plan.Costs).Index(jen.Empty(), jen.Id("lag"))
+	vectorMethod(f, "load", "load puts t in the first lane, and path metrics of 0 in the others.").
 		Params(pointer("to", "laneTrellis"), pointer("t", "trellis")).BlockFunc(func(g *jen.Group) {
 		g.Clear(jen.Id("to").Index(jen.Empty(), times("trellisRows", "v").Dot("lanes")))
 		for _, field := range s.metricFields() {
 			g.Id("v").Dot("loadMetrics").Call(to, jen.Id(firstRow(field)), address(selector("t", field)))
 		}
 		g.Id("v").Dot("loadSurvivors").Call(to, t)
+		if s.seeded() {
+			g.Id("v").Dot("seedLanes").Call(to)
+		}
+		if s.storesCosts() {
+			g.Id("v").Dot("loadCosts").Call(to, jen.Id(firstRow(plan.Costs)), costs)
+		}
 	})
 	vectorMethod(f, "store", "store copies lane i to t.").
 		Params(pointer("t", "trellis"), pointer("from", "laneTrellis"), jen.Id("i").Int()).BlockFunc(func(g *jen.Group) {
@@ -122,6 +132,9 @@ func (s *source) laneTransfers(f *jen.File) {
 			g.Id("v").Dot("storeMetrics").Call(address(selector("t", field)), from, jen.Id(firstRow(field)), i, floor)
 		}
 		g.Id("v").Dot("storeSurvivors").Call(t, from, i)
+		if s.storesCosts() {
+			g.Id("v").Dot("storeCosts").Call(costs, from, jen.Id(firstRow(plan.Costs)), i)
+		}
 	})
 }
 

@@ -9,6 +9,7 @@ import "slices"
 func New() *Detector {
 	d := new(Detector)
 	d.vector.use(Kernels()[0])
+	d.Reset()
 	return d
 }
 
@@ -43,6 +44,7 @@ func (d *Detector) detect(out outputs, src []int16) int {
 		take := min(len(src), block*CodesPerSymbol-d.pending)
 		count := d.equalize(src[:take])
 		d.searchBlock(out, count)
+		d.finish(out.decisions[:count])
 		out, src = out.after(count), src[take:]
 	}
 	return total
@@ -77,6 +79,7 @@ func (d *Detector) Flush(dst []uint8) int {
 	for age := 0; age < Depth; age++ {
 		dst[Depth-1-age] = d.trellis.symbol(best, age)
 	}
+	d.finish(dst[:Depth])
 	d.Reset()
 	return Depth
 }

@@ -10,3 +10,6 @@
 //
 //	go test ./gen/golang -run TestGeneratedHalf -update
 package fixed
+
+// The stored design has none of the features that use these.
+var _, _ = (*startMask).apply, (*precoder).undo

@@ -23,10 +23,13 @@ const (
 	packageName = "fixed"
 
 	axes      = 1 // 1 for real samples, 2 for I and Q
+	symbols   = 2
 	states    = 2
+	branches  = states * symbols
 	block     = 16384 // symbol periods filtered at a time
 	history   = 0     // codes that the FFE needs from before a block
 	lookback  = 3     // samples that the trellis needs from before a block
+	lag       = 3     // earlier steps that the LLRs of a step go back over
 	slack     = 64    // symbol periods by which a kernel may overrun a block
 	pathWords = 1     // words in a survivor
 	digitBits = 1     // bits of a symbol in those words
@@ -44,7 +47,7 @@ type trellis struct {
 	metrics [states]metric
 	// The symbol of age a is digit a/pathWords of paths[a%pathWords].
 	paths [pathWords][states]survivor
-	// The forward metrics of the LLRs are the path metrics of lookback steps ago.
+	// The forward metrics of the LLRs are the path metrics of lag steps ago.
 	lagging [states]metric
 }
 
@@ -87,6 +90,9 @@ func (d *Detector) search(t *trellis, out outputs, from, to int) {
 	d.advance(t, out.decisions[from:to], from)
 	d.searchSoft(t, out.llr, from, to)
 }
+
+// finish turns the next decisions of the trellis into outputs, where the two differ.
+func (d *Detector) finish(decisions []uint8) {}
 
 // after returns the buffers that follow the outputs of count symbol periods.
 func (out outputs) after(count int) outputs {

@@ -14,7 +14,7 @@ type unsignedLane = uint16
 const (
 	widest         = 512 / 16 // lanes in the widest vector
 	warmUp         = 36       // steps that a lane makes before its segment
-	survivorLength = Depth    // symbols of a survivor that later steps read
+	survivorLength = 4        // symbols of a survivor that later steps read
 	laneWords      = 1        // words in a survivor
 
 	// A trellis in lanes has one row for each value. Its path metrics count from
@@ -58,7 +58,7 @@ func (v *vectorUnit) collectOutputs(out outputs, stride, rows int) {
 	}
 }
 
-// load puts t in the first lane, and zeros in the others.
+// load puts t in the first lane, and path metrics of 0 in the others.
 func (v *vectorUnit) load(to *laneTrellis, t *trellis) {
 	clear(to[:trellisRows*v.lanes])
 	v.loadMetrics(to, metricsRow, &t.metrics)

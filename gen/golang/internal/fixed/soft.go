@@ -18,7 +18,7 @@ func (d *Detector) FlushSoft(dst []uint8, llr []int8) int {
 		panic(packageName + ": dst is shorter than Depth, or llr than Depth*Ratios")
 	}
 	for i := 0; i < Depth; i++ {
-		d.softStep(&d.trellis, llr[i*Ratios:], i, lookback-i)
+		d.softStep(&d.trellis, llr[i*Ratios:], i, lag-i)
 	}
 	return d.Flush(dst)
 }
@@ -31,18 +31,18 @@ func (d *Detector) searchSoft(t *trellis, llr []int8, from, to int) {
 			var unwanted [Ratios]int8
 			d.softStep(t, unwanted[:], n, 1)
 		} else {
-			d.softStep(t, llr[n*Ratios:], n, lookback+1)
+			d.softStep(t, llr[n*Ratios:], n, lag+1)
 		}
 	}
 }
 
-// softStep gives the LLRs of one symbol from the window of samples
-// [at, at+window). Those of symbols from before the stream are 0.
+// softStep gives the LLRs of one symbol from the steps [at, at+window) of the
+// block, counted from lag steps before it. Those from before the stream are 0.
 func (d *Detector) softStep(t *trellis, llr []int8, at, window int) {
 	d.maxLog(t, (*[Ratios]int8)(llr), at, max(window, 1), metric(min(max(window, 0), 1)))
 	if d.age < Depth {
 		clear(llr[:Ratios])
-		if d.age < lookback {
+		if d.age < lag {
 			clear(t.lagging[:])
 		}
 		d.age++

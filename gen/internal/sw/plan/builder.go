@@ -25,7 +25,8 @@ const (
 	Metrics = "metrics" // the path metrics
 	Paths   = "paths"   // the survivors
 	Floor   = "floor"   // the least path metric, kept only in lanes
-	Lagging = "lagging" // the forward metrics of soft output, Lookback steps behind
+	Lagging = "lagging" // the forward metrics of soft output, Lag steps behind
+	Costs   = "costs"   // with StoresCosts, a row of branch costs for each of those steps
 )
 
 // builder collects statements. The same calls give straight-line code with
@@ -33,8 +34,17 @@ const (
 type builder struct {
 	d       *quant.Detector
 	trellis butterflies
-	costs   costModel
-	looped  bool
+	// costs are those of a step, and replayed those that soft output goes back over.
+	costs, replayed costModel
+	bounds          bounds
+	// paths is the zero value for a branch table, and else the same as bounds.
+	paths     pathBounds
+	survivors Survivors
+	// lookupBits limits the index of a table of feedback.
+	lookupBits int
+	// newest is what the index of a step's own sample has beyond N.
+	newest int
+	looped bool
 	// paired is set where a metric shares its word with its survivor.
 	paired bool
 	// centre is set where each step normalizes the metrics.
@@ -46,8 +56,17 @@ type builder struct {
 
 // newBuilder returns a builder of straight-line code for a detector's trellis.
 func newBuilder(d *quant.Detector) (*builder, error) {
+	if err := checkFeatures(d); err != nil {
+		return nil, err
+	}
 	t, err := findButterflies(d.Trellis())
-	return &builder{d: d, trellis: t, costs: costsOf(d)}, err
+	b := &builder{d: d, trellis: t, costs: costsOf(d), bounds: d}
+	if model, ok := b.costs.(pathModel); ok {
+		b.paths = model.bounds()
+		b.bounds = b.paths
+	}
+	b.replayed = b.costs
+	return b, err
 }
 
 func (b *builder) block(body func()) []ir.Stmt {

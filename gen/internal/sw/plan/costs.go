@@ -41,6 +41,10 @@ func (c constants) at(b *builder, index ir.Expr) ir.Expr {
 	return ir.Array{Name: c.Name, Static: true}.At(index)
 }
 
+func (c constants) magnitude() int64 { return max(slices.Max(c.Values), -slices.Min(c.Values)) }
+
+func (c constants) zero() bool { return c.magnitude() == 0 }
+
 // linearCosts gives branch b the cost Σ weights[axis][b]·z[axis] + offsets[b].
 type linearCosts struct {
 	// weights has an entry for each axis that is read.
@@ -48,8 +52,14 @@ type linearCosts struct {
 	offsets coefficients
 }
 
-// costsOf returns the costs of a detector's branch table.
+// costsOf returns the costs of a detector.
 func costsOf(d *quant.Detector) costModel {
+	switch {
+	case d.Metric == quant.Pattern:
+		return newPatternCosts(d)
+	case !tabulated(d):
+		return newFeedbackCosts(d)
+	}
 	return linearCosts{
 		weights: byAxis(d, "weights", "the weight of each branch", d.Weights),
 		offsets: constants{Name: "offsets", Doc: "the offset of each branch", Values: d.Offsets},

@@ -29,12 +29,15 @@ func NewWithVariables(d *quant.Detector, block int) (*Scalar, error) {
 	if err != nil {
 		return nil, err
 	}
-	costs := b.costs.(linearCosts)
+	costs, ok := b.costs.(linearCosts)
+	if !ok {
+		return b.scalar(block)
+	}
 	for i, weights := range costs.weights {
 		costs.weights[i] = variables{weights.(constants)}
 	}
 	costs.offsets = variables{costs.offsets.(constants)}
-	b.costs = costs
+	b.costs, b.replayed = costs, costs
 	return b.scalar(block)
 }
 

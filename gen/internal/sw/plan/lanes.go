@@ -35,6 +35,9 @@ type Lanes struct {
 	// Step is straight-line code but for loops of constant length. Sample N is
 	// the newest, and sample 0 lies Lookback before it.
 	Step []ir.Stmt
+	// Tables are read at stride·x + first, with constants for all but x. Each
+	// lane has its own x, which picks among at most MaxLookup entries.
+	Tables []ir.Table
 }
 
 // NewLanes plans a detector in the narrowest lanes that hold its ranges. It
@@ -56,31 +59,43 @@ func (b *builder) lanes() (*Lanes, string) {
 			return nil, "the filter needs more than 16-bit weights and a 32-bit sum"
 		}
 	}
-	candidates, metrics := d.CandidateRange(), d.NextMetricRange()
+	candidates, metrics := b.bounds.CandidateRange(), b.bounds.NextMetricRange()
 	if b.separable() {
 		candidates = d.RelativeCandidateRange()
 	}
-	needed := max(spanBits(candidates), spanBits(metrics), d.Ranges.Sample.Bits(), softBits(d))
+	needed := max(spanBits(candidates), spanBits(metrics), d.Ranges.Sample.Bits(), b.softBits(), b.paths.operandBits)
 	// The scalar code, which repairs the seams, normalizes only once a block.
-	if needed > 32 || d.MetricMagnitude(maxLaneBlock) == math.MaxInt64 {
+	if needed > 32 || b.bounds.MetricMagnitude(maxLaneBlock) == math.MaxInt64 {
 		return nil, "the path metrics need more than 32 bits"
 	}
 	l.Bits = max(8, 1<<bits.Len(uint(needed-1)))
 	l.Survivors = packSurvivors(d, l.Bits)
-	if len(d.Weights)*(1+l.Survivors.Words+Lookback(d)) > maxLaneWork {
+	b.survivors, b.lookupBits = l.Survivors, laneLookupBits
+	work := d.Branches() * (1 + l.Survivors.Words + Lag(d))
+	if model, ok := b.costs.(pathModel); ok {
+		work += model.work(b)
+	}
+	if work > maxLaneWork {
 		return nil, "the trellis is too large for straight-line code"
 	}
-	l.WarmUp = max(l.Survivors.Kept(), Lookback(d)) + max(d.Depth, 4*d.Memory) + 16
+	l.WarmUp = max(l.Survivors.Kept(), Lag(d)) + max(d.Depth, 4*b.trellis.Ages()) + 16
 	l.Block = min(max(1<<bits.Len(uint(6*l.WarmUp*widestVector/l.Bits)), minLaneBlock), maxLaneBlock)
 
 	lowest := quant.Signed(l.Bits).Min
 	b.metricBits, b.centre = l.Bits, &centring{lowest - candidates.Min, lowest - metrics.Min}
+	if StoresCosts(d) {
+		b.storeInLanes()
+	}
 	l.Step = b.block(func() {
 		b.step(l.Survivors)
 		if d.SoftBits > 0 {
-			b.softOutput(ir.Const(Lookback(d)+1), ir.Const(1), Next)
+			b.softOutput(ir.Const(Lag(d)+1), ir.Const(1), Next)
+		}
+		if StoresCosts(d) {
+			b.slideCosts()
 		}
 	})
+	l.Tables = b.tables
 	return l, ""
 }
 
@@ -93,6 +108,10 @@ func (l *Lanes) Rows() (count int, first map[string]int) {
 		first[Lagging] = count
 		count += states
 	}
+	if StoresCosts(l.Detector) {
+		first[Costs] = count
+		count += Lag(l.Detector) * l.Detector.Branches()
+	}
 	return count, first
 }
 
@@ -101,9 +120,9 @@ func spanBits(v quant.Interval) int { return bits.Len64(uint64(v.Max - v.Min)) }
 
 // softBits returns the width that holds the difference of any two paths through
 // the window of the LLRs.
-func softBits(d *quant.Detector) int {
-	if d.SoftBits == 0 {
+func (b *builder) softBits() int {
+	if b.d.SoftBits == 0 {
 		return 0
 	}
-	return spanBits(d.PathRange(Lookback(d)+1)) + 1
+	return spanBits(b.bounds.PathRange(Lag(b.d)+1)) + 1
 }

@@ -7,8 +7,16 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// Lookback returns how many earlier samples the LLRs of a step depend on.
+// Lookback returns how many earlier samples a step and its LLRs read.
 func Lookback(d *quant.Detector) int {
+	if tabulated(d) {
+		return Lag(d)
+	}
+	return Reach(d)
+}
+
+// Lag returns how many earlier steps the LLRs of a step go back over.
+func Lag(d *quant.Detector) int {
 	if d.SoftBits == 0 {
 		return 0
 	}
@@ -43,7 +51,7 @@ func (b *builder) softOutput(live, gate ir.Expr, out string) {
 	t, beta := b.trellis, b.backward(live)
 
 	b.comment("Forward step. For each symbol, total is the least alpha + cost + beta of its branches.")
-	costs := b.costs.at(b, ir.Const(0))
+	costs := b.replayed.at(b, ir.Const(0))
 	totals := make([]*selection, t.Symbols)
 	for a := range totals {
 		totals[a] = b.open(fmt.Sprint("total", a))
@@ -93,8 +101,8 @@ func (b *builder) backward(live ir.Expr) func(s ir.Expr) ir.Expr {
 		beta.keep(s, zero)
 	})
 	const k = ir.Var("k")
-	b.emit(ir.For{Index: k, From: ir.Const(1), To: live, Down: true, Body: b.block(func() {
-		costs, earlier := b.costs.at(b, k), b.bank(1)
+	stepBack := func(step ir.Expr) {
+		costs, earlier := b.replayed.at(b, step), b.bank(1)
 		b.eachButterfly(func(f butterfly) {
 			for j, from := range f.sources {
 				cost, kept := costs(path{state: from}), b.newSelection(numbered("earlier", from, j))
@@ -107,7 +115,14 @@ func (b *builder) backward(live ir.Expr) func(s ir.Expr) ir.Expr {
 			}
 		})
 		b.each("s", t.States, func(s ir.Expr) { b.set(beta.at(s), earlier.at(s)) })
-	})})
+	}
+	if stored, ok := b.replayed.(storedCosts); ok && stored.fresh != nil && Lag(b.d) > 0 {
+		// The costs of the newest step are in no row, so it has a loop of its own.
+		newest := ir.Const(Lag(b.d))
+		b.emit(ir.For{Index: k, From: newest, To: live, Body: b.block(func() { stepBack(newest) })})
+		live = newest
+	}
+	b.emit(ir.For{Index: k, From: ir.Const(1), To: live, Down: true, Body: b.block(func() { stepBack(k) })})
 	return beta.at
 }
 
@@ -122,8 +137,8 @@ func gated(cost branchCost, gate ir.Expr) branchCost {
 // llr emits sign(one − zero)·min(|one − zero| >> LLRShift, limit), where one and
 // zero are the least totals of the symbols with each value of a label bit.
 func (b *builder) llr(bit int, totals []*selection) {
-	limit := quant.Signed(b.d.SoftBits).Max
-	b.comment(fmt.Sprintf("Label bit %d: LLR = sign(one - zero) * min(|one - zero| >> %d, %d).", bit, b.d.LLRShift, limit))
+	limit, shift := quant.Signed(b.d.SoftBits).Max, b.d.LLRShift-b.paths.unitBits
+	b.comment(fmt.Sprintf("Label bit %d: LLR = sign(one - zero) * min(|one - zero| >> %d, %d).", bit, shift, limit))
 	var sides [2]*selection
 	for value, name := range []string{"zero", "one"} {
 		sides[value] = b.newSelection(fmt.Sprint(name, bit))
@@ -138,7 +153,7 @@ func (b *builder) llr(bit int, totals []*selection) {
 	for value, name := range []string{"forZero", "forOne"} {
 		r := b.let(fmt.Sprint(name, bit), ir.Metric, ir.Sub(sides[1-value].least, sides[value].least))
 		b.raise(r, ir.Const(0))
-		b.set(r, ir.Shift(r, ir.Right, min(b.d.LLRShift, b.metricBits-1)))
+		b.set(r, ir.Shift(r, ir.Right, min(shift, b.metricBits-1)))
 		b.lower(r, ir.Const(limit))
 		reliability[value] = r
 	}

@@ -26,9 +26,10 @@ func (s *Scalar) PairedStep() []ir.Stmt {
 
 // pairable reports whether a metric and the symbols of ages 0 to Depth each fit
 // half a Pair, in straight-line code whose states name their newest symbol.
+// A ring has no fixed place for the symbols that feedback reads.
 func (s *Scalar) pairable() bool {
 	digitBits := s.Survivors.DigitBits
-	return !s.Looped && !s.trellis.parallel() && s.MetricBits <= halfBits &&
+	return tabulated(s.Detector) && !s.Looped && !s.trellis.parallel() && s.MetricBits <= halfBits &&
 		halfBits%digitBits == 0 && (s.Detector.Depth+1)*digitBits <= halfBits
 }
 

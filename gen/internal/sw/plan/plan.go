@@ -4,11 +4,12 @@
 //
 // A step has three parts that can be replaced one at a time: a costModel, a form
 // of add-compare-select, and a survivor memory. The general form takes any
-// branch table. Each faster one has a predicate that says where it applies.
-// Every range that a width rests on comes from package quant.
+// costs. Each faster one has a predicate that says where it applies.
+// The ranges of costs and path metrics come from package quant.
 package plan
 
 import (
+	"math"
 	"slices"
 
 	"github.com/cse-gen/cse-gen/gen/internal/sw/ir"
@@ -20,8 +21,8 @@ const (
 	// maxUnrolled is the largest trellis, in branches, whose straight-line code
 	// stays in a processor's instruction cache.
 	maxUnrolled = 256
-	// maxCost keeps a block's worth of costs within an int64.
-	maxCost = 1 << 50
+	// maxBlock is the longest block of a detector that has no Lanes.
+	maxBlock = 1024
 )
 
 // Scalar is a detector that makes one step at a time.
@@ -35,8 +36,12 @@ type Scalar struct {
 	// Looped is set where Step and SoftOutput read Tables in place of constants.
 	Looped bool
 	Tables []ir.Table
-	// Step is the step for sample N, from the trellis Cur to Next. SoftOutput
-	// gives the LLRs of one symbol, and is nil for hard decisions.
+	// Step is step N, from the trellis Cur to Next. Its sample is N + Reach.
+	// SoftOutput gives the LLRs of one symbol, and is nil for hard decisions.
+	//
+	// With StoresCosts the two must take turns. Step fills the last of the Lag + 1
+	// rows of Costs in Cur, and SoftOutput reads those in place of samples and Gate.
+	// The caller then drops the first row, and adds one of zeros.
 	Step, SoftOutput []ir.Stmt
 	// Reads lists the axes of z that the branch costs depend on.
 	Reads []Axis
@@ -58,16 +63,16 @@ func NewScalar(d *quant.Detector, block int) (*Scalar, error) {
 	if err != nil {
 		return nil, err
 	}
-	b.looped = len(d.Weights) > maxUnrolled
+	b.looped = d.Branches() > maxUnrolled
 	return b.scalar(block)
 }
 
 func (b *builder) scalar(block int) (*Scalar, error) {
 	d := b.d
-	if cost := d.CostMagnitude(); cost > maxCost {
-		return nil, specerr.Errorf("fixed.energy", "branch costs reach %d, which 64-bit path metrics cannot add up; use a smaller energy term", cost)
+	if b.bounds.MetricMagnitude(maxBlock) == math.MaxInt64 {
+		return nil, specerr.Errorf("fixed.energy", "branch costs reach %d, which 64-bit path metrics cannot add up; use a smaller energy term", b.bounds.CostMagnitude())
 	}
-	b.metricBits = wordBits(d.MetricMagnitude(max(block, Lookback(d))))
+	b.metricBits = wordBits(b.bounds.MetricMagnitude(max(block, Lag(d))))
 	s := &Scalar{
 		Detector:   d,
 		Filter:     NewFilter(d),
@@ -82,9 +87,15 @@ func (b *builder) scalar(block int) (*Scalar, error) {
 	if s.Survivors.Words > 1 {
 		s.Survivors = packSurvivors(d, 64)
 	}
+	b.survivors, b.lookupBits, b.newest = s.Survivors, scalarLookupBits, Reach(d)
+	gate := ir.Expr(Gate)
+	if StoresCosts(d) {
+		b.storeInWindow()
+		gate = ir.Const(1)
+	}
 	s.Step = b.block(func() { b.step(s.Survivors) })
 	if d.SoftBits > 0 {
-		s.SoftOutput = b.block(func() { b.softOutput(Live, Gate, Cur) })
+		s.SoftOutput = b.block(func() { b.softOutput(Live, gate, Cur) })
 	}
 	s.Tables = b.tables
 	return s, nil
@@ -101,7 +112,11 @@ func wordBits(magnitude int64) int {
 func axesRead(d *quant.Detector) []Axis {
 	var axes []Axis
 	for index := range d.Axes() {
-		if slices.ContainsFunc(d.Weights, func(w quant.Int) bool { return part(w, index) != 0 }) {
+		read := !tabulated(d) || slices.ContainsFunc(d.Weights, func(w quant.Int) bool { return part(w, index) != 0 })
+		if d.Metric == quant.Pattern {
+			read = patternsReadSamples(d.Patterns)
+		}
+		if read {
 			axes = append(axes, Axis{index, "samples" + axisSuffix(d, index)})
 		}
 	}
@@ -118,3 +133,22 @@ func axisSuffix(d *quant.Detector, axis int) string {
 func part(v quant.Int, axis int) int64 { return []int64{v.Re, v.Im}[axis] }
 
 func abs(x int64) int64 { return max(x, -x) }
+
+// checkFeatures refuses what the software back ends cannot generate.
+func checkFeatures(d *quant.Detector) error {
+	for _, feature := range []struct {
+		key  string
+		used bool
+	}{
+		{"frame.head", len(d.Head) > 0},
+		{"frame.tail", len(d.Tail) > 0},
+		{"detector.priors", d.Priors},
+		{"detector.coefficients", d.Loadable},
+		{"detector.block_length", d.BlockLength > 0},
+	} {
+		if feature.used {
+			return specerr.Errorf(feature.key, "the Go and C back ends do not have this feature; remove the key, or those outputs")
+		}
+	}
+	return nil
+}

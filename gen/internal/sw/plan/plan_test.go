@@ -78,14 +78,14 @@ func checkLanes(l *plan.Lanes, want expected) error {
 			return fmt.Errorf("lane step: %w", err)
 		}
 		// Generated code leaves the start of a stream to the scalar step.
-		if n < plan.Lookback(d) {
-			clear(lane.Trellis[first[plan.Lagging]:])
+		if n < plan.Lag(d) {
+			clear(lane.Trellis[first[plan.Lagging]:][:d.States()])
 		}
 		if n < d.Depth {
 			clear(lane.LLRs)
 		}
 	}
-	return cmp.Or(stage("lane step", lane.Decisions, want.Decisions, nil), stage("lane soft output", lane.LLRs, want.LLRs, nil))
+	return cmp.Or(stage("lane step", swtest.Finish(d, lane.Decisions), want.Decisions, nil), stage("lane soft output", lane.LLRs, want.LLRs, nil))
 }
 
 const periods = 60

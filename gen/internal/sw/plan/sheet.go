@@ -26,9 +26,18 @@ func DataSheet(d *quant.Detector) []string {
 		row("Input", "signed %d-bit ADC codes, %d a symbol period%s", d.InputBits, d.CodesPerSymbol(), order),
 		row("FFE", "length %d, shifted right by %d; samples in [%d, %d]", len(d.Taps), d.Shift, d.Ranges.Sample.Min, d.Ranges.Sample.Max),
 		row("Target", "%s (%s metric)", strings.Join(target, ", "), d.Metric),
-		row("Trellis", "states %d, branches %d; costs in [%d, %d]", d.States(), len(d.Weights), d.Ranges.Cost.Min, d.Ranges.Cost.Max),
+		row("Trellis", "states %d, branches %d; costs in [%d, %d]", d.States(), d.Branches(), d.Ranges.Cost.Min, d.Ranges.Cost.Max),
 		row("Metrics", "path metrics are never more than %d apart", d.Ranges.Spread),
 		row("Latency", "%d symbol periods, of which the traceback depth is %d", d.Latency, d.Depth),
+	}
+	if d.Metric == quant.Pattern {
+		rows = append(rows, row("Patterns", "%d symbols choose the level, the variance and a noise predictor of length %d", d.Patterns.Length, Reach(d)))
+	}
+	if d.Feedback() {
+		rows = append(rows, row("Feedback", "each cost reads the newest %d symbols of its survivor", d.History()))
+	}
+	if d.Precoding {
+		rows = append(rows, row("Precoding", "each output is the sum of two decisions, modulo %d", d.Symbols()))
 	}
 	if d.SoftBits > 0 {
 		rows = append(rows, row("LLRs", "%d a symbol, signed %d-bit; above 0 means that the bit is 0", d.Ratios(), d.SoftBits))

@@ -7,7 +7,12 @@ import "github.com/cse-gen/cse-gen/gen/internal/sw/ir"
 type path struct {
 	state, metric ir.Expr
 	words         []ir.Expr
+	// slot is the state's place among the sources of its butterfly.
+	slot int
 }
+
+// name names a variable that belongs to the path.
+func (p path) name(name string) string { return numbered(name, p.state, p.slot) }
 
 // acsUnit is a form of add-compare-select. All forms make the same choices.
 type acsUnit interface {

@@ -33,9 +33,12 @@ type block struct {
 	f          *function
 	operations []operation
 	broadcasts map[uint64]*value
+	tables     map[string]*value
 }
 
-func (f *function) newBlock() *block { return &block{f: f, broadcasts: map[uint64]*value{}} }
+func (f *function) newBlock() *block {
+	return &block{f: f, broadcasts: map[uint64]*value{}, tables: map[string]*value{}}
+}
 
 func (b *block) record(op operation) *value {
 	for _, v := range op.in {

@@ -20,6 +20,7 @@ type term struct {
 type evaluator struct {
 	lanes
 	arrays    map[arrayName]array
+	tables    map[string][]int64
 	variables map[ir.Var]term
 }
 
@@ -54,11 +55,17 @@ func (k *Kernels) newEvaluator(f *function) *evaluator {
 				a.highest = 0
 			case plan.Paths:
 				a.rows = k.Survivors.Words
+			case plan.Costs:
+				a.rows, a.highest = plan.Lag(k.Detector), k.Detector.Branches()-1
 			}
 			arrays[arrayName{owner, field}] = a
 		}
 	}
-	return &evaluator{f.newBlock().lanes(k.Bits), arrays, map[ir.Var]term{plan.N: {known: int64(now)}}}
+	tables := map[string][]int64{}
+	for _, table := range k.Tables {
+		tables[table.Name] = table.Values
+	}
+	return &evaluator{f.newBlock().lanes(k.Bits), arrays, tables, map[ir.Var]term{plan.N: {known: int64(now)}}}
 }
 
 func (e *evaluator) execute(list []ir.Stmt) {
@@ -150,7 +157,7 @@ func (e *evaluator) locate(x ir.Element, write bool) operand.Mem {
 		row = int(e.fixed(e.evaluate(x.Array.Row), "an index"))
 	}
 	switch {
-	case !exists || x.Array.Static:
+	case !exists:
 		e.f.refuse("the kernels have no array %s", x.Array.Name)
 	case write != a.written:
 		e.f.refuse("a step may not both read and write %s", a.pointer)
@@ -173,6 +180,9 @@ func (e *evaluator) evaluate(x ir.Expr) term {
 		}
 		return t
 	case ir.Element:
+		if x.Array.Static {
+			return e.entry(x)
+		}
 		return term{vector: load(e.locate(x, false)), unsigned: x.Array.Name == plan.Paths}
 	case ir.Cast:
 		return e.cast(x)

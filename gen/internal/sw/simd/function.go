@@ -16,6 +16,7 @@ import (
 type unit struct {
 	file      *ir.File
 	constants *ir.Global
+	vectors   *ir.Global // nil until a table needs it
 	offsets   map[uint64]int
 	err       error
 }

@@ -72,12 +72,22 @@ func (p *processor) compute(in instruction, size int) []byte {
 		return blend(1, source(2), source(1), func(i int) bool { return source(0)[i] >= 0x80 })
 	case "VPBLENDMB", "VPBLENDMW", "VPBLENDMD":
 		return blend(widths[in.name[8]], source(1), source(0), func(i int) bool { return p.mask>>i&1 == 1 })
-	case "VPERMD":
-		data, order := unpack(4, source(0)), unpack(4, source(1))
+	case "VPSHUFB":
+		return byPiece(1, 1, source(1), source(0), func(data, order []int64) []int64 {
+			for i, from := range order {
+				if order[i] = data[from&(piece-1)]; from < 0 {
+					order[i] = 0
+				}
+			}
+			return order
+		})
+	case "VPERMW", "VPERMD":
+		width := widths[in.name[5]]
+		data, order := unpack(width, source(0)), unpack(width, source(1))
 		for i, from := range order {
 			order[i] = data[int(from)&(len(data)-1)]
 		}
-		return pack(4, order...)
+		return pack(width, order...)
 	case "VPMADDWD":
 		return byPiece(2, 4, source(1), source(0), func(x, y []int64) (sums []int64) {
 			for i := 0; i < len(x); i += 2 {

@@ -18,6 +18,8 @@ type instructionSet struct {
 	// masks is set where a comparison gives a mask register, not a vector.
 	masks                      bool
 	move, and, insert, extract instruction
+	// permute picks any element of a whole vector for each lane, by the width of a lane.
+	permute map[int]instruction
 }
 
 var (
@@ -27,10 +29,12 @@ var (
 		and:     func(o ...operand.Op) (*ir.Instruction, error) { return x86.VPAND(o[0], o[1], o[2]) },
 		insert:  func(o ...operand.Op) (*ir.Instruction, error) { return x86.VINSERTI128(o[0], o[1], o[2], o[3]) },
 		extract: func(o ...operand.Op) (*ir.Instruction, error) { return x86.VEXTRACTI128(o[0], o[1], o[2]) },
+		permute: map[int]instruction{32: x86.VPERMD},
 	}
 	avx512 = instructionSet{
 		name: "AVX512", bytes: 64, registers: 32, size: reg.S512, masks: true,
 		move: x86.VMOVDQU64, and: x86.VPANDD, insert: x86.VINSERTI32X4, extract: x86.VEXTRACTI32X4,
+		permute: map[int]instruction{16: x86.VPERMW, 32: x86.VPERMD},
 	}
 )
 

@@ -158,8 +158,8 @@ func (b bench) interleave(count int, stream func(i int) []int64) []int64 {
 
 func (b bench) step(samples [][][]int64, want []*swtest.Lane) error {
 	d, size, count := b.plan.Detector, b.instructionSet.bytes, len(want)
-	trellisRows, _ := b.plan.Rows()
-	trellises := []*buffer{b.holding(1, make([]int64, trellisRows*size)...), b.allocate(trellisRows * size)}
+	start := swtest.NewLane(b.plan).Trellis
+	trellises := []*buffer{b.holding(b.width, b.interleave(1, func(int) []int64 { return start })...), b.allocate(len(start) * size)}
 	arguments := []int64{trellises[0].address, trellises[1].address}
 	for _, axis := range b.plan.Reads {
 		cells := b.interleave(count, func(i int) []int64 { return samples[i][axis.Index][:plan.Lookback(d)+steps] })

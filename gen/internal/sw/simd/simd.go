@@ -87,6 +87,9 @@ func Compile(l *plan.Lanes) (*Kernels, error) {
 		}
 	}
 	u.addGlobal(u.constants)
+	if u.vectors != nil {
+		u.addGlobal(u.vectors)
+	}
 	if u.err != nil {
 		return nil, fmt.Errorf("compile vector kernels: %w", u.err)
 	}

@@ -50,20 +50,46 @@ func (m *machine) bindSamples(reads []plan.Axis, z [][]int64, from, to int) {
 
 func scalarMachine(s *plan.Scalar) *machine {
 	m := newMachine(s.Filter.SumBits, s.MetricBits, s.Survivors.WordBits)
-	for _, table := range s.Tables {
+	m.bindTables(s.Tables)
+	return m
+}
+
+func (m *machine) bindTables(tables []ir.Table) {
+	for _, table := range tables {
 		m.bind("", table.Name, ir.Metric, table.Values)
 	}
-	return m
+}
+
+// Finish does to the decisions of a plan's steps what the code around them must.
+func Finish(d *quant.Detector, decisions []int64) []int64 {
+	outputs := slices.Clone(decisions)
+	if plan.Seeded(d) {
+		clear(outputs[:min(d.Depth, len(outputs))])
+	}
+	for n := len(outputs) - 1; n > 0 && d.Precoding; n-- {
+		outputs[n] = (outputs[n] + outputs[n-1]) % int64(d.Symbols())
+	}
+	return outputs
 }
 
 // Decide interprets a scalar step on the result of Equalize, as one block. The
 // type of its metrics is ir.Metric, or ir.Pair for a paired step.
 func Decide(s *plan.Scalar, step []ir.Stmt, metric ir.Type, z [][]int64) ([]int64, error) {
-	m, lookback, states := scalarMachine(s), plan.Lookback(s.Detector), s.Detector.States()
-	decisions := make([]int64, len(z[0])-lookback)
+	decisions, _, err := decide(s, step, metric, z)
+	return Finish(s.Detector, decisions), err
+}
+
+// decide also returns the costs that the steps stored, between rows of zeros: Lag before and Depth after.
+func decide(s *plan.Scalar, step []ir.Stmt, metric ir.Type, z [][]int64) (decisions []int64, costs [][]int64, err error) {
+	d, m := s.Detector, scalarMachine(s)
+	lookback, lag, states := plan.Lookback(d), plan.Lag(d), d.States()
+	decisions = make([]int64, len(z[0])-lookback)
+	if plan.StoresCosts(d) {
+		costs = grid(lag+len(decisions)+d.Depth, d.Branches())
+	}
 	m.bind("", plan.Decisions, ir.Decision, decisions)
-	m.bindSamples(s.Reads, z, lookback, len(z[0]))
-	metrics, paths := grid(2, states), [][][]int64{grid(s.Survivors.Words, states), grid(s.Survivors.Words, states)}
+	m.bindSamples(s.Reads, z, lookback-plan.Reach(d), len(z[0]))
+	metrics, paths := grid(2, states), [][][]int64{s.Survivors.Initial(d), grid(s.Survivors.Words, states)}
 	if metric == ir.Pair {
 		metrics[0] = slices.Repeat([]int64{1 << 31}, states)
 	}
@@ -72,35 +98,49 @@ func Decide(s *plan.Scalar, step []ir.Stmt, metric ir.Type, z [][]int64) ([]int6
 			m.bind(owner, plan.Metrics, metric, metrics[(n+i)%2])
 			m.bind(owner, plan.Paths, ir.Survivor, paths[(n+i)%2]...)
 		}
+		if costs != nil {
+			m.bind(plan.Cur, plan.Costs, ir.Metric, costs[n:][:lag+1]...)
+		}
 		if err := m.run(step, at(n)); err != nil {
-			return nil, fmt.Errorf("period %d: %w", n, err)
+			return nil, nil, fmt.Errorf("period %d: %w", n, err)
 		}
 	}
-	return decisions, nil
+	return decisions, costs, nil
 }
 
 // SoftOutput interprets a plan's soft output on the result of Equalize. The LLRs
 // of a flush follow those of the last period.
 func SoftOutput(s *plan.Scalar, z [][]int64) ([]int64, error) {
-	d, m, lookback := s.Detector, scalarMachine(s), plan.Lookback(s.Detector)
-	alpha, end := make([]int64, d.States()), len(z[0])
+	d, m, lag := s.Detector, scalarMachine(s), plan.Lag(s.Detector)
+	alpha, end := make([]int64, d.States()), len(z[0])-plan.Lookback(d)+lag
+	var costs [][]int64
+	if plan.StoresCosts(d) {
+		var err error
+		if _, costs, err = decide(s, s.Step, ir.Metric, z); err != nil {
+			return nil, err
+		}
+	}
 	m.bind(plan.Cur, plan.Lagging, ir.Metric, alpha)
 	if s.Looped {
 		m.bind("d", "scratch", ir.Metric, grid(2, d.States())...)
 	}
 	var llrs []int64
-	for n := range end - lookback + d.Depth {
-		live, gate, from := min(lookback+1, end-n), int64(1), n
+	for n := range end - lag + d.Depth {
+		live, gate, from := min(lag+1, end-n), int64(1), n
 		if live <= 0 {
 			live, gate, from = 1, 0, 0
 		}
 		llr := make([]int64, d.Ratios())
 		m.bind("", plan.LLRs, ir.LLR, llr)
-		m.bindSamples(s.Reads, z, from, from+live)
+		if costs != nil {
+			m.bind(plan.Cur, plan.Costs, ir.Metric, costs[n:][:live]...)
+		} else {
+			m.bindSamples(s.Reads, z, from, from+live)
+		}
 		if err := m.run(s.SoftOutput, map[ir.Var]value{plan.Live: {int64(live), index}, plan.Gate: {gate, ir.Metric}}); err != nil {
 			return nil, fmt.Errorf("period %d: %w", n, err)
 		}
-		if n < lookback {
+		if n < lag {
 			clear(alpha)
 		}
 		if n < d.Depth {
@@ -120,12 +160,15 @@ type Lane struct {
 	machine *machine
 }
 
-// NewLane returns a lane whose trellis is all zeros.
+// NewLane returns a lane at the start of a stream.
 func NewLane(l *plan.Lanes) *Lane {
-	rows, _ := l.Rows()
+	rows, first := l.Rows()
 	m := newMachine(0, l.Bits, l.Bits)
+	m.bindTables(l.Tables)
 	m.modular = true
-	return &Lane{Lanes: l, Trellis: make([]int64, rows), machine: m}
+	trellis := make([]int64, rows)
+	copy(trellis[first[plan.Paths]:], slices.Concat(l.Survivors.Initial(l.Detector)...))
+	return &Lane{Lanes: l, Trellis: trellis, machine: m}
 }
 
 // Advance makes the next step on the result of Equalize, and adds to Outputs.
@@ -153,6 +196,8 @@ func (l *Lane) bindTrellis(owner string, rows []int64) {
 			l.machine.bind(owner, field, ir.Metric, rows[row:][:1])
 		case plan.Paths:
 			l.machine.bind(owner, field, ir.Survivor, slices.Collect(slices.Chunk(rows[row:][:l.Survivors.Words*states], states))...)
+		case plan.Costs:
+			l.machine.bind(owner, field, ir.Metric, slices.Collect(slices.Chunk(rows[row:], l.Detector.Branches()))...)
 		default:
 			l.machine.bind(owner, field, ir.Metric, rows[row:][:states])
 		}

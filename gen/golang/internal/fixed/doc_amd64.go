@@ -1,0 +1,6 @@
+//go:build gc && !purego
+
+package fixed
+
+// The stored design has none of the features that use these.
+var _, _, _ = (*vectorUnit).seedLanes, (*vectorUnit).loadCosts, (*vectorUnit).storeCosts
