@@ -43,18 +43,16 @@ func isHDF5(start []byte) bool {
 
 // CheckVersion refuses a file of another version by its first 128 bytes.
 func CheckVersion(start []byte) error {
-	switch {
-	case isHDF5(start):
+	// The header ends with the version and a mark of the byte order.
+	switch mark := string(start[min(len(start), headerBytes-4):min(len(start), headerBytes)]); {
+	case isHDF5(start), mark == "\x00\x02IM":
 		return errHDF5
-	case len(start) < headerBytes && Sniff(start):
+	case mark == "\x00\x01IM", mark == "\x01\x00MI":
+		return nil
+	case Sniff(start):
 		return errDamaged
-	case len(start) < headerBytes:
-		return errVersion
 	}
-	if mark := string(start[headerBytes-4 : headerBytes]); mark != "\x00\x01IM" && mark != "\x01\x00MI" {
-		return errVersion
-	}
-	return nil
+	return errVersion
 }
 
 type parser struct {

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 )
 
@@ -58,10 +57,11 @@ func readMember(member *zip.File) (Array, error) {
 	}
 	defer r.Close()
 	// Only a read to the end tests the checksum.
-	data, err := io.ReadAll(r)
-	if err != nil {
+	buffer := bytes.NewBuffer(make([]byte, 0, member.UncompressedSize64+bytes.MinRead))
+	if _, err := buffer.ReadFrom(r); err != nil {
 		return Array{}, fmt.Errorf("the file is damaged (%w)", err)
 	}
+	data := buffer.Bytes()
 	rest := bytes.NewReader(data)
 	h, err := ReadHeader(rest)
 	switch {

@@ -182,7 +182,7 @@ func (l layout) isDashUnits(above []line, candidate line) bool {
 		return true
 	}
 	names := l.separator.cells(nil, above[len(above)-1])
-	return l.width == 1 && len(names) > 0 && isText(names[0]) && !isUnitRow([]string{string(names[0])})
+	return len(names) > 0 && isText(names[0]) && !isUnitRow([]string{string(names[0])})
 }
 
 // notATitle matches MATLAB's common factor above its numbers, and the first line

@@ -76,7 +76,7 @@ func NewScanner(r io.Reader, name string, wantColumns bool) (*Scanner, error) {
 	if slices.ContainsFunc(s.head[:start], hasDigit) {
 		s.firstRow = s.head[start].number
 	}
-	if k := slices.IndexFunc(s.head[:start], s.layout.allDashes); k >= 0 && s.layout.width == 1 && s.layout.meantAsData(s.head[k]) {
+	if k := slices.IndexFunc(s.head[:start], s.layout.allDashes); k >= 0 && len(s.layout.separator.cells(nil, s.head[k])) == 1 && s.layout.meantAsData(s.head[k]) {
 		s.dash = s.head[k].number
 	}
 	s.head, s.line = s.head[start:], 0

@@ -36,7 +36,7 @@ func openArrays(all []npy.Array, name, variable string) (opened, error) {
 	if len(chosen) == 1 {
 		t.notes = []string{fmt.Sprintf("The array is %s.", describeArray(first))}
 	}
-	if times := sibling(all, first, arrayTime, first.Count()); times != nil && len(first.Shape) == 1 && !slices.Contains(chosen, times) {
+	if times := sibling(all, first, arrayTime, first.Count()); times != nil && isTimes(times) && sameVectors(first, times) && !slices.Contains(chosen, times) {
 		chosen = slices.Insert(chosen, 0, times)
 		t.notes = append(t.notes, fmt.Sprintf("Its times are in %s.", printable(times.Name)))
 	}
@@ -84,7 +84,7 @@ func chooseArrays(all []npy.Array, variable string) ([]*npy.Array, error) {
 		chosen = append(chosen, &all[k])
 	}
 	if len(chosen) == 2 && !sameVectors(chosen[0], chosen[1]) {
-		return nil, fmt.Errorf("I and Q must be vectors of one length, and the file has %s; %w", listArrays(all), ErrVariable)
+		return nil, fmt.Errorf("the arrays of I and Q must be vectors of one length, and the file has %s; %w", listArrays(all), ErrVariable)
 	}
 	return chosen, nil
 }
@@ -93,7 +93,7 @@ func chooseArrays(all []npy.Array, variable string) ([]*npy.Array, error) {
 func onlyArrays(all []npy.Array) ([]*npy.Array, error) {
 	var found []*npy.Array
 	for k := range all {
-		if a := &all[k]; a.Other == "" && (len(all) == 1 || a.Count() > 1 && !arrayTime.MatchString(lastName(a))) {
+		if a := &all[k]; a.Other == "" && (len(all) == 1 || a.Count() > 1 && !isTimes(a)) {
 			found = append(found, a)
 		}
 	}
@@ -111,6 +111,17 @@ func onlyArrays(all []npy.Array) ([]*npy.Array, error) {
 		return nil, fmt.Errorf("the file has only %s; save a plain array of numbers", listArrays(all))
 	}
 	return nil, fmt.Errorf("the file has %s; %w", listArrays(all), ErrVariable)
+}
+
+// isTimes goes by the name and by the first values, since t may also hold what was transmitted.
+func isTimes(a *npy.Array) bool {
+	const enough = 64
+	for i := 1; i < int(min(a.Count(), enough)); i++ {
+		if real(a.At(i)) < real(a.At(i-1)) {
+			return false
+		}
+	}
+	return len(a.Shape) == 1 && arrayTime.MatchString(lastName(a))
 }
 
 func sameVectors(a, b *npy.Array) bool { return len(a.Shape) == 1 && slices.Equal(a.Shape, b.Shape) }

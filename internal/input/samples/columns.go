@@ -269,7 +269,7 @@ func (s *selection) next() (at float64, v complex128, err error) {
 		}
 	}
 	if s.axis != none {
-		if at = real(row[s.axis]); at-at != 0 {
+		if at = real(row[s.axis]); !isFinite(at) {
 			return 0, 0, errorAt(s, "the time or index in column %s is not a finite number", s.describe(s.axis))
 		}
 	}

@@ -23,6 +23,20 @@ type input struct {
 	io.Reader
 	name  string
 	start []byte
+	// size is the length of the file, or 0 if that is not known.
+	size int64
+}
+
+// Size lets an input stand for its file.
+func (in input) Size() int64 { return in.size }
+
+// readAll holds the file in memory, with no spare copy if its size is known.
+func (in input) readAll() ([]byte, error) {
+	data := bytes.NewBuffer(make([]byte, 0, min(in.size, MaxFileBytes)+bytes.MinRead))
+	if _, err := data.ReadFrom(&limited{r: in}); err != nil {
+		return nil, in.wrap(err)
+	}
+	return data.Bytes(), nil
 }
 
 func (in input) wrap(err error) error { return fmt.Errorf("%s: %w", in.name, err) }
@@ -37,6 +51,9 @@ const sniffBytes = 256
 func newInput(r io.Reader, name string, skip int) (input, error) {
 	buffer := bufio.NewReader(r)
 	in := input{Reader: buffer, name: name}
+	if file, ok := r.(interface{ Size() int64 }); ok {
+		in.size = file.Size()
+	}
 	n, err := buffer.Discard(skip)
 	if errors.Is(err, io.EOF) {
 		return in, in.wrap(fmt.Errorf("the file has only %d bytes; %w", n, ErrHeaderBytes))

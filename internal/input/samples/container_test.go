@@ -61,6 +61,8 @@ func TestContainersGiveTheSamplesOfText(t *testing.T) {
 		{"plain.npz", Options{}, "rx.txt", 0},
 		{"timed.npz", Options{}, "iq.txt", writtenRate},
 		{"timed.npz", Options{Variable: "I"}, "rx.txt", writtenRate},
+		// Its t holds symbols, not times.
+		{"workspace.npz", Options{Variable: "rx"}, "rx.txt", writtenRate},
 		{"workspace.npz", Options{Variable: "iq"}, "iq.txt", writtenRate},
 		{"workspace.npz", Options{Variable: "both", Column: "1"}, "rx.txt", writtenRate},
 		{"workspace.npz", Options{Variable: "wide", Column: "1"}, "rx.txt", writtenRate},

@@ -40,13 +40,16 @@ func load[T any](path, name string, read func(r io.Reader, name string) (T, erro
 		return zero, err
 	}
 	defer file.Close()
-	return read(limitedFile{&limited{r: file}, file}, name)
+	return read(limitedFile{&limited{r: file}, file, info.Size()}, name)
 }
 
 type limitedFile struct {
 	*limited
 	io.ReaderAt
+	size int64
 }
+
+func (f limitedFile) Size() int64 { return f.size }
 
 // limited holds a pipe, which has no size, to the same limit.
 type limited struct {

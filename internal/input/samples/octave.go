@@ -3,7 +3,6 @@ package samples
 import (
 	"bytes"
 	"errors"
-	"io"
 	"regexp"
 )
 
@@ -18,9 +17,9 @@ var (
 // openOctave reads one real matrix. Its other variables are told apart only by
 // comments, so as text they would run together.
 func openOctave(in input, o Options) (opened, error) {
-	data, err := io.ReadAll(&limited{r: in})
+	data, err := in.readAll()
 	if err != nil {
-		return opened{}, in.wrap(err)
+		return opened{}, err
 	}
 	if len(octaveName.FindAllIndex(data, 2)) > 1 || !octaveMatrix.Match(data) || o.Variable != "" {
 		return opened{}, in.wrap(errOctave)

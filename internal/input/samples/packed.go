@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -23,9 +22,9 @@ func openMAT(in input, o Options) (opened, error) {
 	if err := matfile.CheckVersion(in.start); err != nil {
 		return opened{}, in.wrap(err)
 	}
-	data, err := io.ReadAll(&limited{r: in})
+	data, err := in.readAll()
 	if err != nil {
-		return opened{}, in.wrap(err)
+		return opened{}, err
 	}
 	arrays, err := matfile.Read(data, MaxFileBytes)
 	if errors.Is(err, matfile.ErrTooLarge) {
@@ -39,9 +38,9 @@ func openMAT(in input, o Options) (opened, error) {
 
 // openZip reads a .npz file or a workbook.
 func openZip(in input, o Options) (opened, error) {
-	data, err := io.ReadAll(&limited{r: in})
+	data, err := in.readAll()
 	if err != nil {
-		return opened{}, in.wrap(err)
+		return opened{}, err
 	}
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {

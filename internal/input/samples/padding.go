@@ -16,12 +16,14 @@ type padding struct {
 	started                   bool
 }
 
+func isFinite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+
 func isNaN(v complex128) bool { return math.IsNaN(real(v)) || math.IsNaN(imag(v)) }
 
 // isPadding counts a row's value if it is NaN, and refuses NaN between values and infinities.
 func (s *selection) isPadding(v complex128) (bool, error) {
 	switch p := &s.padding; {
-	case p.after == 0 && v-v == 0:
+	case p.after == 0 && isFinite(real(v)) && isFinite(imag(v)):
 		p.started = true
 		return false, nil
 	case cmplx.IsInf(v), isNaN(v) && p.refused:

@@ -57,11 +57,11 @@ func ReadPattern(name string, sig signal.Signal, o Options) (Pattern, error) {
 }
 
 func readPattern(r io.Reader, name string, sig signal.Signal, o Options) (p Pattern, err error) {
-	data, err := io.ReadAll(r)
+	in, err := newInput(r, name, 0)
 	if err != nil {
-		return p, fmt.Errorf("%s: %w", name, err)
+		return p, err
 	}
-	values, notes, err := readValues(data, name, Options{Complex: sig.Complex(), Column: o.Column, Variable: o.Variable})
+	values, notes, err := readValues(in, Options{Complex: sig.Complex(), Column: o.Column, Variable: o.Variable})
 	if err != nil {
 		return p, err
 	}
@@ -75,26 +75,38 @@ func readPattern(r io.Reader, name string, sig signal.Signal, o Options) (p Patt
 	return p, err
 }
 
-// readValues also takes one byte a symbol, and digits with no separators.
-func readValues(data []byte, name string, o Options) (values *tally, notes []string, err error) {
+// openSymbols also takes one byte a symbol, and digits with no separators.
+// It returns the count of such symbols, and else 0.
+func openSymbols(in input, o Options) (source *selection, count int, err error) {
+	if findContainer(in, "") != nil {
+		source, err = openSelection(in, in.name, o)
+		return source, 0, err
+	}
+	data, err := in.readAll()
+	if err != nil {
+		return nil, 0, err
+	}
 	text := func(b byte) bool { return b >= 16 && b < 0xF0 }
-	switch {
-	case findContainer(input{name: name, start: data[:min(len(data), sniffBytes)]}, "") != nil:
-	case len(data) > 0 && !slices.ContainsFunc(data, text) && len(bytes.TrimSpace(data)) > 0:
-		o.Format = "int8"
-	case o.Column == "":
+	if len(data) > 0 && !slices.ContainsFunc(data, text) && len(bytes.TrimSpace(data)) > 0 {
+		o.Format, count = "int8", len(data)
+	} else if o.Column == "" {
 		if digits := packedDigits(data); digits != nil {
-			data, o.Format = digits, "int8"
+			data, o.Format, count = digits, "int8", len(digits)
 		}
 	}
-	source, err := openSelection(bytes.NewReader(data), name, o)
+	source, err = openSelection(bytes.NewReader(data), in.name, o)
+	return source, count, err
+}
+
+func readValues(in input, o Options) (values *tally, notes []string, err error) {
+	source, count, err := openSymbols(in, o)
 	if err != nil {
 		return nil, nil, err
 	}
-	values, rows := &tally{}, newGapless(source)
-	if o.Format != "" {
-		values.codes = make([]uint8, 0, len(data))
+	if array, ok := source.table.(*arrayTable); ok {
+		count = array.length
 	}
+	values, rows := &tally{codes: make([]uint8, 0, count)}, newGapless(source)
 	for {
 		v, err := rows.next()
 		if errors.Is(err, io.EOF) {

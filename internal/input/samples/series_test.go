@@ -122,8 +122,10 @@ func TestAnEmptyFirstCellIsNoted(t *testing.T) {
 }
 
 func TestALoneDashIsAUnit(t *testing.T) {
-	s, err := ReadTaps(strings.NewReader("tap\n-\n1\n0.5\n"), "f", Options{}, TapGrid{Limit: 9})
-	if err != nil || !slices.Equal(s.Values, []complex128{1, 0.5}) || !slices.Contains(s.Notes, "The dash on line 2 was taken as a unit, and not as a zero.") {
-		t.Errorf("got %+v, %v", s, err)
+	for _, text := range []string{"tap\n-\n1\n0.5\n", "n,tap\n-,\n0,1\n1,0.5\n"} {
+		s, err := ReadTaps(strings.NewReader(text), "f", Options{}, TapGrid{Limit: 9})
+		if err != nil || !slices.Equal(s.Values, []complex128{1, 0.5}) || !slices.Contains(s.Notes, "The dash on line 2 was taken as a unit, and not as a zero.") {
+			t.Errorf("%q: got %+v, %v", text, s, err)
+		}
 	}
 }

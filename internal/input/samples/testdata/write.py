@@ -87,6 +87,7 @@ np.savez_compressed(
     "workspace.npz",
     rx=rx,
     tx=tx,
+    t=tx,
     iq=iq,
     both=np.column_stack([rx, tx]),
     wide=np.vstack([rx, tx]),
