@@ -37,6 +37,10 @@ func (p *printer) expression(n *circuit.Node) string {
 		return fmt.Sprintf("%s ? %s : %s", args[0], args[1], args[2])
 	case n.Op == circuit.Wire:
 		return args[0]
+	case n.Op == circuit.Lookup:
+		return lookup(n, args[0])
+	case n.Op == circuit.Not && n.Width > 1:
+		return "~" + args[0]
 	case n.Op == circuit.Not:
 		return "!" + args[0]
 	case n.Op == circuit.ShiftRight:
@@ -48,6 +52,25 @@ func (p *printer) expression(n *circuit.Node) string {
 		return fmt.Sprintf("$signed(%s) %s $signed(%s)", args[0], infix[n.Op], args[1])
 	}
 	return fmt.Sprintf("%s %s %s", args[0], infix[n.Op], args[1])
+}
+
+// entriesPerLine lays a table out in rows.
+const entriesPerLine = 2
+
+// lookup writes a table as a chain of conditions, whose last entry needs none.
+func lookup(n *circuit.Node, index string) string {
+	var text strings.Builder
+	for i, entry := range n.Entries {
+		if i%entriesPerLine == 0 {
+			text.WriteString("\n     ")
+		}
+		if i < len(n.Entries)-1 {
+			fmt.Fprintf(&text, " %s == %s ? %s :", index, literal(n.Args[0].Width, int64(i)), literal(n.Width, entry))
+		} else {
+			text.WriteString(" " + literal(n.Width, entry))
+		}
+	}
+	return text.String()
 }
 
 func (p *printer) inlinedAs(w circuit.Word) (*circuit.Node, bool) {

@@ -44,7 +44,9 @@ func inlinedNodes(m *circuit.Module) []bool {
 // readsWellInside picks what a register loads, and simple conditions.
 func readsWellInside(inner, reader *circuit.Node) bool {
 	switch {
-	case inner.Kept, inner.Op <= circuit.Wire, reader.Op == circuit.Instance, reader.Op == circuit.Wire:
+	case inner.Kept, inner.Op <= circuit.Wire, inner.Op == circuit.Lookup:
+		return false
+	case reader.Op == circuit.Instance, reader.Op == circuit.Wire, reader.Op == circuit.Lookup:
 		return false
 	case reader.Op.Clocked():
 		return inner.Note == "" || reader.Op == circuit.Delay
@@ -115,7 +117,7 @@ func (p *printer) lastSection(n *circuit.Node) int {
 
 func (p *printer) line(format string, args ...any) {
 	if format != "" {
-		fmt.Fprintf(&p.text, "  "+format, args...)
+		p.text.WriteString(strings.ReplaceAll(fmt.Sprintf("  "+format, args...), " \n", "\n"))
 	}
 	p.text.WriteString("\n")
 }

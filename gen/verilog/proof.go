@@ -73,7 +73,7 @@ func newProof(core *datapath.Core, p *printer) proof {
 	for _, m := range core.Loop.Metrics {
 		metrics = append(metrics, p.wires(m, ""))
 	}
-	small := len(core.Detector.Weights) <= maxProofBranches && !core.Loadable()
+	small := len(core.Trellis.Edges) <= maxProofBranches && !core.Loadable() && core.Detector.Weights != nil
 	if small && len(core.Loop.Sample) > 0 {
 		v.stage = core.Loop.Metrics[0].Stage
 		v.LoopValid = v.valid(v.stage)

@@ -58,6 +58,9 @@ func TestProofOfOtherCores(t *testing.T) {
 		"complex":  {small(t, tiny, func(n *quant.Integers) { n.Complex, n.Target[1].Im, n.SampleBits = true, 3, 3 }), verilog.Options{}, "path metrics"},
 		"slicer":   {small(t, tiny, func(n *quant.Integers) { n.Target = words(1) }), verilog.Options{}, "rules only"},
 		"parallel": {small(t, tiny, soft), verilog.Options{SymbolsPerClock: 2}, "rules only"},
+		"precoded": {small(t, tiny, precoded), verilog.Options{}, "path metrics"},
+		"feedback": {small(t, fedBack), verilog.Options{}, "rules only"},
+		"pattern":  {small(t, patterned), verilog.Options{}, "rules only"},
 		"loadable": {small(t, tiny), verilog.Options{Loadable: true}, "rules only"},
 	} {
 		t.Run(title, func(t *testing.T) {

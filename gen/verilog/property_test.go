@@ -17,7 +17,7 @@ import (
 
 // drawLanes draws a parallelism that keeps the core small enough to simulate quickly.
 func drawLanes(t *rapid.T, d *quant.Detector) int {
-	work := len(d.Weights) * (d.States() + d.Depth*d.Ratios())
+	work := d.Branches() * (d.States() + d.Depth*d.Ratios())
 	offered := slices.DeleteFunc([]int{2, 4, 8, 16, 32, 64}, func(lanes int) bool { return lanes > 2 && lanes*work > 2048 })
 	return offered[rapid.Uint64().Draw(t, "lanes")%uint64(len(offered))]
 }
@@ -31,10 +31,28 @@ func TestOneSymbolAClockAgreesWithTheReference(t *testing.T) {
 	})
 }
 
+func TestFeedbackAgreesWithTheReference(t *testing.T) {
+	needSimulators(t)
+	fixture.Check(t, 12, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{MaxDepth: 12, MaxTaps: 4, With: fixture.Feedback, Features: fixture.Precoding})
+		sets := fixture.Sets(t, d, 150)
+		verify(t, generate(t, d, sets, verilog.Options{}), d, sets)
+	})
+}
+
+func TestPatternsAgreeWithTheReference(t *testing.T) {
+	needSimulators(t)
+	fixture.Check(t, 6, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{MaxBranches: 32, MaxDepth: 12, MaxTaps: 4, With: fixture.Pattern, Features: fixture.Feedback | fixture.Precoding})
+		sets := fixture.Sets(t, d, 100)
+		verify(t, generate(t, d, sets, verilog.Options{}), d, sets)
+	})
+}
+
 func TestLookAheadAgreesWithTheReference(t *testing.T) {
 	needSimulators(t)
 	fixture.Check(t, 12, func(t *rapid.T) {
-		d := fixture.AnyTable(t, fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 12, MaxTaps: 5}))
+		d := fixture.AnyTable(t, fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 12, MaxTaps: 5, Features: fixture.Precoding}))
 		lanes := drawLanes(t, d)
 		sets := fixture.Sets(t, d, 200+10*lanes)
 		verify(t, generate(t, d, sets, verilog.Options{SymbolsPerClock: lanes}), d, sets)
@@ -93,6 +111,20 @@ func TestReloadedCoreAgreesWithTheReference(t *testing.T) {
 		}
 		if !slices.Equal(reloaded[coreFile], designed[coreFile]) {
 			t.Fatal("the image needs another core")
+		}
+		verify(t, reloaded, next, sets)
+	})
+}
+
+func TestReloadedFeedbackAgreesWithTheReference(t *testing.T) {
+	needSimulators(t)
+	fixture.Check(t, 4, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 8, MaxTaps: 3, MaxBits: 13, With: fixture.Feedback})
+		next := drawSibling(t, d, len(d.Taps))
+		sets := fixture.Sets(t, next, 100)
+		reloaded, err := verilog.Reload(name, d, next, golden.Names(sets), verilog.Options{Loadable: true})
+		if err != nil {
+			t.Fatal(err)
 		}
 		verify(t, reloaded, next, sets)
 	})

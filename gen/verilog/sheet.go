@@ -17,9 +17,9 @@ type source struct {
 	Description
 	Detector *quant.Detector
 	Count    circuit.Count
-	// Taps, Target and RegisterRuns are lines of the data sheet.
-	Taps, Target, RegisterRuns []string
-	InputStep, LLRScale        string
+	// Taps, Target, Levels, Patterns and RegisterRuns are lines of the data sheet.
+	Taps, Target, Levels, Patterns, RegisterRuns []string
+	InputStep, LLRScale                          string
 
 	Top   moduleText
 	Parts []moduleText
@@ -31,6 +31,7 @@ func newSource(name string, core *datapath.Core, printers []*printer) source {
 	s := source{
 		Name: name, Description: describe(core), Detector: d, Count: core.Count(),
 		Taps: numberLines(d.Taps, d.Complex), Target: numberLines(d.Target, d.Complex), RegisterRuns: registerRuns(core.Registers),
+		Levels: numberLines(d.Levels, d.Complex), Patterns: patternLines(d),
 		InputStep: numfmt.Exact(d.InputStep), LLRScale: numfmt.Digits(d.LLRScale, 4),
 		Top: printers[0].print(topPorts(core)), Proof: newProof(core, printers[0]),
 	}
@@ -38,6 +39,33 @@ func newSource(name string, core *datapath.Core, printers []*printer) source {
 		s.Parts = append(s.Parts, p.print(slices.Concat(p.Inputs, p.Outputs)))
 	}
 	return s
+}
+
+// Kind names the detector in the terms of the field.
+func (s source) Kind() string {
+	switch d := s.Detector; {
+	case d.Metric == quant.Pattern:
+		return fmt.Sprintf("FFE and %d-state pattern-dependent detector", d.States())
+	case d.Feedback() && d.States() == 1:
+		return "FFE and decision-feedback equalizer (DFE)"
+	case d.Feedback():
+		return fmt.Sprintf("FFE and %d-state MLSE with survivor feedback", d.States())
+	default:
+		return fmt.Sprintf("FFE and %d-state Viterbi detector (MLSE)", d.States())
+	}
+}
+
+// patternLines lists the tables of the pattern metric, under a heading.
+func patternLines(d *quant.Detector) []string {
+	if d.Patterns == nil {
+		return nil
+	}
+	const row = "%7v %10v %10v   %v"
+	lines := []string{fmt.Sprintf(row, "Pattern", "Mean", "Offset", "Filter")}
+	for b, filter := range d.Patterns.Filters {
+		lines = append(lines, fmt.Sprintf(row, b, d.Patterns.Means[b], d.Patterns.Offsets[b], strings.Trim(fmt.Sprint(filter), "[]")))
+	}
+	return lines
 }
 
 func numberLines(values []quant.Int, isComplex bool) []string {

@@ -17,6 +17,7 @@ type Options struct {
 	// SymbolsPerClock is 1, 2, 4, 8, 16, 32 or 64. Zero means 1.
 	SymbolsPerClock int
 	// Loadable puts the taps, bias, shift and branch table behind a write port.
+	// With survivor feedback, the target and the energy take the table's place.
 	Loadable bool
 	// Taps is the filter length that a loadable core has room for. It never has
 	// less than the detector's.
@@ -57,7 +58,7 @@ func generate(name string, d, next *quant.Detector, sets []gen.VectorSet, o Opti
 		"_proof.ys": {"proof.ys.tmpl", m},
 		"_tb.v":     {"bench.v.tmpl", newBench(name, core, printers[0], sets, next != nil)},
 	}
-	if o.Loadable || next != nil {
+	if core.Loadable() || next != nil {
 		values, err := core.Image(cmp.Or(next, d))
 		if err != nil {
 			return nil, err

@@ -10,6 +10,7 @@ import (
 	"os/signal"
 	"runtime"
 	"slices"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 
@@ -23,17 +24,32 @@ channel: {model: exponential, decay: 0.5, length: 9}
 fixed_point: {input_bits: 6}
 `
 
-// subject is a 4-state design. Its goals for one symbol a clock are 0 where it has none.
+const readChannel = `
+channel: {model: perpendicular, density: 2}
+fixed_point: {input_bits: 6}
+`
+
+// subject is a design. Its goals for one symbol a clock are 0 where it has none.
 type subject struct {
 	name, spec string
 	mostCells  int
 	leastMHz   float64
+	// thirdOf names a subject that is to have at least three times the cells.
+	thirdOf string
+	// serialOnly leaves out the look-ahead.
+	serialOnly bool
 }
 
+const pam4 = paperChannel + "signal: pam4\nnoise: {snr_db: 20}\n"
+
 var subjects = []subject{
-	{"correlation", "noise: {snr_db: 12}\ntarget: {length: 3}\ndetector: {metric: correlation}", 1000, 100},
-	{"euclidean", "noise: {snr_db: 12}\ntarget: {length: 3}", 1600, 80},
-	{"pam4", "noise: {snr_db: 20}\ntarget: {length: 2}\nsignal: pam4", 0, 0},
+	{name: "correlation", spec: paperChannel + "noise: {snr_db: 12}\ntarget: {length: 3}\ndetector: {metric: correlation}", mostCells: 1000, leastMHz: 100},
+	{name: "euclidean", spec: paperChannel + "noise: {snr_db: 12}\ntarget: {length: 3}", mostCells: 1600, leastMHz: 80},
+	{name: "pam4", spec: pam4 + "target: {length: 2}"},
+	{name: "pam4_16_states", spec: pam4 + "target: {length: 3}", serialOnly: true},
+	{name: "pam4_feedback", spec: pam4 + "target: {length: 6}\ndetector: {states: 2}", leastMHz: 50, thirdOf: "pam4_16_states", serialOnly: true},
+	{name: "pam4_dfe", spec: pam4 + "target: {length: 6}\ndetector: {states: 1}", serialOnly: true},
+	{name: "pattern", spec: readChannel + "noise: {sigma: 0.03, jitter: 0.13}\ntarget: {length: 3}\ndetector: {metric: pattern, states: 4, pattern_length: 5, predictor_length: 2}", serialOnly: true},
 }
 
 // The symbols a clock that are compared.
@@ -45,7 +61,15 @@ const placements = 5
 
 func main() {
 	quick := flag.Bool("quick", false, "measure one symbol a clock only")
+	only := flag.String("only", "", "measure only the designs with these `names`, separated by commas")
 	flag.Parse()
+	if *only != "" {
+		names := strings.Split(*only, ",")
+		if subjects = slices.DeleteFunc(subjects, func(s subject) bool { return !slices.Contains(names, s.name) }); len(subjects) != len(names) {
+			fmt.Fprintf(os.Stderr, "-only %s: each name must be that of a design, once\n", *only)
+			os.Exit(2)
+		}
+	}
 	lanes := []int{serial, medium, wide}
 	if *quick {
 		lanes = lanes[:1]
@@ -75,6 +99,9 @@ func measureAll(ctx context.Context, lanes []int) ([]results, error) {
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for _, perClock := range lanes {
 		for i, s := range subjects {
+			if s.serialOnly && perClock != serial {
+				continue
+			}
 			report := &synth.Report{}
 			all[i][perClock] = report
 			group.Go(func() (err error) {
@@ -90,7 +117,7 @@ func measureAll(ctx context.Context, lanes []int) ([]results, error) {
 }
 
 func measure(ctx context.Context, s subject, perClock int) (synth.Report, error) {
-	job, err := pipeline.New(s.name+".yaml", []byte(paperChannel+s.spec))
+	job, err := pipeline.New(s.name+".yaml", []byte(s.spec))
 	if err != nil {
 		return synth.Report{}, err
 	}
@@ -125,6 +152,9 @@ func printTable(lanes []int, all []results) {
 	for i, s := range subjects {
 		for _, perClock := range lanes {
 			r, clock := all[i][perClock], "not placed"
+			if r == nil {
+				continue
+			}
 			if r.ClockMHz > 0 {
 				clock = fmt.Sprintf("%.0f", r.ClockMHz)
 			}
@@ -148,6 +178,12 @@ func judge(all []results) bool {
 		r := all[i]
 		if s.mostCells > 0 {
 			goal(r[serial].LogicCells <= s.mostCells, "%d logic cells, at most %d", r[serial].LogicCells, s.mostCells)
+		}
+		if other := slices.IndexFunc(subjects, func(o subject) bool { return o.name == s.thirdOf }); other >= 0 {
+			cells, full := r[serial].LogicCells, all[other][serial].LogicCells
+			goal(3*cells <= full, "%.0f%% of the logic cells of %s, at most a third", 100*float64(cells)/float64(full), s.thirdOf)
+		}
+		if s.leastMHz > 0 {
 			goal(r[serial].ClockMHz >= s.leastMHz, "%.1f MHz, at least %.0f", r[serial].ClockMHz, s.leastMHz)
 		}
 		if r[wide] != nil {

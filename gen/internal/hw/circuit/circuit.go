@@ -32,11 +32,12 @@ const (
 	And                      // a && b
 	Or                       // a || b
 	Xor                      // a ^ b
-	Not                      // !a
+	Not                      // a with every bit inverted
 	Equal                    // a = b
 	Less                     // a < b, signed if a is
 	Precedes                 // a − b is negative, modulo the operands' width
 	Select                   // b if a, else c
+	Lookup                   // Entries[a]
 )
 
 // Clocked reports whether the node changes only at a clock edge.
@@ -61,8 +62,9 @@ type Node struct {
 	Reset, Enable Bit
 	Initial       int64
 
-	Depth  int     // of a Memory
-	Module *Module // of an Instance
+	Depth   int     // of a Memory
+	Module  *Module // of an Instance
+	Entries []int64 // of a Lookup
 
 	// Kept marks a node that is seen from outside, and so must stay under its name.
 	Kept bool

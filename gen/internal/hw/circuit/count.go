@@ -43,6 +43,8 @@ func (m *Module) count(known map[*Module]Count) Count {
 			c.add(Count{Multiplexers: 1, Cells: n.Width})
 		case ShiftRight:
 			c.add(Count{Multiplexers: n.Args[1].Width, Cells: n.Width * n.Args[1].Width})
+		case Lookup:
+			c.Cells += n.Width
 		case And, Or, Xor:
 			c.Cells++
 		case Input, Pin, Wire, Not, Read:

@@ -28,6 +28,9 @@ type Search struct {
 	Limit int
 	// Result, if it has a width, is known to hold the least value.
 	Result Format
+	// Less, if set, reports whether one value is less than an earlier one, for a
+	// caller who can tell before the values are ready. It is asked of every pair.
+	Less func(later, earlier int) Word
 }
 
 // Minimum is the outcome of a Search.
@@ -43,13 +46,15 @@ type candidate struct {
 	value    Word
 	decision Word
 	pair     []candidate
+	// place is that of a value which has met no other yet.
+	place int
 }
 
 // Minimum finds the least of the values.
 func (c *Circuit) Minimum(s Search, values []Word) Minimum {
 	candidates := make([]candidate, len(values))
 	for i, v := range values {
-		candidates[i].value = v
+		candidates[i] = candidate{value: v, place: i}
 	}
 	var m Minimum
 	for round := 0; len(candidates) > 1; round++ {
@@ -59,7 +64,7 @@ func (c *Circuit) Minimum(s Search, values []Word) Minimum {
 			name := partName(s.Name, len(winners), round, len(candidates))
 			winner := c.compareSelect(s, name, pair, len(candidates) == 2)
 			decision = append(decision, winner.decision)
-			if s.Timing != Fast || round%2 == 1 {
+			if s.Less == nil && (s.Timing != Fast || round%2 == 1) {
 				winner.pair = nil
 			}
 			if s.Timing == Pipelined {
@@ -78,7 +83,11 @@ func (c *Circuit) Minimum(s Search, values []Word) Minimum {
 
 func (c *Circuit) compareSelect(s Search, name string, pair []candidate, final bool) candidate {
 	if len(pair) == 1 {
-		return candidate{value: pair[0].value, decision: Constant(0)}
+		alone := candidate{value: pair[0].value, decision: Constant(0)}
+		if s.Less != nil {
+			alone.pair = []candidate{pair[0], pair[0]}
+		}
+		return alone
 	}
 	a, b := pair[0].value, pair[1].value
 	f := a.union(b.Format).Limit(s.Limit)
@@ -88,19 +97,33 @@ func (c *Circuit) compareSelect(s Search, name string, pair []candidate, final b
 	case a.Exact && b.Exact:
 		f = Holding(quant.Interval{Min: min(a.Range.Min, b.Range.Min), Max: min(a.Range.Max, b.Range.Max)}).Limit(s.Limit)
 	}
-	decision := c.isLess(name+"_select", pair[1], pair[0], s.Limit)
+	decision := c.isLess(name+"_select", pair[1], pair[0], s)
 	return candidate{value: c.SelectAs(name, f, decision, b, a), decision: decision, pair: pair}
 }
 
 // isLess reports whether a is less than b.
-func (c *Circuit) isLess(name string, a, b candidate, limit int) Word {
+func (c *Circuit) isLess(name string, a, b candidate, s Search) Word {
 	switch {
 	case a.pair != nil:
-		return c.Select(name, a.decision, c.isLess(name+"_1", a.pair[1], b, limit), c.isLess(name+"_0", a.pair[0], b, limit))
+		return c.Select(name, a.decision, c.isLess(name+"_1", a.pair[1], b, s), c.isLess(name+"_0", a.pair[0], b, s))
 	case b.pair != nil:
-		return c.Select(name, b.decision, c.isLess(name+"_1", a, b.pair[1], limit), c.isLess(name+"_0", a, b.pair[0], limit))
+		return c.Select(name, b.decision, c.isLess(name+"_1", a, b.pair[1], s), c.isLess(name+"_0", a, b.pair[0], s))
+	case s.Less != nil:
+		return s.Less(a.place, b.place)
 	}
-	return c.Less(name, a.value, b.value, limit)
+	return c.Less(name, a.value, b.value, s.Limit)
+}
+
+// Over returns the one search that m makes together with the searches whose
+// results it compared. These have one size, which is a power of two.
+func (m Minimum) Over(groups []Minimum) Minimum {
+	rounds := make([][]Word, len(groups[0].decisions))
+	for _, group := range groups {
+		for round, decision := range group.decisions {
+			rounds[round] = append(rounds[round], decision...)
+		}
+	}
+	return Minimum{Value: m.Value, decisions: append(rounds, m.decisions...)}
 }
 
 // Pick returns the option in the place of the least value. It follows the

@@ -82,6 +82,14 @@ func (c *Circuit) Not(name string, a Word) Word {
 	return c.operate(Not, name, flag, flag, a)
 }
 
+// Invert returns a pattern with every bit inverted.
+func (c *Circuit) Invert(name string, w Word) Word {
+	if x, known := w.Value(); known {
+		return Constant(^x).As(Raw(w.Width))
+	}
+	return c.operate(Not, name, Raw(w.Width), Raw(w.Width), w)
+}
+
 // And reports whether both bits are set.
 func (c *Circuit) And(name string, a, b Word) Word { return c.gate(And, name, 0, a, b) }
 
@@ -166,6 +174,18 @@ func (c *Circuit) Mux(name string, index Word, options []Word) Word {
 		options = next
 	}
 	return options[0]
+}
+
+// LookupBits is the widest index for which each bit of a Lookup is one cell.
+const LookupBits = 4
+
+// Lookup returns entries[index]. There is an entry for every pattern of the index.
+func (c *Circuit) Lookup(name string, index Word, entries []int64) Word {
+	f := Holding(quant.Interval{Min: slices.Min(entries), Max: slices.Max(entries)})
+	if f.Range.Min == f.Range.Max {
+		return Constant(f.Range.Min)
+	}
+	return c.node(Node{Op: Lookup, Name: name, Format: f, Args: []Word{index}, Entries: entries}, index.Stage)
 }
 
 // partName names a node in a binary tree by the leaves under it. The root, in

@@ -100,6 +100,12 @@ func (w Word) Now() Word {
 	return w
 }
 
+// During undoes Now: w is logic on the beat in that stage.
+func (w Word) During(stage int) Word {
+	w.Stage = stage
+	return w
+}
+
 // As extends or cuts w to a format. The caller vouches for the format's range.
 func (w Word) As(f Format) Word {
 	out := Word{Format: f, Bits: slices.Clip(w.Bits[:min(w.Width, f.Width)]), Stage: w.Stage}

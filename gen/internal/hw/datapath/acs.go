@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/cse-gen/cse-gen/gen/internal/hw/circuit"
+	"github.com/cse-gen/cse-gen/quant"
 )
 
 // edge enters a state. It is a branch, or the cheapest path through a block.
@@ -57,6 +58,10 @@ type step struct {
 // steps returns the step of each lane.
 func (c *Core) steps(samples []sample) []step {
 	switch {
+	case c.Detector.Metric == quant.Pattern:
+		return []step{c.decide(c.patternLoop(samples[0]))}
+	case c.Detector.Feedback():
+		return []step{c.decide(c.feedbackLoop(samples[0]))}
 	case c.Trellis.States == 1: // nothing is carried from one step to the next
 		c.Begin("Slicer")
 		steps := make([]step, c.Lanes)
@@ -75,7 +80,12 @@ func (c *Core) steps(samples []sample) []step {
 
 // branches returns one step of the trellis, with its costs ready at stage or later.
 func (c *Core) branches(name string, z sample, stage, limit int) transition {
-	t := transition{make([][]edge, c.Trellis.States), c.branchMetrics(name, z, stage, limit)}
+	return c.across(c.branchMetrics(name, z, stage, limit))
+}
+
+// across returns one step of the trellis, given the cost of each branch.
+func (c *Core) across(costs []circuit.Word) transition {
+	t := transition{make([][]edge, c.Trellis.States), costs}
 	for b, e := range c.Trellis.Edges {
 		t.into[e.To] = append(t.into[e.To], edge{e.From, b, c.branchNote(b)})
 	}
@@ -96,20 +106,35 @@ func (c *Core) branchNote(b int) string {
 
 // closeLoop builds the path metric registers, which cross t once a beat.
 func (c *Core) closeLoop(t transition) selection {
-	stage, bits := max(circuit.Latest(t.costs...), 1), c.Widths.Loop
+	stage := max(circuit.Latest(t.costs...), 1)
 	for i, cost := range t.costs {
 		t.costs[i] = c.At(cost, stage)
 	}
+	return c.crossLoop(c.pathMetrics(stage), t)
+}
+
+// pathMetrics makes the registers of the loop. A single state needs none.
+func (c *Core) pathMetrics(stage int) []circuit.Word {
+	if c.Trellis.States == 1 {
+		c.Begin("Slicer", "The cheapest branch is the decision. A tie goes to the first.")
+		return []circuit.Word{zero}
+	}
+	bits := c.Widths.Loop
 	c.Begin("Path metrics: the add-compare-select loop",
 		fmt.Sprintf("Metrics wrap around at %d bits. Two that meet always have |a - b| < 2^%d, so", bits, bits-1),
 		"the top bit of a - b orders them. A tie goes to the first candidate.")
-	for state := range t.into {
+	for state := range c.Trellis.States {
 		c.Loop.Metrics = append(c.Loop.Metrics, c.State(fmt.Sprint("metric", state), circuit.Raw(bits), 0, stage))
 	}
 	c.Keep(c.Loop.Metrics...)
-	s := c.addCompareSelect(circuit.Search{Name: "metric", Timing: circuit.Fast, Limit: bits}, c.Loop.Metrics, t)
-	for state, next := range s.metrics() {
-		c.Drive(c.Loop.Metrics[state], next)
+	return c.Loop.Metrics
+}
+
+// crossLoop takes metrics across t within a clock, into the registers of pathMetrics.
+func (c *Core) crossLoop(metrics []circuit.Word, t transition) selection {
+	s := c.addCompareSelect(circuit.Search{Name: "metric", Timing: circuit.Fast, Limit: c.Widths.Loop}, metrics, t)
+	for state, register := range c.Loop.Metrics {
+		c.Drive(register, s.survivors[state].Value)
 	}
 	return s
 }

@@ -8,6 +8,7 @@
 package datapath
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/cse-gen/cse-gen/gen/internal/hw/circuit"
@@ -60,21 +61,21 @@ type Core struct {
 // Build lays out the hardware of a detector, or refuses with a keyed error.
 func Build(d *quant.Detector, o Options) (*Core, error) {
 	c := &Core{Circuit: circuit.New(), Detector: d, Trellis: d.Trellis(), Lanes: o.Lanes, Taps: len(d.Taps)}
-	if err := c.checkLanes(); err != nil {
+	o.Loadable = o.Loadable || d.Loadable
+	if err := cmp.Or(c.checkLanes(), c.checkFeatures(o)); err != nil {
 		return nil, err
 	}
 	if o.Loadable {
 		c.Taps = max(c.Taps, o.Taps)
 		c.Registers = c.registerMap()
-	} else {
+	} else if d.Weights != nil {
 		c.costs = planCosts(d)
 	}
 	c.Widths = c.widths()
 
 	c.declareStream()
 	c.declareRegisters()
-	steps := c.steps(c.filter(c.codes()))
-	c.closeStream(c.outputs(steps, c.survivors(steps)))
+	c.closeStream(c.detect(c.filter(c.codes())))
 
 	c.Prune()
 	c.Resume(c.Stream.section)
@@ -87,6 +88,13 @@ func Build(d *quant.Detector, o Options) (*Core, error) {
 		c.PackDelays()
 	}
 	return c, c.checkSize()
+}
+
+// detect takes each lane's z to the words of the Stream's Payload. All that it
+// remembers is in State registers, so their reset starts it afresh.
+func (c *Core) detect(samples []sample) []circuit.Word {
+	steps := c.steps(samples)
+	return c.outputs(steps, c.survivors(steps))
 }
 
 // Loadable reports whether the coefficients sit behind a write port.

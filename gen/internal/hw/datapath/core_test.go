@@ -44,6 +44,58 @@ func TestSerialCoreAgreesWithTheModel(t *testing.T) {
 	})
 }
 
+func TestFeedbackCoreAgreesWithTheModel(t *testing.T) {
+	fixture.Check(t, 150, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{MaxDepth: 12, MaxTaps: 3, With: fixture.Feedback, Features: fixture.Precoding})
+		agree(t, build(t, d, datapath.Options{Lanes: 1}), d, nil)
+	})
+}
+
+func TestPatternCoreAgreesWithTheModel(t *testing.T) {
+	fixture.Check(t, 60, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{MaxDepth: 12, MaxTaps: 3, With: fixture.Pattern, Features: fixture.Feedback | fixture.Precoding})
+		agree(t, build(t, d, datapath.Options{Lanes: 1}), d, nil)
+	})
+}
+
+func TestPrecodingAgreesWithTheModel(t *testing.T) {
+	fixture.Check(t, 30, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 10, MaxTaps: 3, With: fixture.Precoding})
+		lanes := 1 << (rapid.Uint64().Draw(t, "lanes") % 7)
+		if d.States() > 2 {
+			lanes = min(lanes, 4)
+		}
+		agree(t, build(t, d, datapath.Options{Lanes: lanes}), d, nil)
+	})
+}
+
+// The target that spreads the metrics most has every register at an end of its range.
+func TestLoadedFeedbackAgreesWithTheModel(t *testing.T) {
+	fixture.Check(t, 40, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{MaxBranches: 32, MaxDepth: 8, MaxTaps: 3, With: fixture.Feedback | fixture.Loadable, Features: fixture.Precoding})
+		core := build(t, d, datapath.Options{Lanes: 1})
+		agree(t, core, d, nil)
+
+		c, limits := d.Designed(), d.LoadLimits()
+		end := func(r quant.Interval) int64 { return rapid.SampledFrom([]int64{r.Min, r.Max}).Draw(t, "end") }
+		for k := range c.Target {
+			if c.Target[k].Re = end(limits.Target); d.Complex {
+				c.Target[k].Im = end(limits.Target)
+			}
+		}
+		c.Energy = end(limits.Energy)
+		next, err := d.Load(c)
+		if err != nil {
+			t.Fatal(err)
+		}
+		image, err := core.Image(next)
+		if err != nil {
+			t.Fatal(err)
+		}
+		agree(t, core, next, image)
+	})
+}
+
 func TestLookAheadAgreesWithTheModel(t *testing.T) {
 	fixture.Check(t, 60, func(t *rapid.T) {
 		d := fixture.AnyTable(t, fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 10, MaxTaps: 7}))
@@ -157,5 +209,23 @@ func TestCostTracksTheCircuit(t *testing.T) {
 	t.Logf("count over estimate: %.2f to %.2f for 80%% of %d designs; %.1f%% of pairs in order", low, high, len(sizes), 100*ordered/pairs)
 	if low < 0.5 || high > 2 || ordered < 0.9*pairs {
 		t.Error("the estimate should be within a factor of 2, and order 90% of the pairs")
+	}
+}
+
+// A wrong survivor at reset seldom reaches the decisions, but it shows in the metrics.
+func TestAWrongStartOfTheFeedbackIsSeen(t *testing.T) {
+	d := example(t, func(n *quant.Integers) { n.Signal, n.Classes = signal.PAM4, [][]int{{0, 1, 0, 1}} })
+	for _, register := range []string{"tail1_q", "history1_q"} {
+		core := build(t, d, datapath.Options{Lanes: 1})
+		core.Nodes[slices.IndexFunc(core.Nodes, func(n circuit.Node) bool { return n.Name == register })].Initial = 0
+		var seen error
+		for code := int16(-30); code <= 30 && seen == nil; code += 10 {
+			h := newHarness(core, 1)
+			h.reset()
+			seen = h.replay(d, slices.Repeat([]int16{code}, 8))
+		}
+		if seen == nil || !strings.HasPrefix(seen.Error(), "add-compare-select") {
+			t.Errorf("a wrong start of %s gives %v, want an error in the add-compare-select", register, seen)
+		}
 	}
 }

@@ -32,18 +32,24 @@ func planCosts(d *quant.Detector) costPlan {
 }
 
 func planLess(d *quant.Detector, weight quant.Int) costPlan {
-	var plan costPlan
+	var lines []Line
 	offset := commonOffset(d, weight)
-	distinct := map[Line]bool{}
 	for b, w := range d.Weights {
-		l := Line{quant.Int{Re: w.Re - weight.Re, Im: w.Im - weight.Im}, d.Offsets[b] - offset}
-		plan.lines = append(plan.lines, l)
+		lines = append(lines, Line{minus(w, weight), d.Offsets[b] - offset})
+	}
+	return planLines(lines, d.Axes())
+}
+
+func planLines(lines []Line, axes int) costPlan {
+	plan := costPlan{lines: lines}
+	distinct := map[Line]bool{}
+	for _, l := range lines {
 		if l.Weight != (quant.Int{}) {
 			distinct[l] = true
 		}
 	}
 	plan.adders = len(distinct)
-	for axis := range d.Axes() {
+	for axis := range axes {
 		var constants []int64
 		for _, l := range plan.lines {
 			constants = append(constants, part(l.Weight, axis))
@@ -96,7 +102,7 @@ func (c *Core) branchMetrics(name string, z sample, stage, limit int) []circuit.
 		if c.Loadable() {
 			return [][]circuit.Word{c.multiplierCosts(in[0])}
 		}
-		return [][]circuit.Word{c.shiftAddCosts(in[0], limit)}
+		return [][]circuit.Word{c.shiftAddCosts(c.costs, in[0], limit)}
 	})[0]
 	c.costStages = max(c.costStages, circuit.Latest(costs...)-start)
 	return costs
@@ -105,12 +111,12 @@ func (c *Core) branchMetrics(name string, z sample, stage, limit int) []circuit.
 // shiftAddCosts shares the product among branches of equal or opposite weight,
 // and the whole cost among those of equal weight and offset. It finds them by
 // comparing the entries, so it needs no structure in the table.
-func (c *Core) shiftAddCosts(z sample, limit int) []circuit.Word {
+func (c *Core) shiftAddCosts(plan costPlan, z sample, limit int) []circuit.Word {
 	for axis := range z {
 		c.holds("z"+c.axis(axis), z[axis], Line{Weight: along(axis, 1)})
 	}
 	var made []multiples
-	for axis, graph := range c.costs.graphs {
+	for axis, graph := range plan.graphs {
 		prefix := "z" + c.axis(axis) + "_"
 		made = append(made, graph.apply(c.Circuit, prefix, z[axis]))
 		for i, odd := range graph.order[1:] {
@@ -119,7 +125,7 @@ func (c *Core) shiftAddCosts(z sample, limit int) []circuit.Word {
 	}
 	products := map[quant.Int]term{}
 	stage := circuit.Static
-	for b, l := range c.costs.lines {
+	for b, l := range plan.lines {
 		if _, ok := products[l.Weight]; ok {
 			continue
 		}
@@ -139,8 +145,8 @@ func (c *Core) shiftAddCosts(z sample, limit int) []circuit.Word {
 		}
 	}
 	distinct := map[Line]circuit.Word{}
-	costs := make([]circuit.Word, len(c.costs.lines))
-	for b, l := range c.costs.lines {
+	costs := make([]circuit.Word, len(plan.lines))
+	for b, l := range plan.lines {
 		if _, ok := distinct[l]; !ok {
 			name, product := fmt.Sprint("cost", b), products[l.Weight]
 			product.word = c.At(product.word, stage)

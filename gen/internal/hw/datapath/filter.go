@@ -186,6 +186,12 @@ func (c *Core) accumulate(prefix string, axis int, byAge [][]term) circuit.Word 
 		start = 0
 		byAge[0] = append(byAge[0], term{word: c.coefficient(Bias, 0, axis)})
 	}
+	return c.transposedSum(prefix, axis, start, byAge)
+}
+
+// transposedSum returns start plus the terms of each age, as they were that many
+// beats ago. Terms from before a reset are 0, which their ranges must include.
+func (c *Core) transposedSum(prefix string, axis int, start int64, byAge [][]term) circuit.Word {
 	totals := make([]term, len(byAge))
 	stage := 1
 	for age, terms := range byAge {

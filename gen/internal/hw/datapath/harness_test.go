@@ -34,9 +34,9 @@ type beat struct {
 }
 
 func (h harness) expect(d *quant.Detector, codes []int16) (beats []beat) {
-	model, metrics := d.NewModel(), make([]int64, d.States())
+	model, search := d.NewModel(), d.NewSearch(64)
 	for chunk := range slices.Chunk(codes, h.core.Lanes*d.CodesPerSymbol()) {
-		b := beat{metrics: metrics}
+		b := beat{metrics: slices.Clone(search.Metrics)}
 		for period := range slices.Chunk(chunk, d.CodesPerSymbol()) {
 			z, decision, llrs := model.Step(period)
 			for _, code := range period {
@@ -47,22 +47,11 @@ func (h harness) expect(d *quant.Detector, codes []int16) (beats []beat) {
 			for _, llr := range llrs {
 				b.payload[1] = append(b.payload[1], int64(llr))
 			}
-			metrics = advanceMetrics(d, metrics, z)
+			search.Step(z)
 		}
 		beats = append(beats, b)
 	}
 	return beats
-}
-
-func advanceMetrics(d *quant.Detector, metrics []int64, z quant.Int) (next []int64) {
-	for _, into := range d.Trellis().Into {
-		var candidates []int64
-		for _, b := range into {
-			candidates = append(candidates, metrics[d.Trellis().Edges[b].From]+d.Weights[b].Re*z.Re+d.Weights[b].Im*z.Im+d.Offsets[b])
-		}
-		next = append(next, slices.Min(candidates))
-	}
-	return next
 }
 
 func (h harness) set(w circuit.Word, on bool) {
@@ -147,7 +136,7 @@ func (h harness) checkStage(stage int, b beat) error {
 		if metric.Stage != stage {
 			break
 		}
-		got, want := h.Get(metric)-h.Get(h.core.Loop.Metrics[0]), b.metrics[state]-b.metrics[0]
+		got, want := h.Get(metric)-h.Get(h.core.Loop.Metrics[0]), (b.metrics[state]-b.metrics[0])>>h.core.Widths.Dropped
 		if mask := int64(1)<<metric.Width - 1; got&mask != want&mask {
 			return fmt.Errorf("add-compare-select: state %d is %d above state 0, want %d", state, got&mask, want&mask)
 		}

@@ -31,6 +31,12 @@ func (c *Core) checkShape(d *quant.Detector) error {
 	switch {
 	case !c.Loadable():
 		return specerr.Errorf("verilog.coefficients", "the core's coefficients are fixed; generate it with loadable ones")
+	case d.Metric == quant.Pattern:
+		return errLoadablePattern
+	case d.Feedback() && !core.Feedback():
+		return specerr.Errorf("detector.states", "the core is built for a full trellis; give all")
+	case d.Precoding != core.Precoding:
+		return specerr.Errorf("precoding", "the core is built for %t, not %t", core.Precoding, d.Precoding)
 	case d.Signal != core.Signal:
 		return specerr.Errorf("signal", "the core is built for %s, not %s", core.Signal, d.Signal)
 	case d.Complex && !core.Complex:
@@ -56,8 +62,22 @@ func (c *Core) checkShape(d *quant.Detector) error {
 			return specerr.Errorf(wired.key, "the core is built for %d, not %d", wired.core, wired.want)
 		}
 	}
+	if core.Feedback() {
+		return c.checkFeedback(d)
+	}
 	if !slices.Equal(d.Trellis().Edges, c.Trellis.Edges) {
 		return specerr.Errorf("target.length", "the core is built for another trellis")
+	}
+	return nil
+}
+
+// checkFeedback compares what a core with feedback has wired in besides.
+func (c *Core) checkFeedback(d *quant.Detector) error {
+	switch core := c.Detector; {
+	case !d.Feedback() || !slices.EqualFunc(d.Classes, core.Classes, slices.Equal):
+		return specerr.Errorf("detector.states", "the core is built for %d states with the classes %v", core.States(), core.Classes)
+	case !slices.Equal(d.Levels, core.Levels):
+		return specerr.Errorf("fixed.levels", "the core is built for the levels %v, not %v", core.Levels, d.Levels)
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/quant"
 )
 
 // Limits on a core.
@@ -17,9 +18,39 @@ const (
 
 const lanesKey = "verilog.symbols_per_clock"
 
+var errLoadablePattern = specerr.Errorf("verilog.coefficients",
+	"loadable is not offered with detector.metric: pattern, whose tables are built into the core; give fixed")
+
+// maxLoadedReach limits the noiseless sample of any target that can be loaded,
+// so that no bound on its square leaves an int64.
+const maxLoadedReach = 1 << 25
+
+func (c *Core) checkFeatures(o Options) error {
+	d, loadable := c.Detector, *c.Detector
+	loadable.Loadable = true
+	switch {
+	case o.Loadable && d.Metric == quant.Pattern:
+		return errLoadablePattern
+	case o.Loadable && d.Feedback() && loadable.AimRange().Max > maxLoadedReach:
+		return specerr.Errorf("fixed_point.target_bits", "%d loadable taps of %d bits give costs too wide to build; give fewer of either", len(d.Target), d.TargetBits)
+	case d.BlockLength > 0:
+		return specerr.Errorf("detector.block_length", "the Verilog has no blocks; give 0, or leave verilog out of output.formats")
+	case d.Framed():
+		return specerr.Errorf("output.formats", "the Verilog takes neither frame.head, frame.tail nor detector.priors; leave verilog out")
+	}
+	return nil
+}
+
 func (c *Core) checkLanes() error {
 	if c.Lanes < 1 || c.Lanes > MaxLanes || bits.OnesCount(uint(c.Lanes)) != 1 {
 		return specerr.Errorf(lanesKey, "%d is not offered; give 1, 2, 4, 8, 16, 32 or 64", c.Lanes)
+	}
+	if c.Lanes > 1 && c.Detector.Weights == nil {
+		feature := "survivor feedback (detector.states)"
+		if c.Detector.Metric == quant.Pattern {
+			feature = "detector.metric: pattern"
+		}
+		return specerr.Errorf(lanesKey, "a look-ahead cannot know costs that depend on the survivors, so it is not offered with %s; give 1, or set detector.block_length", feature)
 	}
 	if states := c.Trellis.States; c.Lanes > 1 && states > MaxLookAheadStates {
 		return specerr.Errorf(lanesKey,
@@ -37,10 +68,14 @@ func (c *Core) checkSize() error {
 		return nil
 	case c.Lanes > 1:
 		key, remedy = lanesKey, "give fewer symbols a clock or shorten the target"
+	case c.Detector.Metric == quant.Pattern:
+		key, remedy = "detector.pattern_length", "give shorter patterns or fewer states"
 	case c.Detector.SoftBits > 0:
 		key, remedy = "detector.soft_bits", "lower the depth, shorten the target or leave verilog out of output.formats"
 	case c.Loadable():
 		key, remedy = "verilog.coefficients", "give fixed or shorten the target"
+	case c.Detector.Feedback():
+		key, remedy = "detector.states", "give fewer states or shorten the target"
 	}
 	return specerr.Errorf(key, "the Verilog would take about %.1f million logic cells, and the limit is %d million; %s",
 		float64(cells)/1e6, MaxCells/1_000_000, remedy)

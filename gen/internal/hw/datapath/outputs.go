@@ -25,15 +25,24 @@ func (c *Core) outputs(steps []step, oldest []column) []circuit.Word {
 	started := c.startUp()
 	var decisions, llrs []circuit.Word
 	for lane, words := range results {
-		for i, w := range words {
-			name, fields := c.name(lane, "decision"), &decisions
-			if i > 0 {
-				name, fields = c.name(lane, "llr%d", i-1), &llrs
-			}
-			*fields = append(*fields, c.Select(name, started[lane], w, zero).As(circuit.Raw(FieldBits)))
+		decisions = append(decisions, c.Select(c.name(lane, "decision"), started[lane], words[0], zero))
+		for bit, llr := range words[1:] {
+			llrs = append(llrs, c.Select(c.name(lane, "llr%d", bit), started[lane], llr, zero))
 		}
 	}
-	return []circuit.Word{c.Concat(decisions...), c.Concat(llrs...)}
+	if c.Detector.Precoding {
+		decisions = c.undoPrecoding(decisions)
+	}
+	return []circuit.Word{c.beatOf(decisions), c.beatOf(llrs)}
+}
+
+// beatOf puts each word in a field of its own, the first lowest.
+func (c *Core) beatOf(words []circuit.Word) circuit.Word {
+	fields := make([]circuit.Word, len(words))
+	for i, w := range words {
+		fields[i] = w.As(circuit.Raw(FieldBits))
+	}
+	return c.Concat(fields...)
 }
 
 func (c *Core) ofBestState(name string, s step, options []circuit.Word) circuit.Word {

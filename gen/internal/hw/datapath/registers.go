@@ -18,10 +18,15 @@ const (
 	Shift
 	Weights
 	Offsets
+	// A core with feedback has these two in place of the table.
+	Target
+	Energy
 	kinds
 )
 
-func (k Kind) String() string { return [kinds]string{"taps", "bias", "shift", "weights", "offsets"}[k] }
+func (k Kind) String() string {
+	return [kinds]string{"taps", "bias", "shift", "weights", "offsets", "target", "energy"}[k]
+}
 
 // Key returns the spec key that decides the width.
 func (k Kind) Key() string {
@@ -69,6 +74,12 @@ func (c *Core) registerMap() []Register {
 	}
 	for b := range d.Offsets {
 		add(Offsets, fmt.Sprint("offset", b), ranges.Offset, func(d *quant.Detector) int64 { return d.Offsets[b] })
+	}
+	if d.Feedback() {
+		for k := range d.Target {
+			addAxes(Target, fmt.Sprint("target", k), ranges.Target, func(d *quant.Detector) quant.Int { return d.Target[k] })
+		}
+		add(Energy, "energy", ranges.Energy, func(d *quant.Detector) int64 { return d.Energy })
 	}
 	return registers
 }

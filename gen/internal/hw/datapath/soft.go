@@ -13,7 +13,10 @@ import (
 // the state's metric. Margins and reliabilities saturate where the LLR would,
 // which changes no LLR, since they are only added and minimized.
 
-func (c *Core) reliabilityBits() int { return c.Detector.SoftBits - 1 + c.Detector.LLRShift }
+func (c *Core) reliabilityBits() int { return c.Detector.SoftBits - 1 + c.llrShift() }
+
+// llrShift takes a difference of the core's costs to an LLR.
+func (c *Core) llrShift() int { return c.Detector.LLRShift - c.Widths.Dropped }
 
 // certain is the saturated reliability.
 func (c *Core) certain() circuit.Word { return circuit.Constant(1<<c.reliabilityBits() - 1) }
@@ -162,7 +165,7 @@ func (c *Core) llrs(oldest column, stateMargins []circuit.Word, symbol circuit.W
 			competitors[state].margin = stateMargins[state]
 		}
 		sign := c.labelBit(name+"_sign", symbol, bit)
-		size := c.Registered(c.reliability(name+"_size", circuit.Pipelined, sign, competitors)).Shr(c.Detector.LLRShift)
+		size := c.Registered(c.reliability(name+"_size", circuit.Pipelined, sign, competitors)).Shr(c.llrShift())
 		llrs = append(llrs, c.Select(name+"_signed", sign, c.Sub(name+"_negated", zero, size, circuit.Unlimited), size))
 	}
 	return llrs

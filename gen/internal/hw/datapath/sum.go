@@ -26,16 +26,20 @@ func addTerm(c *circuit.Circuit, name string, w circuit.Word, t term, limit int)
 }
 
 // sumTerms adds terms in a tree with one stage for each adder. It pairs the
-// earliest first, and among those the narrowest.
+// earliest first, and among those the narrowest. Static terms take no stages,
+// and their tree is balanced.
 func sumTerms(c *circuit.Circuit, name string, terms []term, limit int) term {
 	if len(terms) == 0 {
 		return term{word: zero}
 	}
 	terms = slices.Clone(terms)
+	pipelined := slices.ContainsFunc(terms, func(t term) bool { return t.word.Stage != circuit.Static })
 	for part := 0; len(terms) > 1; part++ {
-		slices.SortStableFunc(terms, func(a, b term) int {
-			return cmp.Or(cmp.Compare(a.word.Stage, b.word.Stage), cmp.Compare(a.word.Width, b.word.Width))
-		})
+		if pipelined || part == 0 {
+			slices.SortStableFunc(terms, func(a, b term) int {
+				return cmp.Or(cmp.Compare(a.word.Stage, b.word.Stage), cmp.Compare(a.word.Width, b.word.Width))
+			})
+		}
 		a, b := terms[0], terms[1]
 		if a.negative {
 			a, b = b, a

@@ -11,6 +11,9 @@ type Widths struct {
 	// Best is for the search for the best state, Step for one step of the
 	// trellis, and Loop for the path metric registers and the look-ahead.
 	Best, Step, Loop int
+	// Dropped is the low bits in which no two costs differ. The core leaves them
+	// out, and so do the bounds and widths here.
+	Dropped int
 }
 
 func (c *Core) widths() Widths {
@@ -20,7 +23,9 @@ func (c *Core) widths() Widths {
 		r := d.LoadableRanges(c.Taps)
 		spread, gap, lookAheadGap = r.Spread, r.Gap, func() int64 { return r.LookAheadGap }
 	}
-	w := Widths{Spread: spread, Gap: gap, Best: signedBits(spread), Step: signedBits(max(spread, gap))}
+	dropped := c.commonZeros()
+	spread, gap = spread>>dropped, gap>>dropped
+	w := Widths{Dropped: dropped, Spread: spread, Gap: gap, Best: signedBits(spread), Step: signedBits(max(spread, gap))}
 	if w.Loop = w.Step; c.Lanes > 1 {
 		w.Loop = max(w.Step, signedBits(lookAheadGap()))
 	}

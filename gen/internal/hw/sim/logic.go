@@ -45,6 +45,8 @@ func (s *Simulator) arithmetic(c *cell) int64 {
 		return a ^ b
 	case circuit.Not:
 		return ^a
+	case circuit.Lookup:
+		return c.Entries[a]
 	case circuit.Equal:
 		return flag(a == b)
 	case circuit.Less:
