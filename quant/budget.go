@@ -19,6 +19,8 @@ type Budget struct {
 	// the rounding and the clamping of z.
 	Target, Coefficients, Samples, Depth float64
 	Total                                float64
+	// Blocks is the cost of restarting the search for each block. It is part of Total too.
+	Blocks float64
 	// Limit is the MaxLossdB that applied.
 	Limit float64
 	// PredictedSER is the best figure for the integer detector, ADC included.
@@ -57,7 +59,7 @@ func (s *search) warnings(c *candidate, b Budget) []string {
 	if s.addedNoisedB > 0 {
 		warn("The design's error rate is below %g, so word lengths and their losses are for %g dB more noise.", errevent.LeastRate, s.addedNoisedB)
 	}
-	if used := len(withoutZeroTail(c.target)); used < len(c.target) && s.TargetBits == 0 {
+	if used := len(withoutZeroTail(c.target)); used < len(c.target) && s.TargetBits == 0 && !s.Loadable {
 		warn("The integer target ends in zeros, so target.length %d would do with fewer states.", used)
 	}
 	if b.ADC > notableADCLossdB {

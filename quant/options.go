@@ -22,6 +22,12 @@ type Options struct {
 	Depth  int
 	// SoftBits is 0 for hard decisions, or 3 to 8.
 	SoftBits int
+	// Loadable keeps every tap of the design, and makes the ranges hold for any load.
+	Loadable bool
+	// BlockLength is 0 for one endless search, a length, or AutoBlocks. A nil
+	// BlockOverlap is chosen within the budget.
+	BlockLength  int
+	BlockOverlap *int
 }
 
 func (o Options) digitized() bool { return o.Digitized && o.InputFullScale != 0 }

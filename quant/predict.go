@@ -16,6 +16,9 @@ import (
 // count: Digitized and InputFullScale. A rate below 1e-30 is not worked out, and
 // comes back as a bound near that.
 func Predict(d *Detector, ch channel.Channel, o Options) design.Prediction {
+	if d.BlockLength > 0 {
+		return predictBlocks(d, ch, o)
+	}
 	link, receiver := errevent.NewLink(ch, d.Signal), d.receiver(ch.Offset)
 	if !o.digitized() {
 		link = link.WithNoise(1, roundingNoise(d.Axes(), 1/d.InputStep))

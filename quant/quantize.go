@@ -45,6 +45,9 @@ type search struct {
 // Given word lengths are kept and used in full. If they put the budget out of
 // reach, the Budget says so in a warning.
 func Quantize(d *design.Design, o Options) (*Detector, Budget, error) {
+	if o.BlockLength != 0 {
+		return quantizeBlocks(d, o)
+	}
 	if err := o.resolve(d); err != nil {
 		return nil, Budget{}, err
 	}

@@ -75,6 +75,9 @@ func (s summary) printDetector(out *sheet) {
 	if d.SoftBits > 0 {
 		out.rows("", fmt.Sprintf("log-likelihood ratios of %d bits, at %s nats a unit", d.SoftBits, numfmt.Digits(d.LLRScale, 3)))
 	}
+	if text := framesAndLoads(d); text != "" {
+		out.rows("", text)
+	}
 	line := func(what, width string, loss float64, remark string) string {
 		return fmt.Sprintf("%-13s%-11s %6s dB%s", what, width, numfmt.Decimals(loss, 3), remark)
 	}
@@ -88,6 +91,11 @@ func (s summary) printDetector(out *sheet) {
 		line("coefficients", bits(d.CoefficientBits), b.Coefficients, "  "+plural(len(d.Taps), "tap", "taps")),
 		line("samples", bits(d.SampleBits), b.Samples, ""),
 		line("depth", depth, b.Depth, ""),
+	)
+	if d.BlockLength > 0 {
+		out.rows("", line("blocks", fmt.Sprintf("%d + %d", d.BlockLength, d.BlockOverlap), b.Blocks, "  symbols and overlap"))
+	}
+	out.rows("",
 		line("total", "", b.Total, "  of "+numfmt.Digits(b.Limit, 3)+" dB allowed"),
 		line("ADC, apart", bits(d.InputBits), b.ADC, "  full scale "+numfmt.Digits(math.Ldexp(d.InputStep, d.InputBits-1), 4)),
 	)

@@ -91,6 +91,9 @@ func (p *page) Losses() *table {
 	step("Equalizer rounded to "+count(d.CoefficientBits, "bit"), b.Coefficients, "fixed_point.coefficient_bits")
 	step("z rounded and clamped to "+count(d.SampleBits, "bit"), b.Samples, "fixed_point.sample_bits")
 	step("Traceback depth of "+count(d.Depth, "symbol"), b.Depth, "detector.depth")
+	if d.BlockLength > 0 {
+		step(fmt.Sprintf("Blocks of %d symbols, with an overlap of %d", d.BlockLength, d.BlockOverlap), b.Blocks, "detector.block_overlap")
+	}
 	step("Total, of "+numfmt.Digits(b.Limit, 3)+"\u00a0dB allowed", b.Total, "fixed_point.max_loss_db")
 	return t
 }

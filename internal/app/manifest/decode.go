@@ -172,6 +172,12 @@ func (m *Manifest) checkSpec() error {
 		{"detector.metric", s.Detector.Metric == d.Metric},
 		{"detector.depth", obeyed(s.Detector.Depth, d.Depth)},
 		{"detector.soft_bits", s.Detector.SoftBits == d.SoftBits},
+		{"detector.priors", s.Detector.Priors == d.Priors},
+		{"detector.coefficients", (s.Detector.Coefficients == spec.LoadableCoefficients) == d.Loadable},
+		{"detector.block_length", s.Detector.BlockLength == d.BlockLength || s.Detector.BlockLength == quant.AutoBlocks && d.BlockLength > 0},
+		{"detector.block_overlap", s.Detector.BlockOverlap == nil || *s.Detector.BlockOverlap == d.BlockOverlap},
+		{"frame.head", slices.Equal(s.Frame.Head, storeFeatures(d).Head)},
+		{"frame.tail", slices.Equal(s.Frame.Tail, storeFeatures(d).Tail)},
 	} {
 		if !rule.agrees {
 			return specerr.Errorf("spec."+rule.key, "it disagrees with the stored design; change it in the spec itself and run that")

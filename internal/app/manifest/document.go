@@ -111,6 +111,7 @@ type budgetPart struct {
 	Coefficients     Decibels                `json:"coefficients_db"`
 	Samples          Decibels                `json:"samples_db"`
 	Depth            Decibels                `json:"depth_db"`
+	Blocks           Decibels                `json:"blocks_db,omitempty"`
 	Total            Decibels                `json:"total_db"`
 	Limit            Decibels                `json:"max_loss_db"`
 	PredictedSER     float64                 `json:"predicted_ser"`
@@ -232,7 +233,7 @@ func (p *fixedPart) integers(d *design.Design) quant.Integers {
 func storeBudget(b quant.Budget) budgetPart {
 	return budgetPart{
 		ADC: Decibels(b.ADC), Target: Decibels(b.Target), Coefficients: Decibels(b.Coefficients),
-		Samples: Decibels(b.Samples), Depth: Decibels(b.Depth), Total: Decibels(b.Total), Limit: Decibels(b.Limit),
+		Samples: Decibels(b.Samples), Depth: Decibels(b.Depth), Blocks: Decibels(b.Blocks), Total: Decibels(b.Total), Limit: Decibels(b.Limit),
 		PredictedSER: b.PredictedSER, PredictionMethod: b.PredictionMethod, Loose: b.Loose, Warnings: b.Warnings,
 	}
 }
@@ -240,7 +241,7 @@ func storeBudget(b quant.Budget) budgetPart {
 func (p budgetPart) restore() quant.Budget {
 	return quant.Budget{
 		ADC: float64(p.ADC), Target: float64(p.Target), Coefficients: float64(p.Coefficients),
-		Samples: float64(p.Samples), Depth: float64(p.Depth), Total: float64(p.Total), Limit: float64(p.Limit),
+		Samples: float64(p.Samples), Depth: float64(p.Depth), Blocks: float64(p.Blocks), Total: float64(p.Total), Limit: float64(p.Limit),
 		PredictedSER: p.PredictedSER, PredictionMethod: p.PredictionMethod, Loose: p.Loose, Warnings: p.Warnings,
 	}
 }

@@ -46,7 +46,7 @@ func full(t *testing.T) *Manifest {
 			EffectiveSNRdB: math.Inf(-1), LossdB: math.Inf(1), IIRLossdB: 0.5, Warnings: []string{"c"},
 			Prediction: design.Prediction{SER: 1e-20, Method: design.Sum, Loose: true, Events: []design.Event{{Pattern: []complex128{1i}, SNRdB: 6, Share: 0.7}}},
 		},
-		Budget:  quant.Budget{ADC: 1, Target: 2, Coefficients: 3, Samples: 4, Depth: 5, Total: 14, Limit: 6, PredictedSER: 0.1, PredictionMethod: design.Simulation, Loose: true, Warnings: []string{"d"}},
+		Budget:  quant.Budget{ADC: 1, Target: 2, Coefficients: 3, Samples: 4, Depth: 5, Blocks: 7, Total: 14, Limit: 6, PredictedSER: 0.1, PredictionMethod: design.Simulation, Loose: true, Warnings: []string{"d"}},
 		HeldOut: &HeldOut{Symbols: 100, Errors: 1, LinearErrors: 2}, ImageFor: "ab",
 	}
 }

@@ -39,6 +39,9 @@ func (j *Job) QuantOptions() quant.Options {
 		Metric:          detector.Metric,
 		Depth:           detector.Depth,
 		SoftBits:        detector.SoftBits,
+		Loadable:        detector.Coefficients == spec.LoadableCoefficients,
+		BlockLength:     detector.BlockLength,
+		BlockOverlap:    detector.BlockOverlap,
 	}
 }
 

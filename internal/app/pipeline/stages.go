@@ -37,7 +37,10 @@ func (j *Job) design() (err error) {
 
 func (j *Job) quantize() (err error) {
 	j.Detector, j.Budget, err = quant.Quantize(j.Design, j.QuantOptions())
-	return err
+	if err != nil {
+		return err
+	}
+	return j.addFrames()
 }
 
 func (j *Job) measure() (err error) {

@@ -18,7 +18,7 @@ func (s *Spec) finish() error {
 	if s.Channel.Model == Exponential {
 		s.Channel.Length = cmp.Or(s.Channel.Length, defaultExponentialLength)
 	}
-	return cmp.Or(s.checkExclusive(), s.checkRequired(), s.finishTarget(), s.finishDetector())
+	return cmp.Or(s.checkExclusive(), s.checkRequired(), s.finishTarget(), s.finishDetector(), s.finishFrames())
 }
 
 func (s *Spec) checkExclusive() error {

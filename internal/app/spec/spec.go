@@ -23,6 +23,7 @@ type Spec struct {
 	Equalizer  Equalizer
 	FixedPoint FixedPoint
 	Detector   Detector
+	Frame      Frame
 	Verilog    Verilog
 	Golden     Golden
 	Formats    []Format
@@ -140,6 +141,11 @@ type Detector struct {
 	Depth            int
 	EnergyCorrection bool
 	SoftBits         int
+	Priors           bool
+	Coefficients     Coefficients
+	// BlockLength may be quant.AutoBlocks.
+	BlockLength  int
+	BlockOverlap *int
 }
 
 // Verilog shapes the hardware core.
