@@ -3,7 +3,8 @@ package quant
 import "github.com/cse-gen/cse-gen/design"
 
 // LogRateBehindADC returns the natural log of the sum over a design's error
-// events, with the rounding and clipping of the ADC that Quantize would choose.
+// events, with the rounding and clipping of an ADC at its best full scale,
+// or at the given one.
 // It takes far less time than Quantize, and serves to compare front ends.
 func LogRateBehindADC(d *design.Design, o Options) (float64, error) {
 	if err := o.resolve(d); err != nil {
@@ -11,6 +12,5 @@ func LogRateBehindADC(d *design.Design, o Options) (float64, error) {
 	}
 	s := newSearch(d, o)
 	s.chooseADC()
-	view := s.link.View(s.receiver)
-	return view.Sum(leadingEvents(view)).Log() + s.overload, nil
+	return s.link.View(s.receiver).Forecast().Log + s.overload, nil
 }

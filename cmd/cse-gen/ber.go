@@ -143,6 +143,7 @@ func (a *app) ber(cmd *cobra.Command, path string, flags berFlags) error {
 	if err := joinSpec(&study, job, flags.compare); err != nil {
 		return err
 	}
+	a.explainSNRs(cmd, job)
 	a.follow(&study, job.Spec.Signal.Bits(), flags.csv)
 
 	points, stopped := study.Run(cmd.Context())

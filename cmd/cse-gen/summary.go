@@ -58,9 +58,11 @@ func (s summary) printDesign(out *sheet) {
 		heading += ", two samples a symbol"
 	}
 	out.rows("channel", append([]string{heading}, s.ChannelNotes...)...)
+	s.printLink(out)
 	out.rows("design", fmt.Sprintf("%s, target %s, equalizer of %s, delay %d", d.Method, values(d.Target), plural(len(d.Equalizer), "tap", "taps"), d.Delay))
 	out.rows("loss", fmt.Sprintf("%s dB against the full-length Viterbi detector (effective SNR %s dB)", numfmt.Decimals(d.LossdB, 3), numfmt.Decimals(d.EffectiveSNRdB, 2)))
 	out.rows("errors", predictedRates(d.Prediction, s.Budget))
+	s.printGain(out)
 	if events := leadingEvents(d.Prediction); events != "" {
 		out.rows("events", events)
 	}

@@ -26,13 +26,16 @@ type Sampler struct {
 	Pulse *Response
 	// Oversampling is the number of taps a symbol; 0 means 1.
 	Oversampling int
-	// WithNoise gives a channel its noise, which may depend on its taps. It must be set.
-	WithNoise func(channel.Channel) (channel.Channel, error)
+	// WithNoise gives a channel its noise, which may depend on its taps and on
+	// the time of the first, in symbols after the peak. It must be set.
+	WithNoise func(c channel.Channel, start float64) (channel.Channel, error)
 }
 
 // Sampled is a channel at one phase, less the taps that are negligible beside its noise.
 type Sampled struct {
 	Channel channel.Channel
+	// Start is the time of the first tap, in symbols after the peak.
+	Start float64
 	// Before and After count the taps that were dropped at each end.
 	Before, After int
 	// Floor is the measurement's own noise as a share of the largest tap, if
@@ -42,8 +45,9 @@ type Sampled struct {
 
 // At returns the channel with a tap phase symbols after the pulse's peak.
 func (s Sampler) At(phase float64) (Sampled, error) {
-	taps, _ := s.Pulse.Sample(phase, s.Oversampling)
-	whole, err := s.WithNoise(channel.Channel{Taps: taps, Oversampling: s.Oversampling})
+	taps, main := s.Pulse.Sample(phase, s.Oversampling)
+	timeOf := func(tap int) float64 { return phase + float64(tap-main)/float64(max(s.Oversampling, 1)) }
+	whole, err := s.WithNoise(channel.Channel{Taps: taps, Oversampling: s.Oversampling}, timeOf(0))
 	if err != nil {
 		return Sampled{}, err
 	}
@@ -58,8 +62,8 @@ func (s Sampler) At(phase float64) (Sampled, error) {
 	if end-first > channel.MaxTaps {
 		return Sampled{}, specerr.Errorf(fileKey, "%d taps are left after trimming, and the limit is %d; cut the file to the part that holds the response", end-first, channel.MaxTaps)
 	}
-	c, err := s.WithNoise(channel.Channel{Taps: taps[first:end], Oversampling: s.Oversampling})
-	return Sampled{Channel: c, Before: first, After: len(taps) - end, Floor: floor}, err
+	c, err := s.WithNoise(channel.Channel{Taps: taps[first:end], Oversampling: s.Oversampling}, timeOf(first))
+	return Sampled{Channel: c, Start: timeOf(first), Before: first, After: len(taps) - end, Floor: floor}, err
 }
 
 // BestPhase returns the phase, within half a tap of the peak, at which a design

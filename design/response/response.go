@@ -24,7 +24,12 @@ type Response struct {
 	// stepped is set where curve is the response to a step.
 	stepped bool
 	peak    float64
+	// spectrum is set where the response was made from one.
+	spectrum *Spectrum
 }
+
+// At returns the response t symbols after its peak.
+func (r *Response) At(t float64) complex128 { return r.at(r.peak + t) }
 
 func (r *Response) at(t float64) complex128 {
 	if r.stepped {
@@ -46,11 +51,17 @@ func (r *Response) end() float64 {
 // findPeak takes the strongest of the curve's own points, and of a flat top the middle.
 func (r *Response) findPeak() {
 	const flat = 1 - 1e-9
+	power := func(i int) float64 {
+		if r.stepped || r.curve.times != nil {
+			return cvec.Power(r.at(r.curve.time(i)))
+		}
+		return cvec.Power(r.curve.values[i])
+	}
 	top := 0.0
 	for i := range r.curve.values {
-		top = max(top, cmplx.Abs(r.at(r.curve.time(i))))
+		top = max(top, power(i))
 	}
-	onTop := func(i int) bool { return i < len(r.curve.values) && cmplx.Abs(r.at(r.curve.time(i))) >= flat*top }
+	onTop := func(i int) bool { return i < len(r.curve.values) && power(i) >= flat*flat*top }
 	first := 0
 	for first < len(r.curve.values)-1 && !onTop(first) {
 		first++

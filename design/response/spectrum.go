@@ -3,11 +3,9 @@ package response
 import (
 	"fmt"
 	"math"
-	"math/bits"
 	"math/cmplx"
 	"slices"
 
-	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/interp"
 
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
@@ -40,13 +38,9 @@ func FromSpectrum(frequencies []float64, h []complex128, symbolRate float64) (*R
 		s.extendToDC()
 		r.Notes = append(r.Notes, fmt.Sprintf("The data has no DC point; a gain of %.3g was extrapolated.", s.magnitude[0]*math.Cos(s.phase[0])))
 	}
-	pulse := s.pulse(step)
-	r.curve = curve{values: pulse, step: 1 / (step * float64(len(pulse)))}
-	r.findPeak()
-	// The pulse is periodic. Its window is cut so that most of it follows the peak.
-	start := (int(math.Round(r.peak/r.curve.step)) + len(pulse) - len(pulse)/8) % len(pulse)
-	r.curve.values = slices.Concat(pulse[start:], pulse[:start])
-	r.peak = r.curve.time(len(pulse) / 8)
+	r.spectrum = s.onGrid(step)
+	pulse := r.spectrum.Filtered(func(float64) complex128 { return 1 }, pointsPerSymbol)
+	r.curve, r.peak = pulse.curve, pulse.peak
 	if r.at(r.peak) == 0 {
 		return nil, specerr.Errorf("channel.ports", "nothing passes between these ports")
 	}
@@ -146,21 +140,15 @@ func (s *polar) atDC(v []float64, a, b int) float64 {
 	return v[a] - (v[b]-v[a])*s.frequency[a]/(s.frequency[b]-s.frequency[a])
 }
 
-// pulse returns one period, of 1/step symbols, of the response to a rectangular symbol.
-func (s *polar) pulse(step float64) []complex128 {
+// onGrid returns the spectrum of the response to a rectangular symbol, at even steps.
+func (s *polar) onGrid(step float64) *Spectrum {
 	var magnitude, phase interp.PiecewiseLinear
 	// Fit has no error to return: it panics on what newPolar has refused.
 	_, _ = magnitude.Fit(s.frequency, s.magnitude), phase.Fit(s.frequency, s.phase)
-	points := make([]complex128, 1<<bits.Len(uint(pointsPerSymbol/step-0.5)))
-	points[0] = complex(step*s.magnitude[0]*math.Cos(s.phase[0]), 0)
-	for k := 1; k < len(points)/2 && float64(k)*step <= s.last()*(1+onGrid); k++ {
+	values := []complex128{complex(s.magnitude[0]*math.Cos(s.phase[0]), 0)}
+	for k := 1; float64(k)*step <= min(s.last()*(1+onGrid), pointsPerSymbol); k++ {
 		f := float64(k) * step
-		sinc := math.Sin(math.Pi*f) / (math.Pi * f)
-		// Twice the positive frequencies, of which the real part is kept.
-		points[k] = cmplx.Rect(2*step*sinc*magnitude.Predict(f), phase.Predict(f)-math.Pi*f)
+		values = append(values, cmplx.Rect(sinc(f)*magnitude.Predict(f), phase.Predict(f)-math.Pi*f))
 	}
-	for i, v := range fourier.SequenceRadix2(points) {
-		points[i] = complex(real(v), 0)
-	}
-	return points
+	return &Spectrum{values: values, step: step, cyclic: true}
 }

@@ -33,6 +33,9 @@ type Input struct {
 	// Verilog is nil if no Verilog is in the folder.
 	Verilog *verilog.Options
 
+	// Link is nil unless the channel is a serial link.
+	Link *Link
+
 	// Notes are sentences for the summary, such as how the channel was read.
 	Notes []string
 	// Warnings are shown before those of Design and Budget.

@@ -117,7 +117,7 @@ func (doc *document) restore(s *spec.Spec) (*Manifest, error) {
 		return nil, err
 	}
 	m := &Manifest{
-		Spec: s, ChannelNotes: doc.Channel.Notes, ChannelWarnings: doc.Channel.Warnings,
+		Spec: s, ChannelNotes: doc.Channel.Notes, ChannelWarnings: doc.Channel.Warnings, Link: doc.Channel.Link,
 		Design: d, Detector: detector, Budget: doc.Fixed.Budget.restore(), HeldOut: doc.Fixed.HeldOut, ImageFor: doc.ImageFor,
 	}
 	return m, m.checkSpec()

@@ -6,6 +6,7 @@ import (
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/app/serdes"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -33,6 +34,7 @@ type channelPart struct {
 	Offset           point[float64]     `json:"offset"`
 	Jitter           *jitterPart        `json:"jitter,omitempty"`
 	Crosstalk        [][]point[float64] `json:"crosstalk,omitempty"`
+	Link             *serdes.Figures    `json:"link,omitempty"`
 	Notes            []string           `json:"notes,omitempty"`
 	Warnings         []string           `json:"warnings,omitempty"`
 }
@@ -131,7 +133,7 @@ func (m *Manifest) document() (*document, error) {
 		Name: m.Spec.Name, Signal: m.Design.Signal, Alphabet: each(m.Design.Signal.Levels(), a.float),
 		Channel: a.channel(m.Design.Channel), Design: a.design(m.Design), ImageFor: m.ImageFor, Spec: resolved,
 	}
-	doc.Channel.Notes, doc.Channel.Warnings = m.ChannelNotes, m.ChannelWarnings
+	doc.Channel.Notes, doc.Channel.Warnings, doc.Channel.Link = m.ChannelNotes, m.ChannelWarnings, m.Link
 	if m.Detector != nil {
 		if doc.Fixed = a.fixed(m.Detector); !m.Detector.Plain() {
 			doc.Format = Format

@@ -14,6 +14,7 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/gen"
+	"github.com/cse-gen/cse-gen/internal/app/serdes"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -34,7 +35,9 @@ type Manifest struct {
 	Spec *spec.Spec
 	// ChannelNotes say what was read, assumed and dropped; ChannelWarnings, what is doubtful.
 	ChannelNotes, ChannelWarnings []string
-	Design                        *design.Design
+	// Link is nil unless the spec describes one.
+	Link   *serdes.Figures
+	Design *design.Design
 	// Detector is nil before quantization.
 	Detector *quant.Detector
 	Budget   quant.Budget

@@ -72,7 +72,7 @@ func generateReport(j *Job) (gen.Files, error) {
 	in := report.Input{
 		Name: j.Spec.Name, Design: j.Design, Detector: j.Detector, Budget: j.Budget, Sets: j.Sets,
 		Go: j.Writes(spec.FormatGo), C: j.Writes(spec.FormatC), Coefficients: j.Writes(spec.FormatCoefficients),
-		Notes: slices.Clone(j.ChannelNotes), Warnings: j.ChannelWarnings,
+		Notes: slices.Clone(j.ChannelNotes), Warnings: j.ChannelWarnings, Link: reportLink(j.Link),
 	}
 	if j.Writes(spec.FormatVerilog) {
 		in.Verilog = new(VerilogOptions(j.Spec))

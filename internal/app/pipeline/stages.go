@@ -19,7 +19,7 @@ func (j *Job) resolve() (err error) {
 		return err
 	}
 	j.Channel, j.ChannelNotes, j.ChannelWarnings = j.Source.Channel, j.Source.Notes, j.Source.Warnings
-	j.Inputs = append(j.Inputs, j.Source.Files...)
+	j.Link, j.Inputs = j.Source.Link, append(j.Inputs, j.Source.Files...)
 	return nil
 }
 
@@ -32,6 +32,7 @@ func (j *Job) design() (err error) {
 		return err
 	}
 	j.Spec.Target.Length = len(j.Design.Target)
+	j.compareLink()
 	return nil
 }
 

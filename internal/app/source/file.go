@@ -21,7 +21,7 @@ const fileKey = "channel.file"
 func (r *Resolved) readFile(s *spec.Spec, o design.Options) error {
 	path := s.Path(s.Channel.File)
 	r.Files = append(r.Files, path)
-	read := r.readWaveform
+	read := r.readInTime
 	switch kind := s.Channel.Kind; {
 	case kind != "" && touchstone.Named(path):
 		return specerr.Errorf("channel.kind", "a Touchstone file takes no kind; leave it out")
@@ -32,12 +32,19 @@ func (r *Resolved) readFile(s *spec.Spec, o design.Options) error {
 	case kind == "":
 		read = r.readTouchstone
 	}
-	pulse, err := read(s, path)
+	pulse, alike, err := read(s, path)
+	if err == nil {
+		err = checkResolution(s, pulse)
+	}
 	if err != nil {
 		return err
 	}
 	r.Notes, r.Warnings = append(r.Notes, pulse.Notes...), append(r.Warnings, pulse.Warnings...)
-	return r.sample(s, pulse, o)
+	if s.IsLink() {
+		return r.sampleLink(s, pulse, alike, o)
+	}
+	_, err = r.sample(s, samplerOf(s, pulse), pulse.Resolution(), o)
+	return err
 }
 
 // readError puts an error of package samples on the key that can mend it.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/internal/app/serdes"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
@@ -31,6 +32,8 @@ type Resolved struct {
 	FullScale float64
 	Digitized bool
 	HeldOut   *HeldOut
+	// Link is nil unless the spec describes one.
+	Link *serdes.Figures
 }
 
 func (r *Resolved) note(format string, args ...any) {
@@ -60,8 +63,10 @@ func Resolve(s *spec.Spec, o design.Options) (r Resolved, err error) {
 	for _, path := range r.Files {
 		r.Files = append(r.Files, samples.Companions(path)...)
 	}
-	if r.Channel, err = withNoise(r.Channel, s); err != nil {
-		return r, err
+	if r.Link == nil { // a link's noise already holds the spec's own
+		if r.Channel, err = withNoise(r.Channel, s); err != nil {
+			return r, err
+		}
 	}
 	return r, rekey(r.Channel.Validate(), s)
 }
@@ -109,7 +114,7 @@ func rekey(err error, s *spec.Spec) error {
 	}
 	sources := map[string][]string{
 		"channel.taps": {"channel.file", "channel.model", "channel.capture.samples"},
-		"noise":        {"noise.snr_db", "noise.sigma"},
+		"noise":        {"noise.snr_db", "noise.sigma", "noise.density"},
 	}
 	if k := slices.IndexFunc(sources[about.Key], s.Given); k >= 0 {
 		return &specerr.Error{Key: sources[about.Key][k], Err: about.Err}

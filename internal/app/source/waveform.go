@@ -2,6 +2,7 @@ package source
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 	"path/filepath"
 
@@ -10,7 +11,20 @@ import (
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 	"github.com/cse-gen/cse-gen/internal/input/samples"
+	"github.com/cse-gen/cse-gen/internal/input/touchstone"
 )
+
+// readInTime returns the response to one symbol from a file of times and values,
+// and a reader of aggressors of the same kind.
+func (r *Resolved) readInTime(s *spec.Spec, path string) (*response.Response, aggressorReader, error) {
+	pulse, err := r.readWaveform(s, path)
+	return pulse, func(path string) (*response.Response, error) {
+		if touchstone.Named(path) {
+			return nil, fmt.Errorf("the through path is a %s response, and an aggressor must be one too", s.Channel.Kind)
+		}
+		return new(Resolved).readWaveform(s, path)
+	}, err
+}
 
 // readWaveform returns the response to one symbol from a pulse, impulse or step response.
 func (r *Resolved) readWaveform(s *spec.Spec, path string) (*response.Response, error) {

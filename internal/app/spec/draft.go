@@ -84,6 +84,9 @@ func (d *draft) override(o Override) error {
 		return err
 	}
 	for _, group := range exclusive {
+		if bothTimings(group, func(name string) bool { return d.values[name] != nil }) {
+			continue
+		}
 		for _, chosen := range group {
 			if within(chosen, name) && d.values[chosen] != nil {
 				d.displaceRivals(chosen, group)

@@ -110,6 +110,30 @@ var keys = []key{
 		bind(ports(), func(s *Spec) *[]int { return &s.Channel.Ports })},
 	{"channel.phase", "best", "Sampling phase: best, peak, or a fraction of a symbol after the peak.", forWaveform,
 		bind(phase(), func(s *Spec) *Phase { return &s.Channel.Phase })},
+	{"channel.tx.amplitude", "", "Volts of the outermost level. Without it, symbols have unit power.", forWaveform,
+		optIn(bind(volts, func(s *Spec) *float64 { return &s.Channel.Tx.Amplitude }))},
+	{"channel.tx.near_end_amplitude", "", "The same for the aggressors at the near end. The default is amplitude.", forWaveform,
+		optIn(bind(volts, func(s *Spec) *float64 { return &s.Channel.Tx.NearEndAmplitude }))},
+	{"channel.tx.ffe", "", "The transmitter's taps, a symbol apart. They are scaled so that their magnitudes add to 1.", forWaveform,
+		optIn(bind(ffeTaps(), func(s *Spec) *[]float64 { return &s.Channel.Tx.FFE }))},
+	{"channel.tx.rise_time", "", "The time of an edge from 20% to 80%, such as 7.5ps.", forWaveform,
+		optIn(bind(seconds, func(s *Spec) *float64 { return &s.Channel.Tx.RiseTime }))},
+	{"channel.rx.bandwidth", "", "Corner of a fourth-order Butterworth filter: a multiple of the symbol rate, or hertz.", forWaveform,
+		optIn(bind(frequency, func(s *Spec) *Frequency { return &s.Channel.Rx.Bandwidth }))},
+	{"channel.rx.ctle.gain_db", "", "The CTLE's gain at DC. auto is the one of -20 to 0 dB that predicts the fewest errors.", forWaveform,
+		optIn(bind(ctleGain(), func(s *Spec) **Gain { return &s.Channel.Rx.CTLE.Gain }))},
+	{"channel.rx.ctle.low_gain_db", "", "The gain at DC of the CTLE's low-frequency stage. auto chooses from -6 to 0 dB.", forWaveform,
+		optIn(bind(ctleGain(), func(s *Spec) **Gain { return &s.Channel.Rx.CTLE.LowGain }))},
+	{"channel.rx.ctle.zero", "", "The CTLE's zero at a gain of 0 dB. The default is 0.4 of the symbol rate.", forWaveform,
+		optIn(bind(frequency, func(s *Spec) *Frequency { return &s.Channel.Rx.CTLE.Zero }))},
+	{"channel.rx.ctle.poles", "", "The CTLE's two poles. The default is [0.4, 1] of the symbol rate.", forWaveform,
+		optIn(bind(list(frequency, 2, 2, "[0.4, 1]"), func(s *Spec) *[]Frequency { return &s.Channel.Rx.CTLE.Poles }))},
+	{"channel.rx.ctle.low_frequency", "", "The pole of the CTLE's low-frequency stage. The default is 1/80 of the symbol rate.", forWaveform,
+		optIn(bind(frequency, func(s *Spec) *Frequency { return &s.Channel.Rx.CTLE.LowFrequency }))},
+	{"channel.far_end", "", "Files or patterns of the aggressors at the far end. They are read like channel.file.", forWaveform,
+		optIn(bind(aggressors(), func(s *Spec) *[]string { return &s.Channel.FarEnd }))},
+	{"channel.near_end", "", "Files or patterns of the aggressors at the near end.", forWaveform,
+		optIn(bind(aggressors(), func(s *Spec) *[]string { return &s.Channel.NearEnd }))},
 	{"channel.capture.samples", "", "A file of received samples.", always,
 		bind(filePath, func(s *Spec) *string { return &s.Channel.Capture.Samples })},
 	{"channel.capture.format", "", "How the samples are stored. Only raw files need it.", forCapture,
@@ -137,6 +161,12 @@ var keys = []key{
 		bind(taps(channel.MaxTaps), func(s *Spec) *[]complex128 { return &s.Noise.Autocorrelation })},
 	{"noise.jitter", "0", "Transition jitter as a fraction of a symbol.", condition{on: "channel.model", values: recording, presetAlways: true},
 		bind(number(0, 0.5, ""), func(s *Spec) *float64 { return &s.Noise.Jitter })},
+	{"noise.density", "", "One-sided density of white noise at the receiver's input, in V^2/GHz.", forWaveform,
+		optIn(bind(optional(positive), func(s *Spec) *float64 { return &s.Noise.Density }))},
+	{"noise.tx_snr_db", "", "The transmitter's symbol power over its noise power.", forWaveform,
+		optIn(bind(pointer(number(0, 150, "dB")), func(s *Spec) **float64 { return &s.Noise.TxSNRdB }))},
+	{"noise.sampling_jitter", "", "Rms error of the sampling time, in symbols.", forWaveform,
+		optIn(bind(optional(number(0, 0.5, "UI")), func(s *Spec) *float64 { return &s.Noise.SamplingJitter }))},
 
 	{"signal", "bpsk", "The alphabet, of unit power.", always,
 		bind(withSynonym(choice(signal.All()...), "nrz", signal.BPSK), func(s *Spec) *signal.Signal { return &s.Signal })},
@@ -212,7 +242,7 @@ var keys = []key{
 var (
 	sources     = []string{"channel.taps", "channel.model", "channel.file", "channel.capture.samples"}
 	noiseLevels = []string{"noise.snr_db", "noise.sigma"}
-	exclusive   = [][]string{sources, noiseLevels, {"channel.symbol_rate", "channel.samples_per_symbol"}}
+	exclusive   = [][]string{sources, noiseLevels, {"noise.snr_db", "noise.density"}, {"channel.symbol_rate", "channel.samples_per_symbol"}}
 )
 
 // required lists the keys without a default that must be given where they apply.

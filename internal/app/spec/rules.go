@@ -18,13 +18,13 @@ func (s *Spec) finish() error {
 	if s.Channel.Model == Exponential {
 		s.Channel.Length = cmp.Or(s.Channel.Length, defaultExponentialLength)
 	}
-	return cmp.Or(s.checkExclusive(), s.checkRequired(), s.finishTarget(), s.finishDetector(), s.finishFrames())
+	return cmp.Or(s.checkExclusive(), s.checkRequired(), s.checkLink(), s.finishTarget(), s.finishDetector(), s.finishFrames())
 }
 
 func (s *Spec) checkExclusive() error {
 	for _, group := range exclusive {
 		given := slices.DeleteFunc(slices.Clone(group), func(name string) bool { return !s.Given(name) })
-		if len(given) > 1 {
+		if len(given) > 1 && !bothTimings(group, s.Given) {
 			slices.SortStableFunc(given, func(a, b string) int { return s.given[a].line - s.given[b].line })
 			return s.errorf(given[1], "%s is given too; keep one of the two", given[0])
 		}
@@ -36,8 +36,8 @@ func (s *Spec) checkRequired() error {
 	if !slices.ContainsFunc(sources, s.Given) {
 		return s.errorf("channel", "no channel is given; give one of taps, model, file and capture")
 	}
-	if !slices.ContainsFunc(noiseLevels, s.Given) && s.Channel.Capture.Samples == "" {
-		return s.errorf("noise", "no noise level is given; give noise.snr_db or noise.sigma")
+	if !slices.ContainsFunc(noiseLevels, s.Given) && !s.Given("noise.density") && s.Channel.Capture.Samples == "" {
+		return s.errorf("noise", "no noise level is given; give noise.snr_db or noise.sigma, or for a link noise.density")
 	}
 	for _, name := range required {
 		k, _ := findKey(name)

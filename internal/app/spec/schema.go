@@ -50,10 +50,14 @@ func enum[T any](values []T) []any {
 func Schema() ([]byte, error) {
 	root := sectionSchema("")
 	root.Draft, root.Title = "http://json-schema.org/draft-07/schema#", "cse-gen spec"
-	root.AllOf = []schema{hasAny(sources), hasAny(append([]string{"channel.capture.samples"}, noiseLevels...))}
+	root.AllOf = []schema{hasAny(sources), hasAny(append([]string{"channel.capture.samples", "noise.density"}, noiseLevels...))}
 	for _, group := range exclusive {
 		for i, name := range group[:len(group)-1] {
-			root.AllOf = append(root.AllOf, implies(has(name, schema{}), not(hasAny(group[i+1:]))))
+			alone := not(hasAny(group[i+1:]))
+			if isTimings(group) {
+				alone = anyOf(alone, hasAny(timedKeys))
+			}
+			root.AllOf = append(root.AllOf, implies(has(name, schema{}), alone))
 		}
 	}
 	for _, k := range keys {

@@ -59,6 +59,11 @@ type Channel struct {
 	Ports []int
 	Phase Phase
 
+	Tx Tx
+	Rx Rx
+	// FarEnd and NearEnd are paths or patterns of aggressors.
+	FarEnd, NearEnd []string
+
 	Capture      Capture
 	Oversampling int
 }
@@ -100,12 +105,15 @@ type Capture struct {
 	Train float64
 }
 
-// Noise has one of SNRdB and Sigma, or for a capture possibly neither.
+// Noise has one of SNRdB and Sigma, or for a capture or with Density possibly neither.
 type Noise struct {
 	SNRdB           *float64
 	Sigma           float64
 	Autocorrelation []complex128
 	Jitter          float64
+	// Density is in V²/GHz, and SamplingJitter in symbols.
+	Density, SamplingJitter float64
+	TxSNRdB                 *float64
 }
 
 // Target selects the design method.

@@ -25,6 +25,8 @@ const LeastRate = 1e-30
 // by how many dB its noise was raised, in steps of 0.5 dB, so that the receiver
 // makes errors at LeastRate. It has ExactTails if interference limits the receiver.
 func (l Link) ForLosses(r Receiver) (judged Link, addedNoisedB float64) {
+	// Aggressors are bounded, as interference is.
+	l.ExactTails = l.ExactTails || len(l.crosstalk.responses) > 0
 	for judged = l; ; {
 		view := judged.View(r)
 		switch log := view.Sum(view.Search(limitEvents)).Log(); {

@@ -7,6 +7,7 @@
 package errevent
 
 import (
+	"math"
 	"math/cmplx"
 	"slices"
 
@@ -32,6 +33,8 @@ type Link struct {
 	// apart holds, for each difference, the ages at which the classes tell its two
 	// symbols apart. It is nil for a full trellis.
 	apart []int
+
+	crosstalk crosstalk
 }
 
 // NewLink describes a valid channel and signal.
@@ -42,6 +45,8 @@ func NewLink(ch channel.Channel, s signal.Signal) Link {
 		Noise:    ch.NoiseLags(),
 		Axes:     cvec.AxesOf(s.Complex() || ch.Complex()),
 		Alphabet: newAlphabet(s),
+
+		crosstalk: newCrosstalk(ch),
 	}
 }
 
@@ -52,6 +57,7 @@ func (l Link) WithNoise(scale, white float64) Link {
 		l.Noise[phase] = cvec.Scaled(scale, lags)
 		l.Noise[phase][0] += complex(white, 0)
 	}
+	l.crosstalk.gain *= math.Sqrt(scale)
 	return l
 }
 

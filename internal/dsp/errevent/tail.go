@@ -38,7 +38,8 @@ func (v *View) saddle(e Event, t terms) (log, s float64) {
 		}
 		symbols = append(symbols, values)
 	}
-	smooth = max(smooth, t.Noise, 1e-12*t.Variance())
+	aggressors, bounded := v.aggressorSymbols(t)
+	symbols, smooth = append(symbols, aggressors...), max(max(smooth, t.Noise)-bounded, 1e-12*t.Variance())
 
 	s = gaussian
 	var k, slope, curvature float64

@@ -45,6 +45,8 @@ type View struct {
 	origin             int
 	// noise is the autocorrelation of the noise in z, from lag 0.
 	noise []complex128
+	// aggressors is nil without crosstalk.
+	aggressors func() []aggressor
 	// cross and reach are the result of Link.noiseCross.
 	cross []complex128
 	reach int
@@ -53,6 +55,7 @@ type View struct {
 // View places the receiver on the link.
 func (l Link) View(r Receiver) *View {
 	v := l.place(r, l.Response(r.Filter))
+	v.aggressors = v.aggressorsBehind(func() []complex128 { return r.Filter })
 	v.cross, v.reach = l.noiseCross(r.Filter)
 	v.noise = make([]complex128, (len(r.Filter)+v.reach-1)/l.Rate+1)
 	for lag := range v.noise {
@@ -66,7 +69,7 @@ func (l Link) View(r Receiver) *View {
 // autocorrelation, from lag 0 and over the noise power, is phi.
 func (l Link) Ideal(phi []complex128) *View {
 	v := l.WithClasses(nil).place(Receiver{Target: phi, Correlation: true, Delay: len(phi) - 1}, cvec.TwoSided(phi))
-	v.noise = phi
+	v.noise, v.aggressors = phi, v.aggressorsBehind(l.matchedFilter)
 	return v
 }
 

@@ -13,8 +13,36 @@ import (
 // clearly is the ratio of gains from which one path is stronger than another.
 const clearly = 2
 
+// leastLine is the gain at low frequencies below which a path is more likely
+// stray coupling than a line.
+const leastLine = 0.25
+
 // findPair finds the two lines of four ports, and then which way the second one runs.
 func (n *Network) findPair() (ports []int, warning string, err error) {
+	const crosstalk = "crosstalk, whose ports cannot be found from its data. List an aggressor under channel.far_end or channel.near_end, or give the through path's ports as channel.ports"
+	ports, warning, err = n.findLines()
+	switch {
+	case n.hasLine():
+		return ports, warning, err
+	case err != nil:
+		return nil, "", fmt.Errorf("%w. Little passes between any two ports, so the file may hold %s", err, crosstalk)
+	}
+	return ports, "Little passes between any two ports, so the pairing is a guess. The file may hold " + crosstalk + ".", nil
+}
+
+// hasLine reports whether any path between two ports is strong enough for a line.
+func (n *Network) hasLine() bool {
+	for in := 1; in <= n.Ports; in++ {
+		for out := 1; out <= n.Ports; out++ {
+			if in != out && n.lowGain(in, out) >= leastLine {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (n *Network) findLines() (ports []int, warning string, err error) {
 	best, strongest, next := []int(nil), 0.0, 0.0
 	for _, pairing := range [][]int{{1, 3, 2, 4}, {1, 2, 3, 4}, {1, 2, 4, 3}} {
 		gain := max(n.lowGain(1, pairing[2]), n.lowGain(pairing[2], 1))
@@ -91,7 +119,7 @@ func (n *Network) lowGain(ports ...int) float64 {
 func (n *Network) StrongerPath(ports []int) string {
 	half := len(ports) / 2
 	candidates := [][]int{append(append([]int(nil), ports[half:]...), ports[:half]...)}
-	if found, _, err := n.FindPorts(); err == nil && len(found) == len(ports) {
+	if found, _, err := n.FindPorts(); err == nil && len(found) == len(ports) && n.hasLine() {
 		candidates = append(candidates, found)
 	}
 	for _, other := range candidates {

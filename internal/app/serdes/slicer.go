@@ -1,0 +1,95 @@
+package serdes
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// mostPatterns limits the patterns of later symbols that a slicer follows.
+const mostPatterns = 256
+
+// slicer decides between levels a step of 1 apart, and feeds its last decision back.
+type slicer struct {
+	levels   int
+	feedback float64
+	// precursors weigh the next symbols. They make errors likelier where those
+	// symbols will carry them on, so they cannot be taken as noise.
+	precursors []float64
+	// deviation is that of all else, which is taken as Gaussian.
+	deviation float64
+}
+
+func (s slicer) patterns() int {
+	return int(math.Round(math.Pow(float64(s.levels), float64(len(s.precursors)))))
+}
+
+// move is a transition of a Markov chain whose state is the last error, in steps,
+// and the pattern of the symbols that are known but not yet decided.
+type move struct {
+	from, to int
+	chance   float64
+}
+
+func (s slicer) moves() (moves []move) {
+	top, patterns := s.levels-1, s.patterns()
+	for from := range (2*top + 1) * patterns {
+		for newest := range s.levels {
+			// The lowest digit is the symbol to be decided.
+			symbols := newest*patterns + from%patterns
+			sent, later := symbols%s.levels, symbols/s.levels
+			centre, digits := float64(sent)-s.feedback*float64(from/patterns-top), later
+			for _, weight := range s.precursors {
+				centre, digits = centre+weight*(float64(digits%s.levels)-float64(top)/2), digits/s.levels
+			}
+			for decided := range s.levels {
+				if chance := s.chance(decided, centre); chance > 0 {
+					moves = append(moves, move{from, (decided-sent+top)*patterns + later, chance / float64(s.levels)})
+				}
+			}
+		}
+	}
+	return moves
+}
+
+// errorRate follows the chain from a right decision until it settles.
+func (s slicer) errorRate() (rate float64) {
+	const mostRounds, settled = 1000, 1e-12
+	moves, patterns := s.moves(), s.patterns()
+	right := (s.levels - 1) * patterns
+	shares, next := make([]float64, 2*right+patterns), make([]float64, 2*right+patterns)
+	floats.AddConst(1/float64(patterns), shares[right:][:patterns])
+	for range mostRounds {
+		clear(next)
+		for _, m := range moves {
+			next[m.to] += m.chance * shares[m.from]
+		}
+		before := rate
+		shares, next = next, shares
+		if rate = floats.Sum(shares[:right]) + floats.Sum(shares[right+patterns:]); math.Abs(rate-before) <= settled*rate {
+			break
+		}
+	}
+	return rate
+}
+
+// chance returns that of a decision, for a noiseless input at centre.
+func (s slicer) chance(decided int, centre float64) float64 {
+	low, high := float64(decided)-0.5, float64(decided)+0.5
+	if decided == 0 {
+		low = math.Inf(-1)
+	}
+	if decided == s.levels-1 {
+		high = math.Inf(1)
+	}
+	return between((low-centre)/s.deviation, (high-centre)/s.deviation)
+}
+
+// between returns the probability that a standard normal value lies between two
+// bounds, and keeps its precision in either tail.
+func between(low, high float64) float64 {
+	if high < -low {
+		low, high = -high, -low
+	}
+	return (math.Erfc(low/math.Sqrt2) - math.Erfc(high/math.Sqrt2)) / 2
+}
