@@ -1,11 +1,13 @@
 package quant
 
 import (
+	"context"
 	"math"
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/link"
 	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
+	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
 // natsPerSoftBit sets the range of an LLR: about this times its width. Six
@@ -61,15 +63,15 @@ func countLLRs(d *Detector, ch channel.Channel, symbols int) (llrCounts, error) 
 	settled := len(ch.Taps) + len(d.Taps) + d.Latency
 	source.Send(&frame, settled+symbols, 1, calibrationStream)
 	counts := make(llrCounts, Signed(d.SoftBits).Max)
-	model, codes, period := d.NewModel(), d.Codes(frame.I, frame.Q), d.CodesPerSymbol()
-	for n := range frame.Symbols {
-		_, _, llrs := model.Step(codes[n*period:])
-		for bit, llr := range llrs {
-			if size := int(max(llr, -llr)); n >= settled && size < len(counts) {
-				counts[size].seen++
-				if one := d.Signal.Label(int(frame.Symbols[n-d.Latency]))>>bit&1 == 1; one == (llr > 0) {
-					counts[size].wrong++
-				}
+	endless := *d
+	endless.Head, endless.Tail = nil, nil
+	_, llrs := endless.NewStream().Push(context.Background(), planar.Sequence{I: frame.I, Q: frame.Q}.Interleave(nil, d.Axes()))
+	for i := (settled - d.Latency) * d.Ratios(); i < len(llrs); i++ {
+		llr, label := llrs[i], d.Signal.Label(int(frame.Symbols[i/d.Ratios()]))
+		if size := int(max(llr, -llr)); size < len(counts) {
+			counts[size].seen++
+			if one := label>>(i%d.Ratios())&1 == 1; one == (llr > 0) {
+				counts[size].wrong++
 			}
 		}
 	}

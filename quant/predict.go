@@ -37,7 +37,7 @@ func Predict(d *Detector, ch channel.Channel, o Options) design.Prediction {
 	// The models of clipping and depth are rough where they add much.
 	doubtful := link.ExactTails || log > forecast.Log+math.Ln2
 	best := montecarlo.Refine(estimate, doubtful, ch, montecarlo.Detector{
-		Signal: d.Signal, Decide: d.NewDecider(), Taps: len(d.Taps), Branches: len(d.Weights), Latency: d.Latency,
+		Signal: d.Signal, Decide: d.NewDecider(), Taps: len(d.Taps), Branches: d.Branches(), Latency: d.Latency,
 	})
 	p := design.Prediction{SER: best.Rate, Method: design.Sum, Loose: best.Loose}
 	if best.Simulated {

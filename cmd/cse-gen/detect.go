@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -92,7 +91,7 @@ func (a *app) detect(cmd *cobra.Command, path, samplesPath string, flags detectF
 		in, name = file, samplesPath
 	}
 	if flags.against == "" {
-		return a.stream(cmd, job, in, name, flags, a.decisionPrinter(flags.soft))
+		return a.stream(cmd, job, in, name, flags, detect.Printer(a.stdout, flags.soft))
 	}
 
 	options := asInSpec(flags.symbols, flags.against, job.Spec, job.Spec.Channel.Capture.Symbols, job.Spec.SymbolOptions())
@@ -160,25 +159,6 @@ func withFlag(err error, prefix string) error {
 		return fmt.Errorf("--header-bytes: %w", err)
 	}
 	return err
-}
-
-func (a *app) decisionPrinter(soft bool) detect.Sink {
-	var text []byte
-	return func(decisions []uint8, llr []int8) error {
-		text = text[:0]
-		for i, decision := range decisions {
-			text = strconv.AppendUint(text, uint64(decision), 10)
-			if soft {
-				bits := len(llr) / len(decisions)
-				for _, value := range llr[i*bits:][:bits] {
-					text = strconv.AppendInt(append(text, ' '), int64(value), 10)
-				}
-			}
-			text = append(text, '\n')
-		}
-		_, err := a.stdout.Write(text)
-		return err
-	}
 }
 
 func (a *app) printCount(result errcount.Result) error {

@@ -3,7 +3,6 @@ package link
 
 import (
 	"math"
-	"math/bits"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
@@ -22,7 +21,8 @@ type Frame struct {
 	// both the signal and the channel are real.
 	I, Q []float64
 
-	scratch planar.Sequence
+	scratch, white planar.Sequence
+	shifts         []float64
 }
 
 // Link is a source of Frames. It is safe for concurrent use.
@@ -34,6 +34,10 @@ type Link struct {
 	colour []complex128
 	// aggressors hold the crosstalk, which the noise of channel then leaves out.
 	aggressors [][]complex128
+	// fast selects the random numbers of Fast, which moves transitions by a
+	// displacement if it has one.
+	fast         bool
+	displacement *displacement
 }
 
 // New returns the link that sends a signal through a channel.
@@ -71,23 +75,15 @@ func (l *Link) Noiseless() *Link {
 // samples, and reuses its memory. Each pair of seed and stream gives a frame of
 // its own, with the same symbols and the same shape of noise at every SNR.
 func (l *Link) Send(f *Frame, symbols int, seed, stream uint64) {
+	if l.fast {
+		l.sendFast(f, symbols, seed, stream)
+		return
+	}
 	random := newRandom(seed, stream)
 	rate := l.channel.SamplesPerSymbol()
 	f.Symbols = planar.Resize(f.Symbols, symbols)
-	f.scratch.Fill(symbols*rate, l.pairs, 0)
-	var index, fraction uint64
-	for n := range f.Symbols {
-		// One draw gives eight symbols, as the leading digits of a fraction.
-		if n%8 == 0 {
-			fraction = random.Uint64()
-		}
-		index, fraction = bits.Mul64(fraction, uint64(len(l.levels)))
-		f.Symbols[n] = uint8(index)
-		f.scratch.I[n*rate] = real(l.levels[index])
-		if l.pairs {
-			f.scratch.Q[n*rate] = imag(l.levels[index])
-		}
-	}
+	drawDigits(f.Symbols, len(l.levels), random)
+	f.scratch.Modulate(f.Symbols, l.levels, rate, l.pairs)
 	samples := planar.Sequence{I: f.I, Q: f.Q}
 	samples.Fill(symbols*rate, l.pairs, l.channel.Offset)
 	samples.AddFiltered(f.scratch, l.channel.Taps)

@@ -25,6 +25,17 @@ type Options struct {
 	// Progress, unless nil, is told the symbols so far and the fewest errors of
 	// any receiver, on the goroutine that called Simulate.
 	Progress func(symbols, fewestErrors int64)
+	// Mistakes, unless nil, is given each receiver's wrong decisions in order, a
+	// stretch at a time. It runs on that goroutine too, before Progress is told
+	// where the stretch ends. A burst does not continue from one stretch to the next.
+	Mistakes func(receiver int, wrong []Mistake)
+}
+
+// Mistake is a wrong decision.
+type Mistake struct {
+	// Position counts symbols from the first of the simulation.
+	Position      int64
+	Sent, Decided uint8
 }
 
 // Result is what one receiver achieved.
@@ -61,6 +72,7 @@ func Simulate(ctx context.Context, ch channel.Channel, receivers []*Receiver, o 
 		return nil, err
 	}
 
+	l = l.Fast()
 	running, stop := context.WithCancel(ctx)
 	var workers sync.WaitGroup
 	defer workers.Wait()
@@ -71,6 +83,7 @@ func Simulate(ctx context.Context, ch channel.Channel, receivers []*Receiver, o 
 	for range min(int64(runtime.GOMAXPROCS(0)), frames) {
 		workers.Go(func() {
 			w := newWorker(l, ch, receivers)
+			w.listMistakes = o.Mistakes != nil
 			for frame := taken.Add(1) - 1; frame < frames && running.Err() == nil; frame = taken.Add(1) - 1 {
 				tallies, err := w.run(running, o.Seed, frame, int(min(frameSymbols, o.Symbols-frame*frameSymbols)))
 				if err != nil {
@@ -116,6 +129,9 @@ func collect(ctx context.Context, done <-chan frameTallies, receivers int, o Opt
 		fewest := o.Symbols
 		for i, t := range early[frame] {
 			totals[i].add(t)
+			if o.Mistakes != nil {
+				o.Mistakes(i, t.mistakes)
+			}
 			fewest = min(fewest, totals[i].Errors)
 		}
 		delete(early, frame)

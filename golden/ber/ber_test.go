@@ -202,10 +202,11 @@ func BenchmarkSimulate(b *testing.B) {
 	ch := paperChannel(10)
 	d := designed(ch, signal.BPSK, design.MinBER, 3)
 	detector, _ := quantized(d, quant.Options{})
+	soft, _ := quantized(d, quant.Options{SoftBits: 6})
 	for _, c := range []struct {
 		name     string
 		receiver *ber.Receiver
-	}{{"fixed", ber.Fixed(detector)}, {"float", viterbi(d)}, {"full", viterbi(must(golden.FullLength(ch, signal.BPSK)))}} {
+	}{{"fixed", ber.Fixed(detector)}, {"soft", ber.Fixed(soft)}, {"float", viterbi(d)}, {"full", viterbi(must(golden.FullLength(ch, signal.BPSK)))}} {
 		b.Run(c.name, func(b *testing.B) {
 			const symbols = 1 << 20
 			for b.Loop() {

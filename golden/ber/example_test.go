@@ -34,6 +34,6 @@ func Example() {
 		fmt.Printf("%.4f to %.4f\n", r.Low, r.High)
 	}
 	// Output:
-	// 0.0058 to 0.0071
-	// 0.0305 to 0.0327
+	// 0.0065 to 0.0079
+	// 0.0305 to 0.0326
 }

@@ -2,7 +2,6 @@ package ber
 
 import (
 	"context"
-	"slices"
 
 	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 	"github.com/cse-gen/cse-gen/quant"
@@ -23,21 +22,18 @@ func Fixed(d *quant.Detector) *Receiver {
 }
 
 func softDetector(d *quant.Detector) detector {
-	var decisions []uint8
-	var llrs []float64
+	endless := *d
+	endless.Head, endless.Tail = nil, nil
+	stream := endless.NewStream()
+	var values, llrs []float64
 	return func(ctx context.Context, samples planar.Sequence) ([]uint8, []float64) {
-		model := d.NewModel()
-		decisions, llrs = decisions[:0], llrs[:0]
-		for period := range slices.Chunk(d.Codes(samples.I, samples.Q), d.CodesPerSymbol()) {
-			if ctx.Err() != nil {
-				return nil, nil
-			}
-			_, decision, llr := model.Step(period)
-			decisions = append(decisions, decision)
-			for _, units := range llr {
-				llrs = append(llrs, float64(units)*d.LLRScale)
-			}
+		values = samples.Interleave(values, d.Axes())
+		stream.Reset()
+		decisions, units := stream.Push(ctx, values)
+		llrs = planar.Resize(llrs, len(units))
+		for i, v := range units {
+			llrs[i] = float64(v) * d.LLRScale
 		}
-		return decisions[d.Latency:], llrs[d.Latency*d.Ratios():]
+		return decisions, llrs
 	}
 }

@@ -45,15 +45,15 @@ func designReceiver(d *design.Design, depth int, start func() detector) *Receive
 	}
 }
 
-// Viterbi returns the unquantized detector of a design, of up to 65,536 states.
-// With golden.FullLength it is the full-length Viterbi detector, and with
+// Viterbi returns the unquantized detector of a design, of up to 65,536 states,
+// with its classes and their feedback. With golden.FullLength it is the full-length Viterbi detector, and with
 // design.Linear the linear equalizer.
 func Viterbi(d *design.Design) (*Receiver, error) {
-	t, err := unquantized.Table(d)
+	start, err := unquantized.Deciders(d)
 	if err != nil {
 		return nil, err
 	}
-	return designReceiver(d, mlse.FloatDepth, func() detector { return hard(mlse.NewFloatDecider(unquantized.Equalizer(d), t)) }), nil
+	return designReceiver(d, mlse.FloatDepth, func() detector { return hard(start()) }), nil
 }
 
 // BCJR returns the receiver that works out each symbol's exact probabilities on

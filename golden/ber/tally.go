@@ -1,7 +1,7 @@
 package ber
 
 import (
-	"bytes"
+	"iter"
 	"math"
 	"math/bits"
 
@@ -19,6 +19,8 @@ type tally struct {
 	bitErrors int64
 	// crossEntropy is the sum over bits of −ln(the probability given to the bit sent).
 	crossEntropy float64
+	// mistakes are those of one frame, and are not added up.
+	mistakes []Mistake
 }
 
 func (t *tally) add(u tally) {
@@ -27,21 +29,27 @@ func (t *tally) add(u tally) {
 	t.crossEntropy += u.crossEntropy
 }
 
-func (t *tally) countErrors(s signal.Signal, sent, decided []uint8) {
-	t.Compare(sent, decided)
-	// Most runs of symbols hold no error, and comparing a whole run is quick.
-	const run = 64
-	for start := 0; start < len(sent); start += run {
-		end := min(start+run, len(sent))
-		if bytes.Equal(sent[start:end], decided[start:end]) {
-			continue
-		}
-		for n := start; n < end; n++ {
-			if sent[n] != decided[n] {
-				t.bitErrors += int64(bits.OnesCount(uint(s.Label(int(sent[n])) ^ s.Label(int(decided[n])))))
+// mistakes yields the positions at which the decisions are wrong.
+func mistakes(sent, decided []uint8) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		// Most runs of symbols hold no error, and comparing a whole run is quick.
+		const run = 8
+		for start := 0; start < len(sent); start += run {
+			end := min(start+run, len(sent))
+			if end-start == run && [run]uint8(sent[start:]) == [run]uint8(decided[start:]) {
+				continue
+			}
+			for n := start; n < end; n++ {
+				if sent[n] != decided[n] && !yield(n) {
+					return
+				}
 			}
 		}
 	}
+}
+
+func wrongBits(s signal.Signal, sent, decided uint8) int64 {
+	return int64(bits.OnesCount(uint(s.Label(int(sent)) ^ s.Label(int(decided)))))
 }
 
 // addCrossEntropy takes LLRs in nats, positive for a bit of 0.

@@ -19,6 +19,8 @@ type worker struct {
 	detectors []detector
 	guard     int
 	frame     link.Frame
+	// listMistakes keeps each wrong decision in its tally.
+	listMistakes bool
 }
 
 func newWorker(l *link.Link, ch channel.Channel, receivers []*Receiver) *worker {
@@ -43,7 +45,13 @@ func (w *worker) run(ctx context.Context, seed uint64, frame int64, symbols int)
 			return nil, err
 		}
 		sent := w.frame.Symbols[w.guard:][:symbols]
-		tallies[i].countErrors(r.signal, sent, decisions[before:])
+		tallies[i].Compare(sent, decisions[before:])
+		for n := range mistakes(sent, decisions[before:]) {
+			m := Mistake{frame*frameSymbols + int64(n), sent[n], decisions[before+n]}
+			if tallies[i].bitErrors += wrongBits(r.signal, m.Sent, m.Decided); w.listMistakes {
+				tallies[i].mistakes = append(tallies[i].mistakes, m)
+			}
+		}
 		if r.soft {
 			tallies[i].addCrossEntropy(r.signal, sent, llrs[before*r.signal.Bits():])
 		}

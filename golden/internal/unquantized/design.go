@@ -9,6 +9,7 @@ import (
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/dsp/mlse"
+	"github.com/cse-gen/cse-gen/internal/trellis"
 )
 
 // MaxStates is the largest trellis that is simulated.
@@ -32,7 +33,27 @@ func CheckDesign(d *design.Design) error {
 	return nil
 }
 
-// Table returns the trellis that a design's detector searches, with its costs.
+// Deciders returns a source of a design's detector, at mlse.FloatDepth.
+func Deciders(d *design.Design) (func() mlse.Decider, error) {
+	if d.Classes == nil || d.Method == design.Matched {
+		t, err := Table(d)
+		return func() mlse.Decider { return mlse.NewFloatDecider(Equalizer(d), t) }, err
+	}
+	if err := CheckDesign(d); err != nil {
+		return nil, err
+	}
+	t, err := trellis.New(d.Signal, d.Classes)
+	if err != nil {
+		return nil, specerr.Errorf("detector.states", "%v", err)
+	}
+	if t.States > design.MaxStates {
+		return nil, specerr.Errorf("detector.states", "the classes give %d states, and simulation with feedback is limited to %d", t.States, design.MaxStates)
+	}
+	target := mlse.FloatTarget(d.Signal, d.Target, d.EnergyTerm)
+	return func() mlse.Decider { return mlse.NewFeedbackDecider(Equalizer(d), t, mlse.FloatDepth, target) }, nil
+}
+
+// Table returns the full trellis of a design's target, with its costs.
 func Table(d *design.Design) (*mlse.Table, error) {
 	if err := CheckDesign(d); err != nil {
 		return nil, err

@@ -1,9 +1,9 @@
 package advice
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -75,15 +75,14 @@ func (b *runBench) send(p pattern, length, runs int, noisy bool) tally {
 	}
 
 	samples := b.receive(sent, noisy)
-	model, t, lastFailed, n := d.NewModel(), tally{symbols: runs * period}, -1, -d.Latency
-	for codes := range slices.Chunk(d.Codes(samples.I, samples.Q), d.CodesPerSymbol()) {
-		if _, decision, _ := model.Step(codes); n >= lead && decision != sent[n] {
+	t, lastFailed := tally{symbols: runs * period}, -1
+	for n, decision := range d.NewDecider()(context.Background(), samples.I, samples.Q) {
+		if n >= lead && decision != sent[n] {
 			t.errors++
 			if run := (n - lead) / period; run != lastFailed {
 				t.failedRuns, lastFailed = t.failedRuns+1, run
 			}
 		}
-		n++
 	}
 	return t
 }

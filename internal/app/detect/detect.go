@@ -8,6 +8,8 @@ import (
 	"io"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/internal/input/samples"
 	"github.com/cse-gen/cse-gen/quant"
@@ -18,7 +20,7 @@ const (
 	// lie from the channel's before they are likely to be in another unit.
 	levelFactor, levelValues = 1.5, 1000
 	// chunk is the number of values that are read at a time.
-	chunk = 1 << 14
+	chunk = 1 << 15
 )
 
 // Sink takes decisions in order, with Detector.Ratios LLRs for each. The slices
@@ -43,7 +45,7 @@ func Run(ctx context.Context, d *quant.Detector, ch channel.Channel, in Input, s
 	if err != nil {
 		return Report{}, err
 	}
-	s := &stream{detector: d, model: d.NewModel(), early: d.Latency, sink: sink}
+	s := &stream{detector: d, sink: sink}
 	if err := s.run(ctx, reader); err != nil {
 		return Report{}, err
 	}
@@ -51,7 +53,7 @@ func Run(ctx context.Context, d *quant.Detector, ch channel.Channel, in Input, s
 }
 
 func (s *stream) warnings(name string, ch channel.Channel) (all []string) {
-	switch left := len(s.codes); {
+	switch left := s.values % int64(s.detector.CodesPerSymbol()); {
 	case s.values == 0:
 		return []string{name + " holds no samples, so there are no decisions."}
 	case left == 1:
@@ -68,64 +70,30 @@ func (s *stream) warnings(name string, ch channel.Channel) (all []string) {
 
 type stream struct {
 	detector *quant.Detector
-	model    *quant.Model
 	sink     Sink
 	// values counts I and Q as one each, and energy is the sum of their squares.
 	values int64
 	energy float64
-	// early counts the outputs still to drop: they precede the first symbol.
-	early int
-	// codes waits for the rest of its symbol period.
-	codes     []int16
-	decisions []uint8
-	llr       []int8
 }
 
 func (s *stream) run(ctx context.Context, reader *samples.Reader) error {
-	values := make([]float64, chunk)
-	for ctx.Err() == nil {
+	engine, values := s.detector.NewStream(), make([]float64, chunk)
+	emit := func(decisions []uint8, llr []int8) error {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		return s.sink(decisions, llr)
+	}
+	for {
 		n, readErr := reader.Read(values)
-		for _, v := range values[:n] {
-			s.codes = append(s.codes, s.detector.Code(v))
-			s.energy += v * v
-		}
-		s.values += int64(n)
-		s.codes = append(s.codes[:0], s.step(s.codes)...)
-		if errors.Is(readErr, io.EOF) {
-			return s.finish()
-		}
-		if err := s.emit(); err != nil {
+		s.values, s.energy = s.values+int64(n), s.energy+floats.Dot(values[:n], values[:n])
+		switch err := emit(engine.Push(ctx, values[:n])); {
+		case err != nil:
 			return err
-		}
-		if readErr != nil {
+		case errors.Is(readErr, io.EOF):
+			return emit(engine.End(ctx))
+		case readErr != nil:
 			return readErr
 		}
 	}
-	return ctx.Err()
-}
-
-// step runs the whole periods in codes and returns the rest.
-func (s *stream) step(codes []int16) []int16 {
-	period := s.detector.CodesPerSymbol()
-	for ; len(codes) >= period; codes = codes[period:] {
-		_, decision, llr := s.model.Step(codes[:period])
-		s.decisions, s.llr = append(s.decisions, decision), append(s.llr, llr...)
-	}
-	return codes
-}
-
-// finish pushes the last symbol through the filter with zeros, then empties the trellis.
-func (s *stream) finish() error {
-	s.step(make([]int16, s.detector.Delay*s.detector.CodesPerSymbol()))
-	decisions, llr := s.model.Flush()
-	s.decisions, s.llr = append(s.decisions, decisions...), append(s.llr, llr...)
-	return s.emit()
-}
-
-func (s *stream) emit() error {
-	drop := min(s.early, len(s.decisions))
-	s.early -= drop
-	decisions, llr := s.decisions[drop:], s.llr[drop*s.detector.Ratios():]
-	s.decisions, s.llr = s.decisions[:0], s.llr[:0]
-	return s.sink(decisions, llr)
 }

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/cmplxs"
@@ -66,18 +67,23 @@ func (h *HeldOut) count(decide receiver, latency, first, end int) (wrong int) {
 }
 
 func (h *HeldOut) detector(d *quant.Detector) receiver {
-	hard := *d
-	hard.SoftBits = 0
-	model, codes := hard.NewModel(), make([]int16, 0, d.CodesPerSymbol())
+	const block = 1 << 14
+	endless := *d
+	endless.SoftBits, endless.Head, endless.Tail = 0, nil, nil
+	stream, values := endless.NewStream(), make([]float64, block*d.CodesPerSymbol())
+	// pending holds the outputs of the periods that the stream has taken already.
+	var pending []uint8
 	return func(period int) uint8 {
-		codes = codes[:0]
-		for i := period * d.Oversampling; i < (period+1)*d.Oversampling; i++ {
-			y := h.Samples.At(i)
-			if codes = append(codes, d.Code(real(y))); d.Complex {
-				codes = append(codes, d.Code(imag(y)))
+		if len(pending) == 0 {
+			clear(values)
+			for i := range min(len(values), (h.Samples.Len()-period*d.Oversampling)*d.Axes()) {
+				values[i] = planar.Part(h.Samples.At(period*d.Oversampling+i/d.Axes()), i%d.Axes())
 			}
+			decisions, _ := stream.Push(context.Background(), values)
+			pending = append(make([]uint8, block-len(decisions), block), decisions...)
 		}
-		_, decision, _ := model.Step(codes)
+		decision := pending[0]
+		pending = pending[1:]
 		return decision
 	}
 }

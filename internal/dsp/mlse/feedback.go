@@ -1,10 +1,7 @@
 package mlse
 
 import (
-	"context"
-
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 	"github.com/cse-gen/cse-gen/internal/trellis"
 )
 
@@ -33,15 +30,27 @@ func (a Pair[T]) times(b Pair[T]) Pair[T] {
 }
 func (a Pair[T]) power() T { return T(a.Re*a.Re) + T(a.Im*a.Im) }
 
-// interference returns, for each byte of a history, what its symbols add to the
-// target's output.
-func (g Target[T]) interference(width int) [][256]Pair[T] {
-	older, perByte := g.Taps[1:], 8/width
+// expand returns what each symbol adds to the target's output at each age, and
+// what the energy term takes off its cost.
+func (g Target[T]) expand() (terms [][]Pair[T], rewards []T) {
+	terms = make([][]Pair[T], len(g.Taps))
+	for _, x := range g.Levels {
+		for k, tap := range g.Taps {
+			terms[k] = append(terms[k], tap.times(x))
+		}
+		rewards = append(rewards, g.Energy*x.power())
+	}
+	return terms, rewards
+}
+
+// interference returns the sum of the older terms for each byte of a history.
+func interference[T Number](older [][]Pair[T], width int) [][256]Pair[T] {
+	perByte := 8 / width
 	tables := make([][256]Pair[T], (len(older)+perByte-1)/perByte)
-	for age, tap := range older {
+	for age, terms := range older {
 		for value := range 256 {
-			if symbol := value >> (age % perByte * width) & (1<<width - 1); symbol < len(g.Levels) {
-				sum, term := &tables[age/perByte][value], tap.times(g.Levels[symbol])
+			if symbol := value >> (age % perByte * width) & (1<<width - 1); symbol < len(terms) {
+				sum, term := &tables[age/perByte][value], terms[symbol]
 				sum.Re, sum.Im = sum.Re+term.Re, sum.Im+term.Im
 			}
 		}
@@ -54,15 +63,8 @@ func (g Target[T]) interference(width int) [][256]Pair[T] {
 // ages gives a decision-feedback equalizer.
 func NewFeedbackSearch[T Number](t *trellis.Trellis, depth int, g Target[T]) *SurvivorSearch[T] {
 	s := newSurvivorSearch[T](t, depth, len(g.Taps)-1)
-	tables := g.interference(s.width)
-	type newest struct {
-		aim    Pair[T]
-		reward T
-	}
-	symbols := make([]newest, t.Symbols)
-	for a, x := range g.Levels {
-		symbols[a] = newest{g.Taps[0].times(x), g.Energy * x.power()}
-	}
+	terms, rewards := g.expand()
+	tables, newest := interference(terms[1:], s.width), terms[0]
 	s.cost = func(candidates, metrics []T, survivors []history, samples []Pair[T]) {
 		for state, metric := range metrics {
 			rest, survivor := samples[len(samples)-1], &survivors[state]
@@ -70,27 +72,12 @@ func NewFeedbackSearch[T Number](t *trellis.Trellis, depth int, g Target[T]) *Su
 				term := &tables[i][uint8(survivor[i>>3&3]>>(i&7*8))]
 				rest.Re, rest.Im = rest.Re-term.Re, rest.Im-term.Im
 			}
-			row := candidates[state*len(symbols):][:len(symbols)]
-			for a, x := range symbols {
-				re, im := rest.Re-x.aim.Re, rest.Im-x.aim.Im
-				row[a] = metric + (T(re*re) + T(im*im) - x.reward)
+			row := candidates[state*len(newest):][:len(newest)]
+			for a, aim := range newest {
+				re, im := rest.Re-aim.Re, rest.Im-aim.Im
+				row[a] = metric + (T(re*re) + T(im*im) - rewards[a])
 			}
 		}
 	}
 	return s
-}
-
-// NewFeedbackDecider returns the unquantized detector that runs a
-// NewFeedbackSearch behind an equalizer.
-func NewFeedbackDecider(e Equalizer, t *trellis.Trellis, depth int, g Target[float64]) Decider {
-	return behind(e, NewFeedbackSearch(t, depth, g))
-}
-
-func behind(e Equalizer, search *SurvivorSearch[float64]) Decider {
-	var buffer planar.Sequence
-	var z []Pair[float64]
-	return func(ctx context.Context, i, q []float64) []uint8 {
-		z = Points(z, e.Run(planar.Sequence{I: i, Q: q}, &buffer), func(v float64) float64 { return v })
-		return search.Run(ctx, z)
-	}
 }

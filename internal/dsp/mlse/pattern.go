@@ -40,9 +40,3 @@ func NewPatternSearch[T Number](t *trellis.Trellis, depth int, p Patterns[T]) *S
 	}
 	return s
 }
-
-// NewPatternDecider returns the unquantized detector that runs a
-// NewPatternSearch behind an equalizer.
-func NewPatternDecider(e Equalizer, t *trellis.Trellis, depth int, p Patterns[float64]) Decider {
-	return behind(e, NewPatternSearch(t, depth, p))
-}

@@ -1,7 +1,7 @@
-// Package mlse is the fast Viterbi search behind every simulation: those inside
-// a design, those of the quantizer and those of the ber command. It runs on any
-// trellis. Search takes branch costs that are linear in the equalizer's output
-// z, and SurvivorSearch those that read the survivors.
+// Package mlse is the Viterbi search behind every simulation and behind detect.
+// It runs on any trellis. Stream is the fast one, in the lanes of package vector.
+// Search makes one step at a time on the largest trellises, and SurvivorSearch
+// does so in floats.
 package mlse
 
 import (
@@ -94,11 +94,7 @@ func (s *Search) SetCosts(cost func(edge int) (weight Point, offset int64)) {
 // valid until the next call, and not at all if the context has ended.
 func (s *Search) Run(ctx context.Context, z []Point) []uint8 {
 	s.decisions = planar.Resize(s.decisions, len(z))
-	if s.fitsRegisterExchange() {
-		s.exchangeRegisters(z)
-	} else {
-		s.traceEachStep(ctx, z)
-	}
+	s.traceEachStep(ctx, z)
 	return s.decisions[:max(len(z)-s.depth, 0)]
 }
 

@@ -45,7 +45,6 @@ func TestSearchEqualsAPlainOne(t *testing.T) {
 		graphs = append(graphs, trellis.Full(signal.BPSK, memory))
 	}
 	random := rand.New(rand.NewPCG(1, 1))
-	exchanged := 0
 	for round := range 20 * len(graphs) {
 		graph, depth := graphs[round%len(graphs)], random.IntN(70)
 		// Small values make ties common.
@@ -59,9 +58,6 @@ func TestSearchEqualsAPlainOne(t *testing.T) {
 		}
 		s := NewSearch(graph, depth)
 		s.SetCosts(func(e int) (Point, int64) { return weights[e], offsets[e] })
-		if s.fitsRegisterExchange() {
-			exchanged++
-		}
 		for range 2 {
 			samples := make([]Point, random.IntN(200))
 			for n := range samples {
@@ -71,8 +67,5 @@ func TestSearchEqualsAPlainOne(t *testing.T) {
 				t.Fatalf("classes %v, depth %d: got %v, want %v", graph.Classes, depth, got, want)
 			}
 		}
-	}
-	if exchanged < 20 {
-		t.Errorf("only %d searches took the fast path", exchanged)
 	}
 }

@@ -133,3 +133,15 @@ func (s *SurvivorSearch[T]) traceBack(n, state int) {
 		s.path[slot], s.decisions[m], state = e, uint8(edge.Symbol), edge.From
 	}
 }
+
+// Points converts each axis of z, in the memory of dst.
+func Points[T Number](dst []Pair[T], z planar.Sequence, convert func(float64) T) []Pair[T] {
+	dst = planar.Resize(dst, len(z.I))
+	for n, v := range z.I {
+		dst[n] = Pair[T]{Re: convert(v)}
+	}
+	for n, v := range z.Q {
+		dst[n].Im = convert(v)
+	}
+	return dst
+}

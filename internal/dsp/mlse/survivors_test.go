@@ -53,7 +53,7 @@ func plainSurvivors(t *trellis.Trellis, depth, steps int, cost func(n int, path 
 	return decisions
 }
 
-func inFloats(points []Point) (pairs []Pair[float64]) {
+func asFloats(points []Point) (pairs []Pair[float64]) {
 	for _, p := range points {
 		pairs = append(pairs, Pair[float64]{float64(p.Re), float64(p.Im)})
 	}
@@ -79,7 +79,7 @@ func TestFeedbackSearchEqualsAPlainOne(t *testing.T) {
 			Taps:   randomPoints(random, []int{1, 2, 5, 17, 33, 64}[random.IntN(6)], size, imaginary), Energy: random.Int64N(size),
 		}
 		integers := NewFeedbackSearch(graph, depth, g)
-		floats := NewFeedbackSearch(graph, depth, Target[float64]{inFloats(g.Levels), inFloats(g.Taps), float64(g.Energy)})
+		floats := NewFeedbackSearch(graph, depth, Target[float64]{asFloats(g.Levels), asFloats(g.Taps), float64(g.Energy)})
 		for range 2 {
 			z := randomPoints(random, random.IntN(120), 5*size, imaginary)
 			want := plainSurvivors(graph, depth, len(z), func(n int, path []int) int64 {
@@ -90,7 +90,7 @@ func TestFeedbackSearchEqualsAPlainOne(t *testing.T) {
 				}
 				return rest.power() - g.Energy*g.Levels[path[0]].power()
 			})
-			if !slices.Equal(integers.Run(t.Context(), z), want) || !slices.Equal(floats.Run(t.Context(), inFloats(z)), want) {
+			if !slices.Equal(integers.Run(t.Context(), z), want) || !slices.Equal(floats.Run(t.Context(), asFloats(z)), want) {
 				t.Fatalf("%s, classes %v, depth %d, %d taps: the decisions differ", s, graph.Classes, depth, len(g.Taps))
 			}
 		}

@@ -4,6 +4,8 @@ package montecarlo
 
 import (
 	"bytes"
+	"encoding/binary"
+	"math/bits"
 
 	"gonum.org/v1/gonum/mathext"
 )
@@ -42,14 +44,26 @@ func (c *Count) Compare(sent, decided []uint8) {
 		batch := sent[start:min(start+batchSymbols, len(sent))]
 		var errors int64
 		if decisions := decided[start:][:len(batch)]; !bytes.Equal(batch, decisions) {
-			for n, decision := range decisions {
-				if decision != batch[n] {
-					errors++
-				}
-			}
+			errors = differences(batch, decisions)
 		}
 		c.Add(Count{Symbols: int64(len(batch)), Errors: errors, batches: 1, squares: errors * errors, worst: errors})
 	}
+}
+
+// differences counts the places where two runs of symbols differ, eight at a time.
+func differences(a, b []uint8) (count int64) {
+	const lowBits = 0x7f7f7f7f7f7f7f7f
+	for ; len(a) >= 8 && len(b) >= 8; a, b = a[8:], b[8:] {
+		// The sum carries into the top bit of each byte that is not 0.
+		differ := binary.LittleEndian.Uint64(a) ^ binary.LittleEndian.Uint64(b)
+		count += int64(bits.OnesCount64((differ&lowBits + lowBits | differ) &^ lowBits))
+	}
+	for n := range a {
+		if a[n] != b[n] {
+			count++
+		}
+	}
+	return count
 }
 
 // Rate returns Errors over Symbols.

@@ -63,7 +63,7 @@ func Refine(sum Estimate, doubtful bool, ch channel.Channel, d Detector) Estimat
 	if err != nil { // noise that has a spectrum on paper only
 		return sum
 	}
-	s := simulation{Detector: d, source: source, rate: ch.SamplesPerSymbol(), guard: len(ch.Taps) + GuardSymbols}
+	s := simulation{Detector: d, source: source.Fast(), rate: ch.SamplesPerSymbol(), guard: len(ch.Taps) + GuardSymbols}
 	doubtful = doubtful || sum.Loose || ch.Jitter.Sigma > 0
 	most := fullWork / workPerSymbol(ch, d)
 	s.runTo(most / lookShare)

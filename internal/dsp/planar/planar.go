@@ -5,7 +5,7 @@ package planar
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/cse-gen/cse-gen/internal/dsp/vector"
 )
 
 // Sequence is a run of samples. Q is empty where they are real.
@@ -15,16 +15,21 @@ type Sequence struct{ I, Q []float64 }
 // The values are whatever was there.
 func Resize[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
-// Fill makes s hold n copies of a value, on one axis or two.
-func (s *Sequence) Fill(n int, pairs bool, value complex128) {
+// Resize makes s hold n samples, on one axis or two. They are whatever was there.
+func (s *Sequence) Resize(n int, pairs bool) {
 	s.I, s.Q = Resize(s.I, n), s.Q[:0]
 	if pairs {
 		s.Q = Resize(s.Q, n)
 	}
+}
+
+// Fill makes s hold n copies of a value, on one axis or two.
+func (s *Sequence) Fill(n int, pairs bool, value complex128) {
+	s.Resize(n, pairs)
 	for axis, values := range s.Axes() {
 		clear(values)
 		if part := Part(value, axis); part != 0 {
-			floats.AddConst(part, values)
+			vector.Sum(values, part, []vector.Term{{Values: values}})
 		}
 	}
 }
@@ -51,27 +56,6 @@ func (s Sequence) At(n int) complex128 {
 	return complex(s.I[n], 0)
 }
 
-// AddFiltered adds Σ taps[k]·src[n−k] to each s[n], with src 0 before its start.
-// A real s takes the real part.
-func (s Sequence) AddFiltered(src Sequence, taps []complex128) {
-	const block = 1024 // stays in the first-level cache while all taps pass over it
-	for start := 0; start < len(s.I); start += block {
-		end := min(start+block, len(s.I))
-		for k, tap := range taps[:min(len(taps), end)] {
-			from := max(start, k)
-			add := func(dst []float64, gain float64, src []float64) {
-				if gain != 0 && len(dst) > 0 && len(src) > 0 {
-					floats.AddScaled(dst[from:end], gain, src[from-k:end-k])
-				}
-			}
-			add(s.I, real(tap), src.I)
-			add(s.I, -imag(tap), src.Q)
-			add(s.Q, imag(tap), src.I)
-			add(s.Q, real(tap), src.Q)
-		}
-	}
-}
-
 // Decimate keeps the last sample of each group of that many.
 func (s *Sequence) Decimate(group int) {
 	if group == 1 {
@@ -91,4 +75,16 @@ func (s Sequence) Slice(from, to int) Sequence {
 		return Sequence{s.I[from:to], s.Q[from:to]}
 	}
 	return Sequence{I: s.I[from:to]}
+}
+
+// Interleave returns the samples on one axis or two, I before Q, in the memory of dst.
+func (s Sequence) Interleave(dst []float64, axes int) []float64 {
+	dst = Resize(dst, len(s.I)*axes)
+	clear(dst)
+	for axis, values := range s.Axes()[:min(len(s.Axes()), axes)] {
+		for n, v := range values {
+			dst[n*axes+axis] = v
+		}
+	}
+	return dst
 }

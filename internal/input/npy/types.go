@@ -17,6 +17,8 @@ type Type struct {
 
 	bigEndian bool
 	decode    func(b []byte) float64
+	// decodeBlock is nil unless there is a faster way for many scalars.
+	decodeBlock func(dst []float64, data []byte)
 }
 
 var little = binary.LittleEndian
@@ -50,13 +52,20 @@ func ParseType(descr string) (Type, error) {
 	if !ok {
 		return Type{}, fmt.Errorf("the type %.20q is not offered; %w", descr, errNotNumbers)
 	}
-	t.bigEndian = descr[0] == '>'
+	if t.bigEndian = descr[0] == '>'; !t.bigEndian {
+		t.decodeBlock = blockDecoders[strings.TrimLeft(descr, "<|=")]
+	}
 	return t, nil
 }
 
 // Decode fills dst with the scalars at the start of data.
 func (t Type) Decode(dst []float64, data []byte) {
-	for i := range dst {
+	done := 0
+	if t.decodeBlock != nil {
+		done = len(dst) / blockScalars * blockScalars
+		t.decodeBlock(dst[:done], data)
+	}
+	for i := done; i < len(dst); i++ {
 		dst[i] = t.scalar(data, i)
 	}
 }

@@ -52,7 +52,10 @@ func (r *Reader) Notes() []string { return r.source.notes() }
 // Read fills dst with finite values, I before Q, and returns how many. It
 // returns fewer than len(dst) only with an error, which at the end is io.EOF.
 func (r *Reader) Read(dst []float64) (int, error) {
-	for n := range dst {
+	for n := 0; n < len(dst); n++ {
+		if n += r.readBulk(dst[n:]); n == len(dst) {
+			break
+		}
 		if r.half && r.paired {
 			dst[n], r.half = r.pending, false
 			continue

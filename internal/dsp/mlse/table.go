@@ -1,25 +1,11 @@
 package mlse
 
 import (
-	"context"
-	"math"
-	"math/cmplx"
-
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 	"github.com/cse-gen/cse-gen/internal/trellis"
 )
-
-// Decider decides the symbols of a frame from its samples, from the first
-// symbol on and as far as the samples allow. q is empty for real samples. The
-// result is valid until the next call, and not at all if the context has ended.
-type Decider = func(ctx context.Context, i, q []float64) []uint8
-
-// FloatDepth is the traceback depth of unquantized detectors.
-const FloatDepth = 255
 
 // Table is a trellis whose edge e costs Re(conj(Weights[e])·z) + Offsets[e].
 type Table struct {
@@ -70,6 +56,13 @@ type Equalizer struct {
 	Complex bool
 }
 
+func (e Equalizer) axes() int {
+	if e.Complex {
+		return 2
+	}
+	return 1
+}
+
 // Run filters samples, in the memory of buffer, and returns z from the first
 // output that aims at symbol 0.
 func (e Equalizer) Run(samples planar.Sequence, buffer *planar.Sequence) planar.Sequence {
@@ -77,51 +70,8 @@ func (e Equalizer) Run(samples planar.Sequence, buffer *planar.Sequence) planar.
 	for _, tap := range e.Taps {
 		gain += tap
 	}
-	buffer.Fill(len(samples.I), e.Complex, -gain*e.Offset)
-	buffer.AddFiltered(samples, e.Taps)
+	buffer.Resize(len(samples.I), e.Complex)
+	buffer.Mix(-gain*e.Offset, planar.Path{Source: samples, Taps: e.Taps})
 	buffer.Decimate(e.Rate)
 	return buffer.Slice(min(e.Delay, len(buffer.I)), len(buffer.I))
-}
-
-// NewFloatDecider returns the unquantized detector that searches a table behind
-// an equalizer, at FloatDepth. It scales the weights and each frame's z to 25
-// bits, which is more than a float32 has.
-func NewFloatDecider(e Equalizer, t *Table) Decider {
-	const fullScale = 1 << 25
-	var heaviest, highest float64
-	for edge, weight := range t.Weights {
-		heaviest, highest = max(heaviest, cmplx.Abs(weight)), max(highest, math.Abs(t.Offsets[edge]))
-	}
-	search := NewSearch(t.Trellis, FloatDepth)
-	var buffer planar.Sequence
-	var points []Point
-	return func(ctx context.Context, i, q []float64) []uint8 {
-		z := e.Run(planar.Sequence{I: i, Q: q}, &buffer)
-		if len(z.I) == 0 {
-			return nil
-		}
-		peak := highest / heaviest
-		for _, values := range z.Axes() {
-			peak = max(peak, floats.Max(values), -floats.Min(values))
-		}
-		weightScale, sampleScale := fullScale/heaviest, fullScale/peak
-		search.SetCosts(func(edge int) (Point, int64) {
-			weight := t.Weights[edge]
-			return Point{int64(real(weight) * weightScale), int64(imag(weight) * weightScale)}, int64(t.Offsets[edge] * weightScale * sampleScale)
-		})
-		points = Points(points, z, func(v float64) int64 { return int64(v * sampleScale) })
-		return search.Run(ctx, points)
-	}
-}
-
-// Points converts each axis of z, in the memory of dst.
-func Points[T Number](dst []Pair[T], z planar.Sequence, convert func(float64) T) []Pair[T] {
-	dst = planar.Resize(dst, len(z.I))
-	for n, v := range z.I {
-		dst[n] = Pair[T]{Re: convert(v)}
-	}
-	for n, v := range z.Q {
-		dst[n].Im = convert(v)
-	}
-	return dst
 }
