@@ -63,6 +63,9 @@ type Options struct {
 	// symbols under the target then come from each state's survivor. Where no
 	// partition gives that many states, the next smaller number is taken.
 	States int
+	// Classes, if set, are taken in place of the best partition of States. They
+	// must be those of another design for the same Signal and States.
+	Classes [][]int
 	// TrimTarget shortens a designed target whose last taps come out as zero, as
 	// on a channel that is shorter than the target.
 	TrimTarget bool
@@ -124,6 +127,14 @@ type Design struct {
 	Prediction Prediction
 	// Warnings are whole sentences for the user.
 	Warnings []string
+}
+
+// HeadlineLossdB returns TotalLossdB, or LossdB where that is unknown.
+func (d *Design) HeadlineLossdB() float64 {
+	if d.TotalLossdB == nil {
+		return d.LossdB
+	}
+	return *d.TotalLossdB
 }
 
 // Complex reports whether samples have two axes.

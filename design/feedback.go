@@ -8,6 +8,7 @@ import (
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 	"github.com/cse-gen/cse-gen/internal/dsp/monic"
 	"github.com/cse-gen/cse-gen/internal/dsp/montecarlo"
@@ -25,30 +26,22 @@ const (
 	sameRate = 0.03
 )
 
-// reduced reports whether the classes leave some of a target to the survivors.
-func reduced(s signal.Signal, classes [][]int, targetLength int) bool {
-	return classes != nil && (len(classes) < targetLength-1 || slices.ContainsFunc(trellis.Counts(classes), func(count int) bool { return count < s.Size() }))
-}
-
-// linkOf returns the link as a trellis of those classes meets it. Classes that
-// hold all of the target are the full trellis.
-func linkOf(link errevent.Link, classes [][]int, targetLength int) errevent.Link {
-	if !reduced(link.Alphabet.Signal, classes, targetLength) {
-		classes = nil
-	}
-	return link.WithClasses(classes)
-}
-
 // chooseTrellis picks the classes for o.States, and the target's length if that
 // is open. It judges both on the monic design, whose target has minimum phase.
-func (o *Options) chooseTrellis(ch channel.Channel) [][]int {
+func (o *Options) chooseTrellis(ch channel.Channel) ([][]int, error) {
 	link, longest := errevent.NewLink(ch, o.Signal), o.TargetLength
 	if longest == 0 {
 		longest = MaxTargetTaps
 	}
 	partitions := trellis.Partitions(o.Signal, o.States, longest-1)
+	if o.Classes != nil {
+		partitions = slices.DeleteFunc(partitions, func(classes [][]int) bool { return !slices.EqualFunc(classes, o.Classes, slices.Equal) })
+	}
+	if len(partitions) == 0 {
+		return nil, specerr.Errorf("detector.states", "the classes that are asked for do not partition %d states of %s under this target", o.States, o.Signal)
+	}
 	if len(partitions) == 1 && o.TargetLength != 0 {
-		return partitions[0]
+		return partitions[0], nil
 	}
 	ages := len(partitions[len(partitions)-1])
 	longest = min(longest, max(link.Span(o.EqualizerLength), ages+1, o.Tap+1, o.TargetLength))
@@ -56,15 +49,15 @@ func (o *Options) chooseTrellis(ch channel.Channel) [][]int {
 	long := receiver(longest)
 	classes := o.bestPartition(ch, link, partitions, long)
 	if o.TargetLength != 0 {
-		return classes
+		return classes, nil
 	}
 	sum := func(r errevent.Receiver) errevent.Sum {
-		view := linkOf(link, classes, len(r.Target)).View(r)
+		view := link.WithClasses(classes, len(r.Target)).View(r)
 		return view.Sum(view.Search(tailEvents))
 	}
 	enough, shortest := sum(long).LogAt(tailLossdB), max(len(classes), o.Tap)+1
 	o.TargetLength = shortest + sort.Search(longest-shortest, func(i int) bool { return sum(receiver(shortest+i)).Log() <= enough })
-	return classes
+	return classes, nil
 }
 
 // monicReceivers returns the monic receiver for each length up to longest. A
@@ -92,7 +85,7 @@ func (o *Options) bestPartition(ch channel.Channel, link errevent.Link, partitio
 	}
 	views, forecasts, logs := make([]*errevent.View, len(partitions)), make([]errevent.Forecast, len(partitions)), make([]float64, len(partitions))
 	for i, classes := range partitions {
-		views[i] = link.WithClasses(classes).View(r)
+		views[i] = link.WithClasses(classes, len(r.Target)).View(r)
 		forecasts[i] = views[i].Forecast()
 		logs[i] = forecasts[i].Log
 	}

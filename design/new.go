@@ -49,11 +49,14 @@ func newProblem(ch channel.Channel, o Options) (*problem, error) {
 		return nil, specerr.Errorf("equalizer.delay", "a symbol stays in the channel and the equalizer for delays 0 to %d, not %d; give one of those, or auto", last, *o.Delay)
 	}
 	var classes [][]int
-	if o.States != 0 {
-		classes = o.chooseTrellis(ch)
+	if o.States != 0 || o.Classes != nil {
+		var err error
+		if classes, err = o.chooseTrellis(ch); err != nil {
+			return nil, err
+		}
 	}
 	p := linkProblem(ch, o)
-	p.classes, p.link = classes, linkOf(p.link, classes, o.TargetLength)
+	p.classes, p.link = classes, p.link.WithClasses(classes, o.TargetLength)
 	return p, nil
 }
 

@@ -74,7 +74,7 @@ type errorRate struct {
 }
 
 func (d *Design) rateAt(ch channel.Channel) errorRate {
-	link := linkOf(errevent.NewLink(ch, d.Signal), d.Classes, len(d.Target))
+	link := errevent.NewLink(ch, d.Signal).WithClasses(d.Classes, len(d.Target))
 	view := link.View(d.receiver())
 	r := errorRate{forecast: view.Forecast(), bursts: montecarlo.Bursts{Factor: 1, Overlap: 1}}
 	r.Prediction = summed(link, r.forecast)

@@ -29,7 +29,7 @@ func (p *problem) totalLossdB(r errorRate) float64 {
 	if counted && p.channel.Jitter.Sigma == 0 {
 		log = max(log, math.Log(r.SER))
 	}
-	db := max(p.ideal().Sum(p.ideal().Search(idealEvents)).LossdB(log), 0)
+	db := max(p.ideal().BoundedSum(p.ideal().Search(idealEvents)).LossdB(log), 0)
 	if counted && r.SER > countedRate {
 		return p.countedLossdB(math.Log(r.SER), min(db, maxFirstStepdB))
 	}

@@ -59,7 +59,7 @@ func (s *search) warnings(c *candidate, b Budget) []string {
 	if s.addedNoisedB > 0 {
 		warn("The design's error rate is below %g, so word lengths and their losses are for %g dB more noise.", errevent.LeastRate, s.addedNoisedB)
 	}
-	if used := len(withoutZeroTail(c.target)); used < len(c.target) && s.TargetBits == 0 && !s.Loadable {
+	if used := len(withoutZeroTail(c.target)); used <= s.ages() && s.TargetBits == 0 && !s.Loadable {
 		warn("The integer target ends in zeros, so target.length %d would do with fewer states.", used)
 	}
 	if b.ADC > notableADCLossdB {

@@ -17,7 +17,7 @@ func (c *candidate) integers() Integers {
 		Taps: taps, CoefficientBits: c.CoefficientBits, Bias: bias, Shift: c.shift, SampleBits: c.sampleBits,
 		Metric: c.Metric, Target: c.target, TargetBits: c.TargetBits, Levels: c.levels, Energy: c.energy,
 		TapScale: c.tapScale(), TargetScale: c.targetScale,
-		Delay: delay, Depth: c.depth, SoftBits: c.SoftBits, Loadable: c.Loadable,
+		Delay: delay, Depth: c.depth, SoftBits: c.SoftBits, Loadable: c.Loadable, Classes: c.design.Classes,
 	}
 }
 

@@ -41,7 +41,7 @@ func (s *search) scaleLLRs(d *Detector, c *candidate, events []errevent.Event, r
 	d.LLRShift = int(min(max(round(math.Log2(step/nats)), 0), maxLLRShift))
 	d.LLRScale = significant(math.Ldexp(nats, d.LLRShift), 4)
 
-	symbols := min(calibrationErrors/rate, calibrationSymbols, float64(calibrationWork/(len(d.Weights)*(d.Depth+1)*d.Ratios())))
+	symbols := min(calibrationErrors/rate, calibrationSymbols, float64(calibrationWork/(d.Branches()*(d.Depth+1)*d.Ratios())))
 	if symbols*rate < predictionErrors || s.addedNoisedB > 0 {
 		return nil
 	}

@@ -39,7 +39,7 @@ type candidate struct {
 	checked bool
 }
 
-func (c *candidate) cost() int { return c.fixedCost + c.depth*c.stageCost }
+func (c *candidate) cost() int { return c.fixedCost + max(c.depth, len(c.target)-1)*c.stageCost }
 
 func (c *candidate) tapScale() float64 { return math.Ldexp(c.sampleScale()*c.step, c.shift) }
 
@@ -87,7 +87,7 @@ func (c *candidate) settle(loss, limit float64) {
 		}
 		floor := c.depthLossAt(MaxDepth)
 		allowed := max(min(limit-loss, floor+share*c.slack), floor+c.slack/200)
-		for c.depth = max(len(c.target)-1, 1); c.depthLossAt(c.depth) > allowed; {
+		for c.depth = max(c.ages(), 1); c.depthLossAt(c.depth) > allowed; {
 			c.depth++
 		}
 	}
@@ -140,7 +140,7 @@ func (s *search) candidates() []*candidate {
 func (s *search) trellis(l *layout, sampleBits int) *Detector {
 	d := &Detector{Memory: len(l.target) - 1, Integers: Integers{
 		Signal: s.design.Signal, Complex: s.design.Complex(), SampleBits: sampleBits, SoftBits: s.SoftBits,
-		Metric: s.Metric, Target: l.target, Levels: l.levels, Energy: l.energy,
+		Metric: s.Metric, Target: l.target, Levels: l.levels, Energy: l.energy, Classes: s.design.Classes,
 	}}
 	d.trellis = d.Trellis()
 	d.tabulate()

@@ -76,7 +76,7 @@ func CheckTrellis(s signal.Signal, targetLength int) error {
 	for length := range targetLength {
 		if branches *= s.Size(); branches > MaxBranches {
 			return specerr.Errorf("target.length",
-				"%d taps of %s need %d^%d states, and generated code is limited to %d branches; use at most %d taps",
+				"%d taps of %s need %d^%d states, and generated code is limited to %d branches; use at most %d taps, or give detector.states a number",
 				targetLength, s, s.Size(), targetLength-1, MaxBranches, length)
 		}
 	}

@@ -19,7 +19,7 @@ func Predict(d *Detector, ch channel.Channel, o Options) design.Prediction {
 	if d.BlockLength > 0 {
 		return predictBlocks(d, ch, o)
 	}
-	link, receiver := errevent.NewLink(ch, d.Signal), d.receiver(ch.Offset)
+	link, receiver := errevent.NewLink(ch, d.Signal).WithClasses(d.Classes, len(d.Target)), d.receiver(ch.Offset)
 	if !o.digitized() {
 		link = link.WithNoise(1, roundingNoise(d.Axes(), 1/d.InputStep))
 	}
@@ -32,10 +32,15 @@ func Predict(d *Detector, ch channel.Channel, o Options) design.Prediction {
 	if !o.digitized() {
 		log += clipLoss(view.InputClipping(sum, ch.Offset), d.InputStep, d.InputBits)
 	}
-	estimate := montecarlo.Estimate{Rate: significant(link.Alphabet.Rate(log), 4)}
-	estimate.Loose = forecast.Loose() || estimate.Rate > errevent.LooseRate
 	// The models of clipping and depth are rough where they add much.
 	doubtful := link.ExactTails || log > forecast.Log+math.Ln2
+	if link.Feedback() {
+		// A decision that is made too early is not fed back, so no burst follows it.
+		settled := math.Exp(-depthLoss[len(depthLoss)-1])
+		log += math.Log(1 - settled + settled*montecarlo.CountBursts(ch, d.Trellis(), view, forecast).Factor)
+	}
+	estimate := montecarlo.Estimate{Rate: significant(link.Alphabet.Rate(log), 4)}
+	estimate.Loose = forecast.Loose() && !link.Feedback() || estimate.Rate > errevent.LooseRate
 	best := montecarlo.Refine(estimate, doubtful, ch, montecarlo.Detector{
 		Signal: d.Signal, Decide: d.NewDecider(), Taps: len(d.Taps), Branches: d.Branches(), Latency: d.Latency,
 	})

@@ -70,7 +70,7 @@ func Quantize(d *design.Design, o Options) (*Detector, Budget, error) {
 
 // newSearch puts the design into the form of the chosen metric.
 func newSearch(d *design.Design, o Options) *search {
-	s := &search{Options: o, design: d, ideal: errevent.NewLink(d.Channel, d.Signal)}
+	s := &search{Options: o, design: d, ideal: errevent.NewLink(d.Channel, d.Signal).WithClasses(d.Classes, len(d.Target))}
 	s.receiver = errevent.Receiver{
 		Filter: d.Equalizer, Target: d.Target, Correlation: d.Method == design.Matched,
 		Energy: d.EnergyTerm, Delay: d.Delay,
@@ -138,6 +138,14 @@ func sampleNoise(axes int, scale float64, shift int) float64 {
 	return roundingNoise(axes, scale) * (1 + math.Ldexp(2, -2*shift))
 }
 
+// ages returns how many symbols a state says something about.
+func (s *search) ages() int {
+	if s.design.Classes != nil {
+		return len(s.design.Classes)
+	}
+	return len(s.design.Target) - 1
+}
+
 func (s *search) axes() int { return int(s.ideal.Axes) }
 
 // resolve fills in the defaults and checks the result.
@@ -149,6 +157,9 @@ func (o *Options) resolve(d *design.Design) error {
 		o.Metric = cmp.Or(o.Metric, Correlation)
 	}
 	o.Metric = cmp.Or(o.Metric, Euclidean)
+	if d.Classes != nil && o.Metric == Correlation {
+		return specerr.Errorf("detector.metric", "feedback would bias the correlation metric; give euclidean, or let detector.states be all")
+	}
 	o.InputBits, o.MaxLossdB = cmp.Or(o.InputBits, defaultInputBits), cmp.Or(o.MaxLossdB, DefaultMaxLossdB)
 	switch {
 	case !(o.InputFullScale >= 0) || math.IsInf(o.InputFullScale, 0):
@@ -159,14 +170,17 @@ func (o *Options) resolve(d *design.Design) error {
 	if err := d.Channel.Validate(); err != nil {
 		return err
 	}
+	graph, err := (&Integers{Signal: d.Signal, Target: make([]Int, len(d.Target)), Classes: d.Classes}).newTrellis()
+	if err != nil {
+		return err
+	}
 	return cmp.Or(
-		CheckTrellis(d.Signal, len(d.Target)),
 		checkMetric(o.Metric),
 		checkWidth("input_bits", o.InputBits, minBits),
 		checkWidth("coefficient_bits", cmp.Or(o.CoefficientBits, MaxBits), minBits),
 		checkWidth("target_bits", cmp.Or(o.TargetBits, MaxBits), minBits),
 		checkWidth("sample_bits", cmp.Or(o.SampleBits, MaxBits), minBits),
-		checkDepth(cmp.Or(o.Depth, MaxDepth), len(d.Target)-1),
+		checkDepth(cmp.Or(o.Depth, MaxDepth), graph.Ages()),
 		checkSoft(o.SoftBits, d.Signal),
 		checkFullScale(o.InputFullScale, d),
 	)

@@ -22,7 +22,8 @@ noise:
 signal: bpsk                  # or pam3, pam4, pam8, qpsk, 8psk, 16qam
 
 target:
-  length: 3                   # each further tap multiplies the states by the alphabet's size
+  # max_loss_db: 0.3          # picks the cheapest length, states and metric that lose at most this
+  length: auto                # 3; each further tap multiplies all states by the alphabet's size
   method: min-ber             # or max-snr, monic, unit-energy, unit-tap, fixed, lossless, matched
 
 equalizer:
@@ -34,7 +35,8 @@ fixed_point:
   max_loss_db: 0.05           # what the automatic word lengths may cost together
 
 detector:
-  metric: euclidean           # correlation needs no multiplier in the trellis
+  # states: 4                 # fewer than all: a long target's tail comes from each state's survivor
+  # metric: euclidean         # correlation needs no multiplier in the trellis
   soft_bits: 0                # 3 to 8 adds log-likelihood ratios
 
 verilog:

@@ -60,7 +60,8 @@ func (s summary) printDesign(out *sheet) {
 	out.rows("channel", append([]string{heading}, s.ChannelNotes...)...)
 	s.printLink(out)
 	out.rows("design", fmt.Sprintf("%s, target %s, equalizer of %s, delay %d", d.Method, values(d.Target), plural(len(d.Equalizer), "tap", "taps"), d.Delay))
-	out.rows("loss", fmt.Sprintf("%s dB against the full-length Viterbi detector (effective SNR %s dB)", numfmt.Decimals(d.LossdB, 3), numfmt.Decimals(d.EffectiveSNRdB, 2)))
+	out.rows("loss", fmt.Sprintf("%s dB against the full-length Viterbi detector (effective SNR %s dB)", numfmt.Decimals(d.HeadlineLossdB(), 3), numfmt.Decimals(d.EffectiveSNRdB, 2)))
+	out.rows("weighed", weighedSizes(s.Weighed)...)
 	out.rows("errors", predictedRates(d.Prediction, s.Budget))
 	s.printGain(out)
 	if events := leadingEvents(d.Prediction); events != "" {
@@ -73,7 +74,7 @@ func (s summary) printDesign(out *sheet) {
 
 func (s summary) printDetector(out *sheet) {
 	d, b := s.Detector, s.Budget
-	out.rows("detector", fmt.Sprintf("%s, %s metric, path metrics of %d bits, latency %s", plural(d.States(), "state", "states"), d.Metric, d.MetricBits, plural(d.Latency, "symbol", "symbols")))
+	out.rows("detector", fmt.Sprintf("%s, %s metric, path metrics of %d bits, latency %s", describeStates(d), d.Metric, d.MetricBits, plural(d.Latency, "symbol", "symbols")))
 	if d.SoftBits > 0 {
 		out.rows("", fmt.Sprintf("log-likelihood ratios of %d bits, at %s nats a unit", d.SoftBits, numfmt.Digits(d.LLRScale, 3)))
 	}

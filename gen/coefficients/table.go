@@ -56,6 +56,12 @@ func targetTable(design string, d *quant.Detector) table {
 	} else {
 		t.note("Taps are a symbol apart: z[n] aims at the sum of tap[k]*level[n-%d-k].", d.Delay)
 	}
+	if d.Classes != nil {
+		t.note("The trellis has %d states, so each state's survivor gives the older symbols under the taps.", d.States())
+		for age, classes := range d.Classes {
+			t.note("Classes at age %d, by symbol index: %s.", age, strings.Trim(fmt.Sprint(classes), "[]"))
+		}
+	}
 	levels := make([]string, len(d.Levels))
 	for i, level := range d.Levels {
 		levels[i] = numfmt.Int(level, d.Signal.Complex())

@@ -25,7 +25,6 @@ func (p *page) Words() *table {
 		t.add(name, strconv.Itoa(bits), span(v), meaning)
 	}
 	derived := func(name string, v quant.Interval, meaning string) { word(name, v.Bits(), v, meaning) }
-	offsets := quant.Interval{Min: slices.Min(d.Offsets), Max: slices.Max(d.Offsets)}
 	gap := max(d.Ranges.Spread, d.Ranges.Gap)
 
 	word("Input code", d.InputBits, d.Ranges.Code, "One unit is "+numfmt.Exact(d.InputStep)+" in the channel's units")
@@ -33,9 +32,14 @@ func (p *page) Words() *table {
 	derived("Filter sum", d.Ranges.Sum, "Bias and rounding constant included")
 	word("Sample z", d.SampleBits, d.Ranges.Sample, fmt.Sprintf("The sum shifted right by %d and clamped", d.Shift))
 	word("Target tap", d.TargetBits, p.rangeOf(d.Target), numfmt.Digits(d.TargetScale, 4)+" stands for 1.0")
-	derived("Branch weight", p.rangeOf(d.Weights), "Multiplies z")
-	derived("Branch offset", offsets, "Holds the energy term")
-	derived("Branch cost", d.Ranges.Cost, "weight·z + offset")
+	if d.Weights != nil {
+		derived("Branch weight", p.rangeOf(d.Weights), "Multiplies z")
+		derived("Branch offset", quant.Interval{Min: slices.Min(d.Offsets), Max: slices.Max(d.Offsets)}, "Holds the energy term")
+		derived("Branch cost", d.Ranges.Cost, "weight·z + offset")
+	} else if d.Metric == quant.Euclidean {
+		derived("Target's output y", d.AimRange(), "Over a survivor and its new symbol")
+		derived("Branch cost", d.Ranges.Cost, "|z − y|² less the energy term")
+	}
 	word("Path metric", d.MetricBits, quant.Interval{Min: -gap, Max: gap}, "The range of a difference; the metrics themselves may wrap")
 	if p.Core != nil && p.Core.MetricBits != d.MetricBits {
 		word("Path metric in Verilog", p.Core.MetricBits, quant.Signed(p.Core.MetricBits), "Sized for the core's options")

@@ -31,7 +31,7 @@ func (p *page) Headlines() []fact {
 	}
 	return []fact{
 		{predicted + " symbol error rate at " + decibels(p.Design.Channel.SNRdB(), 1), rate(p.Budget.PredictedSER)},
-		{"lost against a full-length Viterbi detector", decibels(p.Design.LossdB, 2)},
+		{"lost against a full-length Viterbi detector", decibels(p.Design.HeadlineLossdB(), 2)},
 		{"lost to fixed point after the ADC", decibels(p.Budget.Total, 3)},
 		{"symbols of latency", strconv.Itoa(p.Detector.Latency)},
 	}
@@ -67,7 +67,7 @@ func (p *page) Facts() []fact {
 		{"Method", string(p.Design.Method)},
 		{"Equalizer", fmt.Sprintf("%s of %d bits, delay %d", count(len(d.Taps), "tap"), d.CoefficientBits, d.Delay)},
 		{"Target", target},
-		{"Trellis", fmt.Sprintf("%s, %s metric, %d-bit path metrics, depth %d", count(d.States(), "state"), d.Metric, d.MetricBits, d.Depth)},
+		{"Trellis", fmt.Sprintf("%s, %s metric, %d-bit path metrics, depth %d", p.trellisSize(), d.Metric, d.MetricBits, d.Depth)},
 		{"Output", output},
 	}
 }
@@ -101,7 +101,10 @@ func (p *page) Losses() *table {
 // OtherLosses returns the losses that the budget does not cover.
 func (p *page) OtherLosses() *table {
 	t := newTable("tnt", "Outside the budget", "Loss", "Set by")
-	t.add("Short target and finite equalizer", decibels(p.Design.LossdB, 3), "target.length, equalizer.length")
+	t.add("Short target and finite equalizer", decibels(p.Design.HeadlineLossdB(), 3), "target.max_loss_db, target.length, detector.states, equalizer.length")
+	if p.Design.TotalLossdB != nil {
+		t.add("The same for the closest error event alone", decibels(p.Design.LossdB, 3), "")
+	}
 	if p.Design.Method == design.MaxSNR {
 		t.add("… of which the short target", decibels(p.Design.IIRLossdB, 3), "target.length")
 	}

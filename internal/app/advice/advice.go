@@ -1,6 +1,6 @@
 // Package advice reviews a quantized design. It warns where a longer equalizer,
-// a longer target or a decision-feedback equalizer (DFE) does clearly better,
-// and where runs or periodic patterns defeat the detector. Each value that a
+// a longer target, feedback along survivors or a decision-feedback equalizer (DFE)
+// does clearly better, and where runs or periodic patterns defeat the detector. Each value that a
 // warning names has been designed, quantized and measured.
 package advice
 
@@ -23,6 +23,9 @@ type Subject struct {
 	Detector *quant.Detector
 	// SER is the detector's predicted symbol error rate.
 	SER float64
+	// GivenLength is set where the spec gives target.length, and Sized where it gives
+	// target.max_loss_db. NoFeedback says that it would refuse a number of states.
+	GivenLength, Sized, NoFeedback bool
 }
 
 // review holds what the checks of one subject share.
@@ -34,6 +37,8 @@ type review struct {
 	curves map[*design.Design]curve
 	// improvements gain clearly on random data, each on the one before.
 	improvements []improvement
+	// withFeedback gains clearly on a full trellis, whatever the improvements do.
+	withFeedback *improvement
 }
 
 // Review returns warnings in whole sentences, and none for a good design.

@@ -178,3 +178,16 @@ func TestAdviceReachesTheFolderAndReturnsFromIt(t *testing.T) {
 		t.Error("the report lacks the advice")
 	}
 }
+
+func TestAHardChannelIsPointedToFeedback(t *testing.T) {
+	for _, detector := range []string{"target: {length: 3}", "detector: {states: 1}"} {
+		text := "{channel: {model: proakis-c}, noise: {snr_db: 18}, " + detector + "}"
+		j := jobAt(t, pipeline.Advised, text)
+		if _, mended := follow(t, j, text); mended.Budget.PredictedSER > j.Budget.PredictedSER/10 {
+			t.Errorf("%q gains too little", j.Warnings())
+		}
+		if warningWith(j, "With detector.states: 4") == "" || warningWith(j, "target.max_loss_db") == "" {
+			t.Errorf("the warnings are %q", j.Warnings())
+		}
+	}
+}

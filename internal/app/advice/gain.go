@@ -22,6 +22,8 @@ const (
 type curve struct {
 	design *design.Design
 	sum    errevent.Sum
+	// bursts is what the errors that follow an event add to the log of the sum.
+	bursts float64
 	// log is the natural log of the rate at the design's own noise.
 	log float64
 }
@@ -29,10 +31,13 @@ type curve struct {
 func (r *review) curveOf(d *design.Design) curve {
 	c, known := r.curves[d]
 	if !known {
-		view := r.link.View(errevent.Receiver{
+		view := r.link.WithClasses(d.Classes, len(d.Target)).View(errevent.Receiver{
 			Filter: d.Equalizer, Target: d.Target, Correlation: d.Method == design.Matched, Energy: d.EnergyTerm, Delay: d.Delay,
 		})
 		c = curve{design: d, sum: view.Sum(view.Search(scoredEvents))}
+		if d.Classes != nil && d.Prediction.SER > negligibleSER {
+			c.bursts = math.Log(d.Prediction.SER) - c.sum.Log()
+		}
 		c.log = c.logAt(0)
 		r.curves[d] = c
 	}
@@ -51,7 +56,7 @@ func loose(log float64) bool { return log > math.Log(errevent.LooseRate) }
 // logAt returns the log of the rate with db more noise. The sum stands where a
 // design cannot be simulated.
 func (c curve) logAt(db float64) float64 {
-	log := c.sum.LogAt(db)
+	log := c.sum.LogAt(db) + c.bursts
 	if !loose(log) {
 		return log
 	}
@@ -71,7 +76,7 @@ func (c curve) logAt(db float64) float64 {
 // gaindB returns how much more noise the design takes before the log of its
 // error rate reaches log. In the loose range it is never negative.
 func (c curve) gaindB(log float64) float64 {
-	db := c.sum.LossdB(log)
+	db := c.sum.LossdB(log - c.bursts)
 	if !loose(log) {
 		return db
 	}

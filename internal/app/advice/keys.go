@@ -3,6 +3,7 @@ package advice
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/cse-gen/cse-gen/design"
@@ -58,6 +59,30 @@ func (s Subject) resize(to size) remedy {
 	}
 	return m
 }
+
+// setStates also frees the length, whose default depends on the states.
+func setStates(states int) setting {
+	return setting{fmt.Sprintf("detector.states: %d", states), func(o *Options) { o.Design.States, o.Design.TargetLength = states, 0 }}
+}
+
+// withStates asks for feedback, behind a target of the automatic length.
+func (s Subject) withStates(states int) remedy {
+	m := slices.Concat(remedy{setStates(states)}, s.freeTarget(), s.freeLength(), s.resize(s.size()))
+	if s.Design.Method != design.Matched {
+		m = append(m, s.euclidean()...)
+	}
+	return m
+}
+
+func (s Subject) freeLength() remedy {
+	if !s.GivenLength {
+		return nil
+	}
+	return remedy{setAuto("target.length", func(o *Options) *int { return &o.Design.TargetLength })}
+}
+
+// sizingHint names the key that would have made these choices.
+const sizingHint = "Give target.max_loss_db to have the length and the states chosen."
 
 // freeTarget leaves a method whose target gains little or nothing from more taps.
 func (s Subject) freeTarget() remedy {

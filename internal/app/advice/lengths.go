@@ -32,7 +32,8 @@ type improvement struct {
 
 // compareReceivers holds the subject against longer designs and a DFE.
 func (r *review) compareReceivers() (string, error) {
-	if r.SER < negligibleSER {
+	// A stated loss is the user's own verdict on what is good enough.
+	if r.SER < negligibleSER || r.Sized {
 		return "", nil
 	}
 	family := monic.NewFamily(r.link, slices.Max(r.equalizerLengths()), design.MaxTargetTaps)
@@ -46,15 +47,21 @@ func (r *review) compareReceivers() (string, error) {
 	} else if r.nearFullLength() {
 		return "", nil
 	}
-	search.lengthenEqualizer()
-	search.lengthenTarget()
+	if r.Design.Classes != nil {
+		search.growFeedback()
+	} else {
+		r.withFeedback = search.tryFeedback()
+		search.lengthenEqualizer()
+		search.lengthenTarget()
+	}
 	search.widenWords()
-	return r.describeGains(feedback, search.behind()), nil
+	return r.describeGains(feedback, search.behind() && (r.withFeedback == nil || r.withFeedback.SER > search.goal)), nil
 }
 
 // nearFullLength reports whether even the full-length Viterbi detector gains too little.
 func (r *review) nearFullLength() bool {
-	log := r.curveOf(r.Design).sum.Log()
+	c := r.curveOf(r.Design)
+	log := c.sum.Log() + c.bursts
 	noisier := r.Design.Channel
 	noisier.NoiseVariance *= math.Pow(10, promisingdB/10)
 	return !loose(log) && design.FullLengthBound(noisier, r.Design.Signal).SER > max(r.Design.Prediction.SER, math.Exp(log))

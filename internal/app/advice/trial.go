@@ -26,7 +26,7 @@ func (r *review) try(m remedy) *trial {
 	for _, s := range m {
 		s.apply(&o)
 	}
-	if quant.CheckTrellis(r.Design.Signal, max(o.Design.TargetLength, 1)) != nil {
+	if o.Design.States == 0 && quant.CheckTrellis(r.Design.Signal, max(o.Design.TargetLength, 1)) != nil {
 		return nil
 	}
 	d, err := design.New(r.Design.Channel, o.Design)
@@ -40,7 +40,7 @@ func (r *review) try(m remedy) *trial {
 		if err != nil {
 			return nil
 		}
-		return &Subject{o, d, detector, budget.PredictedSER}
+		return &Subject{Options: o, Design: d, Detector: detector, SER: budget.PredictedSER}
 	})}
 	r.trials[m.String()] = t
 	return t

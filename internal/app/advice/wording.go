@@ -22,7 +22,7 @@ func rate(ser float64) string {
 
 // withRemedy starts a sentence about an improvement, and names what it costs in states.
 func withRemedy(i improvement, before int) string {
-	if states := i.Detector.States(); states != before {
+	if states := i.Detector.States(); states != before && i.Design.Classes == nil {
 		return fmt.Sprintf("With %s (%d states)", i.remedy, states)
 	}
 	return fmt.Sprintf("With %s", i.remedy)
@@ -30,6 +30,9 @@ func withRemedy(i improvement, before int) string {
 
 func (r *review) describeGains(feedback *dfe, behind bool) string {
 	found := r.improvements
+	if r.withFeedback != nil {
+		found = slices.Concat([]improvement{*r.withFeedback}, found)
+	}
 	var sentences []string
 	switch {
 	case feedback != nil:
@@ -37,7 +40,7 @@ func (r *review) describeGains(feedback *dfe, behind bool) string {
 			"A decision-feedback equalizer (taps: %d forward, %d feedback) makes fewer errors than this detector: its symbol error rate is %s, against %s.",
 			len(feedback.Filter), len(feedback.Target)-1, rate(feedback.ser), rate(r.SER)))
 	case len(found) > 0:
-		gain := r.gaindB(found[len(found)-1].Design, r.Design)
+		gain := max(r.gaindB(found[0].Design, r.Design), r.gaindB(found[len(found)-1].Design, r.Design))
 		sentences = append(sentences, fmt.Sprintf("Other settings gain %.1f dB on this design, whose symbol error rate is %s.", gain, rate(r.SER)))
 	}
 	for _, i := range found {
@@ -45,6 +48,11 @@ func (r *review) describeGains(feedback *dfe, behind bool) string {
 	}
 	if behind {
 		sentences = append(sentences, "No equalizer or target that was tried catches up with decision feedback.")
+	}
+	if slices.ContainsFunc(found, func(i improvement) bool {
+		return i.Design.Classes != nil || len(i.Design.Target) != len(r.Design.Target)
+	}) {
+		sentences = append(sentences, sizingHint)
 	}
 	return strings.Join(sentences, " ")
 }

@@ -116,9 +116,13 @@ func (doc *document) restore(s *spec.Spec) (*Manifest, error) {
 	if err != nil {
 		return nil, err
 	}
+	if d.Classes != nil && (detector.Classes == nil || !slices.EqualFunc(d.Classes, detector.Classes, slices.Equal)) {
+		return nil, specerr.Errorf("design.classes", "they differ from fixed.classes; restore the file, or run the spec again")
+	}
 	m := &Manifest{
 		Spec: s, ChannelNotes: doc.Channel.Notes, ChannelWarnings: doc.Channel.Warnings, Link: doc.Channel.Link,
 		Design: d, Detector: detector, Budget: doc.Fixed.Budget.restore(), HeldOut: doc.Fixed.HeldOut, ImageFor: doc.ImageFor,
+		Weighed: doc.Design.Weighed,
 	}
 	return m, m.checkSpec()
 }
@@ -169,6 +173,7 @@ func (m *Manifest) checkSpec() error {
 		{"fixed_point.coefficient_bits", obeyed(s.FixedPoint.CoefficientBits, d.CoefficientBits)},
 		{"fixed_point.target_bits", obeyed(s.FixedPoint.TargetBits, d.TargetBits)},
 		{"fixed_point.sample_bits", obeyed(s.FixedPoint.SampleBits, d.SampleBits)},
+		{"detector.states", (s.Detector.States == 0) == (m.Design.Classes == nil) && (s.Detector.States == 0 || d.States() <= s.Detector.States)},
 		{"detector.metric", s.Detector.Metric == d.Metric},
 		{"detector.depth", obeyed(s.Detector.Depth, d.Depth)},
 		{"detector.soft_bits", s.Detector.SoftBits == d.SoftBits},

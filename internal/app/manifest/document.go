@@ -50,6 +50,7 @@ type designPart struct {
 	Method           design.Method           `json:"method"`
 	Equalizer        []point[float64]        `json:"equalizer"`
 	Target           []point[float64]        `json:"target"`
+	Classes          [][]int                 `json:"classes,omitzero"`
 	Delay            int                     `json:"delay"`
 	Lambda           float64                 `json:"lambda"`
 	EnergyTerm       float64                 `json:"energy_term"`
@@ -58,11 +59,13 @@ type designPart struct {
 	Multiplicity     int                     `json:"multiplicity"`
 	EffectiveSNRdB   Decibels                `json:"effective_snr_db"`
 	LossdB           Decibels                `json:"loss_db"`
+	TotalLossdB      *Decibels               `json:"total_loss_db,omitempty"`
 	IIRLossdB        *Decibels               `json:"iir_loss_db,omitempty"`
 	PredictedSER     float64                 `json:"predicted_ser"`
 	PredictionMethod design.PredictionMethod `json:"prediction_method,omitempty"`
 	Loose            bool                    `json:"prediction_is_loose"`
 	Events           []eventPart             `json:"events,omitempty"`
+	Weighed          []Size                  `json:"weighed,omitempty"`
 	Warnings         []string                `json:"warnings,omitempty"`
 }
 
@@ -134,6 +137,9 @@ func (m *Manifest) document() (*document, error) {
 		Channel: a.channel(m.Design.Channel), Design: a.design(m.Design), ImageFor: m.ImageFor, Spec: resolved,
 	}
 	doc.Channel.Notes, doc.Channel.Warnings, doc.Channel.Link = m.ChannelNotes, m.ChannelWarnings, m.Link
+	if doc.Design.Weighed = m.Weighed; m.Design.Classes != nil {
+		doc.Format = Format
+	}
 	if m.Detector != nil {
 		if doc.Fixed = a.fixed(m.Detector); !m.Detector.Plain() {
 			doc.Format = Format
@@ -169,10 +175,10 @@ func (p channelPart) restore() channel.Channel {
 
 func (a axes) design(d *design.Design) designPart {
 	p := designPart{
-		Method: d.Method, Equalizer: each(d.Equalizer, a.float), Target: each(d.Target, a.float), Delay: d.Delay,
+		Method: d.Method, Equalizer: each(d.Equalizer, a.float), Target: each(d.Target, a.float), Classes: d.Classes, Delay: d.Delay,
 		Lambda: d.Lambda, EnergyTerm: d.EnergyTerm, MSE: d.MSE,
 		DominantEvent: each(d.DominantEvent, a.float), Multiplicity: d.Multiplicity,
-		EffectiveSNRdB: Decibels(d.EffectiveSNRdB), LossdB: Decibels(d.LossdB),
+		EffectiveSNRdB: Decibels(d.EffectiveSNRdB), LossdB: Decibels(d.LossdB), TotalLossdB: (*Decibels)(d.TotalLossdB),
 		PredictedSER: d.Prediction.SER, PredictionMethod: d.Prediction.Method, Loose: d.Prediction.Loose, Warnings: d.Warnings,
 		Events: each(d.Prediction.Events, func(e design.Event) eventPart {
 			return eventPart{each(e.Pattern, a.float), Decibels(e.SNRdB), e.Share}
@@ -187,10 +193,10 @@ func (a axes) design(d *design.Design) designPart {
 func (p designPart) restore(c channel.Channel, s signal.Signal) *design.Design {
 	d := &design.Design{
 		Channel: c, Signal: s,
-		Method: p.Method, Equalizer: each(p.Equalizer, toComplex), Target: each(p.Target, toComplex), Delay: p.Delay,
+		Method: p.Method, Equalizer: each(p.Equalizer, toComplex), Target: each(p.Target, toComplex), Classes: p.Classes, Delay: p.Delay,
 		Lambda: p.Lambda, EnergyTerm: p.EnergyTerm, MSE: p.MSE,
 		DominantEvent: each(p.DominantEvent, toComplex), Multiplicity: p.Multiplicity,
-		EffectiveSNRdB: float64(p.EffectiveSNRdB), LossdB: float64(p.LossdB), Warnings: p.Warnings,
+		EffectiveSNRdB: float64(p.EffectiveSNRdB), LossdB: float64(p.LossdB), TotalLossdB: (*float64)(p.TotalLossdB), Warnings: p.Warnings,
 		Prediction: design.Prediction{
 			SER: p.PredictedSER, Method: p.PredictionMethod, Loose: p.Loose,
 			Events: each(p.Events, func(e eventPart) design.Event {

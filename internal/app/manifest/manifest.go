@@ -38,6 +38,8 @@ type Manifest struct {
 	// Link is nil unless the spec describes one.
 	Link   *serdes.Figures
 	Design *design.Design
+	// Weighed is empty without target.max_loss_db. Its first size is the design's.
+	Weighed []Size
 	// Detector is nil before quantization.
 	Detector *quant.Detector
 	Budget   quant.Budget

@@ -90,6 +90,10 @@ func (j *Job) inherit(core *Job) {
 	inherit(s, "equalizer.length", &s.Equalizer.Length, core.Spec.Equalizer.Length)
 	inherit(s, "fixed_point.input_bits", &s.FixedPoint.InputBits, d.InputBits)
 	inherit(s, "detector.soft_bits", &s.Detector.SoftBits, d.SoftBits)
+	inherit(s, "detector.states", &s.Detector.States, core.Spec.Detector.States)
+	if s.Signal == d.Signal && s.Detector.States == core.Spec.Detector.States {
+		j.classes = core.Design.Classes
+	}
 	if s.Target.Taps == nil {
 		inherit(s, "target.length", &s.Target.Length, len(d.Target))
 	}

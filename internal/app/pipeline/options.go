@@ -15,6 +15,7 @@ func DesignOptions(s *spec.Spec) design.Options {
 		Signal:          s.Signal,
 		Method:          s.Target.Method,
 		TargetLength:    s.Target.Length,
+		States:          s.Detector.States,
 		Target:          s.Target.Taps,
 		Tap:             s.Target.Tap,
 		Beta:            s.Target.Beta,

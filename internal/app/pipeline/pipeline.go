@@ -68,6 +68,8 @@ type Job struct {
 	stage Stage
 	// forCore is set where the design must fit a loadable core that exists.
 	forCore bool
+	// classes are that core's, if it has any.
+	classes [][]int
 	// parts has the files of each format.
 	parts map[spec.Format]gen.Files
 }
@@ -143,7 +145,7 @@ func (j *Job) Run(ctx context.Context, goal Stage) error {
 // refuseEarly finds what a later stage would refuse, before time goes into
 // the stages on the way.
 func (j *Job) refuseEarly(goal Stage) error {
-	if goal >= Quantized && j.Spec.Target.Length > 0 {
+	if goal >= Quantized && j.Spec.Target.Length > 0 && j.Spec.Detector.States == 0 && !j.choosesStates() {
 		return quant.CheckTrellis(j.Spec.Signal, j.Spec.Target.Length)
 	}
 	return nil

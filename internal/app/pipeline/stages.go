@@ -15,7 +15,7 @@ import (
 )
 
 func (j *Job) resolve() (err error) {
-	if j.Source, err = source.Resolve(j.Spec, DesignOptions(j.Spec)); err != nil {
+	if j.Source, err = source.Resolve(j.Spec, j.frontEndOptions()); err != nil {
 		return err
 	}
 	j.Channel, j.ChannelNotes, j.ChannelWarnings = j.Source.Channel, j.Source.Notes, j.Source.Warnings
@@ -24,7 +24,11 @@ func (j *Job) resolve() (err error) {
 }
 
 func (j *Job) design() (err error) {
+	if j.Spec.Target.MaxLossdB != 0 {
+		return j.chooseSize()
+	}
 	o := DesignOptions(j.Spec)
+	o.Classes = j.classes
 	// From eight symbols on, a default tap that is zero multiplies a large trellis
 	// in vain. A loadable core keeps the tap for the next channel.
 	o.TrimTarget = !j.Spec.Given("target.length") && o.Signal.Size() >= 8 && !j.forCore && !VerilogOptions(j.Spec).Loadable
@@ -55,9 +59,15 @@ func (j *Job) measure() (err error) {
 // advise keeps its warnings with the budget's, since both are about the integer
 // detector. So they reach the report and design.json, and return with a stored design.
 func (j *Job) advise() error {
+	o, given := DesignOptions(j.Spec), j.Spec.Given("target.length")
+	sized := j.Spec.Target.MaxLossdB != 0
+	if o.States != 0 && !given && !sized && !j.forCore {
+		o.TargetLength = 0
+	}
 	warnings, err := advice.Review(advice.Subject{
-		Options: advice.Options{Design: DesignOptions(j.Spec), Quant: j.QuantOptions()},
-		Design:  j.Design, Detector: j.Detector, SER: j.Budget.PredictedSER,
+		Options:     advice.Options{Design: o, Quant: j.QuantOptions()},
+		GivenLength: given, Sized: sized, NoFeedback: !j.allowsFeedback(),
+		Design: j.Design, Detector: j.Detector, SER: j.Budget.PredictedSER,
 	})
 	j.Budget.Warnings = append(j.Budget.Warnings, warnings...)
 	return err

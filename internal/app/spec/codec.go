@@ -155,26 +155,29 @@ func pointer[T any](c codec[T]) codec[*T] {
 }
 
 // orAuto lets the word auto stand for the zero value.
-func orAuto[T comparable](c codec[T]) codec[T] {
+func orAuto[T comparable](c codec[T]) codec[T] { return orWord(auto, c) }
+
+// orWord lets a word stand for the zero value.
+func orWord[T comparable](word string, c codec[T]) codec[T] {
 	var zero T
 	return codec[T]{
 		read: func(n *yaml.Node) (T, error) {
-			if isWord(n, auto) {
+			if isWord(n, word) {
 				return zero, nil
 			}
 			v, err := c.read(n)
 			if err != nil {
-				err = fmt.Errorf("%w (auto is also accepted)", err)
+				err = fmt.Errorf("%w (%s is also accepted)", err, word)
 			}
 			return v, err
 		},
 		write: func(v T) any {
 			if v == zero {
-				return auto
+				return word
 			}
 			return c.write(v)
 		},
-		schema: anyOf(c.schema, schema{Enum: []any{auto}}),
+		schema: anyOf(c.schema, schema{Enum: []any{word}}),
 	}
 }
 

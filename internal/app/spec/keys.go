@@ -171,8 +171,10 @@ var keys = []key{
 	{"signal", "bpsk", "The alphabet, of unit power.", always,
 		bind(withSynonym(choice(signal.All()...), "nrz", signal.BPSK), func(s *Spec) *signal.Signal { return &s.Signal })},
 
-	{"target.length", auto, "Taps of the target. auto is 3, or the length of target.taps, or for lossless and matched that of the channel.", always,
+	{"target.length", auto, "Taps of the target. auto is 3, or the length of target.taps, or for lossless and matched that of the channel. With a number of states it is the shortest that loses almost nothing more.", always,
 		bind(orAuto(integer(1, design.MaxTargetTaps)), func(s *Spec) *int { return &s.Target.Length })},
+	{"target.max_loss_db", "", "Picks the cheapest length, states and metric that lose at most this against the full-length detector, in dB.", always,
+		optIn(bind(optional(number(0.001, 20, "dB")), func(s *Spec) *float64 { return &s.Target.MaxLossdB }))},
 	{"target.method", "min-ber", "How the target and the equalizer are chosen.", always,
 		bind(choice(design.Methods()...), func(s *Spec) *design.Method { return &s.Target.Method })},
 	{"target.taps", "", "A fixed target, as taps or by name.", condition{on: "target.method", values: fixedTargets, implies: true},
@@ -202,6 +204,8 @@ var keys = []key{
 	{"fixed_point.max_loss_db", "0.05", "What all the automatic choices after the converter may cost together, in dB.", always,
 		bind(number(0.0001, 10, "dB"), func(s *Spec) *float64 { return &s.FixedPoint.MaxLossdB })},
 
+	{"detector.states", "all", "States of the trellis. With a number, the other symbols under the target come from each state's survivor.", always,
+		optIn(bind(orWord("all", integer(1, design.MaxStates)), func(s *Spec) *int { return &s.Detector.States }))},
 	{"detector.metric", "euclidean", "Form of the branch cost. The method matched implies correlation.", always,
 		bind(choice(quant.Euclidean, quant.Correlation), func(s *Spec) *quant.Metric { return &s.Detector.Metric })},
 	{"detector.depth", auto, "Decision delay of the trellis, in symbols.", always,

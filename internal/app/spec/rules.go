@@ -62,9 +62,11 @@ func (s *Spec) finishTarget() error {
 		t.Length = len(t.Taps)
 	case design.Lossless, design.Matched:
 	default:
-		t.Length = cmp.Or(t.Length, defaultTargetLength)
+		if s.Detector.States == 0 && t.MaxLossdB == 0 {
+			t.Length = cmp.Or(t.Length, defaultTargetLength)
+		}
 	}
-	if t.Method == design.UnitTap && t.Tap >= t.Length {
+	if t.Method == design.UnitTap && t.Length != 0 && t.Tap >= t.Length {
 		return s.errorf("target.tap", "a target of %d taps has no tap %d; give 0 to %d", t.Length, t.Tap, t.Length-1)
 	}
 	return nil
@@ -78,10 +80,16 @@ func (s *Spec) finishDetector() error {
 		}
 		d.Metric = quant.Correlation
 	}
+	if d.States != 0 && d.Metric == quant.Correlation {
+		return s.errorf("detector.states", "feedback would bias the correlation metric, whose filter leaves interference from later symbols; give all, or use the euclidean metric and a method other than matched")
+	}
+	if branches := d.States * s.Signal.Size(); branches > quant.MaxBranches {
+		return s.errorf("detector.states", "%d states of %s have %d branches, and the limit is %d; give at most %d", d.States, s.Signal, branches, quant.MaxBranches, quant.MaxBranches/s.Signal.Size())
+	}
 	if d.SoftBits != 0 && s.Signal.Bits() == 0 {
 		return s.errorf("detector.soft_bits", "%s has no bit labels, so it has no log-likelihood ratios; give 0", s.Signal)
 	}
-	if memory := s.Target.Length - 1; d.Depth != 0 && d.Depth < memory {
+	if memory := s.Target.Length - 1; d.Depth != 0 && d.Depth < memory && d.States == 0 && s.Target.MaxLossdB == 0 {
 		return s.errorf("detector.depth", "%d is too short for a target of %d taps; give at least %d", d.Depth, s.Target.Length, memory)
 	}
 	return nil

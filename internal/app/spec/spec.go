@@ -124,6 +124,8 @@ type Target struct {
 	Taps []complex128
 	Tap  int
 	Beta *float64
+	// MaxLossdB, unless it is 0, has the length, the states and the metric chosen.
+	MaxLossdB float64
 }
 
 // Equalizer shapes the filter.
@@ -145,6 +147,8 @@ type FixedPoint struct {
 
 // Detector shapes the trellis search.
 type Detector struct {
+	// States is 0 for all.
+	States           int
 	Metric           quant.Metric
 	Depth            int
 	EnergyCorrection bool

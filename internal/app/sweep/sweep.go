@@ -41,7 +41,7 @@ type Point struct {
 	Values []string
 	// Err says why there is no detector. The other fields are then zero.
 	Err error
-	// DesignLossdB is the design's, and FixedLossdB what the ADC and the
+	// DesignLossdB is the design's total loss, and FixedLossdB what the ADC and the
 	// word lengths add to it.
 	DesignLossdB, FixedLossdB float64
 	// PredictedSER, PredictionMethod and Loose are those of the fixed-point detector.
@@ -122,7 +122,7 @@ func (s Sweep) evaluate(ctx context.Context, text []byte, values []string) Point
 	}
 	return Point{
 		Values:           values,
-		DesignLossdB:     job.Design.LossdB,
+		DesignLossdB:     job.Design.HeadlineLossdB(),
 		FixedLossdB:      job.Budget.ADC + job.Budget.Total,
 		PredictedSER:     job.Budget.PredictedSER,
 		PredictionMethod: job.Budget.PredictionMethod,

@@ -3,13 +3,15 @@ package errevent
 import "slices"
 
 // WithClasses returns the link as a trellis of those classes meets it, which
-// takes older symbols from its survivors. Nil is the full trellis of any target.
+// takes older symbols from its survivors. Nil classes, and those that hold all
+// of a target of that length, are the full trellis.
 //
 // An event then ends as soon as the rival and the sent path name the same
 // classes, so it has only the part of its distance that it has gathered by then.
 // Its sum counts the first errors, and not the burst that may follow.
-func (l Link) WithClasses(classes [][]int) Link {
-	if l.apart = nil; classes == nil {
+func (l Link) WithClasses(classes [][]int, targetLength int) Link {
+	memory, symbols := targetLength-1, l.Alphabet.Signal.Size()
+	if l.apart = nil; classes == nil || memory == 0 || len(classes) >= memory && slices.Max(classes[memory-1]) == symbols-1 {
 		return l
 	}
 	l.apart = make([]int, len(l.Alphabet.differences))

@@ -57,6 +57,14 @@ func (v *View) Sum(events []Event) Sum {
 	return s
 }
 
+// BoundedSum is Sum, but where there is crosstalk each gap is the Gaussian one
+// that errs as often as the true, bounded one.
+func (v *View) BoundedSum(events []Event) Sum {
+	exact := *v
+	exact.link.ExactTails = v.link.ExactTails || v.aggressors != nil
+	return exact.Sum(events)
+}
+
 func (s Sum) logTerms(noiseScale float64) []float64 {
 	logs := make([]float64, len(s.Gaps))
 	for i, gap := range s.Gaps {

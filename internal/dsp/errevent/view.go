@@ -68,7 +68,7 @@ func (l Link) View(r Receiver) *View {
 // Ideal returns the full-length Viterbi detector of a channel whose whitened
 // autocorrelation, from lag 0 and over the noise power, is phi.
 func (l Link) Ideal(phi []complex128) *View {
-	v := l.WithClasses(nil).place(Receiver{Target: phi, Correlation: true, Delay: len(phi) - 1}, cvec.TwoSided(phi))
+	v := l.WithClasses(nil, 0).place(Receiver{Target: phi, Correlation: true, Delay: len(phi) - 1}, cvec.TwoSided(phi))
 	v.noise, v.aggressors = phi, v.aggressorsBehind(l.matchedFilter)
 	return v
 }
