@@ -148,6 +148,34 @@ func TestEveryParallelismPassesTheSameVectors(t *testing.T) {
 	}
 }
 
+func TestLargeCoresWithFeedback(t *testing.T) {
+	testenv.Long(t)
+	needSimulators(t)
+	for title, change := range map[string]func(*quant.Integers){
+		"8 pam4 states on 64 taps": func(n *quant.Integers) {
+			n.Classes, n.Target = [][]int{{0, 1, 2, 3}, {0, 1, 0, 1}}, slices.Repeat(words(5, -2, 1, 3), 16)
+		},
+		"8 soft 16qam states": func(n *quant.Integers) {
+			soft(n)
+			n.Signal, n.Target[1].Im = signal.QAM16, 2
+			n.Classes = [][]int{{0, 1, 0, 1, 2, 3, 2, 3, 0, 1, 0, 1, 2, 3, 2, 3}, {0, 1, 0, 1, 1, 0, 1, 0, 0, 1, 0, 1, 1, 0, 1, 0}}
+		},
+		"256 patterns": func(n *quant.Integers) {
+			p := &quant.Patterns{Length: 4, Shift: 3, ErrorBits: 7}
+			for b := range int64(256) {
+				p.Filters, p.Means, p.Offsets = append(p.Filters, []int64{8 + b%7, b%5 - 2, b%3 - 1}), append(p.Means, 2*b-255), append(p.Offsets, b%11)
+			}
+			n.Metric, n.Patterns, n.Energy = quant.Pattern, p, 0
+		},
+	} {
+		t.Run(title, func(t *testing.T) {
+			d := small(t, fedBack, change)
+			sets := fixture.Vectors(t, d, 200)[:1]
+			verify(t, generate(t, d, sets, verilog.Options{}), d, sets)
+		})
+	}
+}
+
 func TestLargeCores(t *testing.T) {
 	testenv.Long(t)
 	needSimulators(t)

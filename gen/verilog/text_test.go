@@ -19,6 +19,7 @@ func TestTextOfSmallCores(t *testing.T) {
 	for file, files := range map[string]map[string][]byte{
 		"parallel.v": generate(t, small(t, tiny), nil, verilog.Options{SymbolsPerClock: 4}),
 		"loadable.v": generate(t, small(t, tiny), nil, verilog.Options{Loadable: true}),
+		"feedback.v": generate(t, small(t, tiny, fedBack, precoded), nil, verilog.Options{}),
 		"soft.v":     generate(t, small(t, tiny, soft), nil, verilog.Options{}),
 	} {
 		path := filepath.Join("testdata", file)

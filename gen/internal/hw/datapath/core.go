@@ -4,7 +4,8 @@
 // A beat carries one symbol period in each of its lanes. It passes the FFE, the
 // branch metrics, add-compare-select, the survivors and the search for the best
 // state. With several lanes, a look-ahead keeps the loop at one step a clock,
-// and what the lanes have in common becomes modules.
+// and what the lanes have in common becomes modules. With survivor feedback or
+// the pattern metric, a part of the branch metrics lies inside the loop.
 package datapath
 
 import (

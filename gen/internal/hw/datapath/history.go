@@ -27,7 +27,7 @@ func (c *Core) newHistory(ages, stage int) history {
 			initial = initial<<c.symbolBits() | int64(c.Trellis.Initial(state, age))
 		}
 		register := c.State(fmt.Sprint("history", state), circuit.Raw((ages-known)*c.symbolBits()), initial, stage)
-		c.Nodes[register.Bits[0].Node].Note = fmt.Sprintf("the symbols of ages %d to %d, newest lowest", known, ages-1)
+		c.Nodes[register.Bits[0].Node].Note = fmt.Sprintf("symbols from age %d on, newest lowest", known)
 		h.registers = append(h.registers, register)
 	}
 	return h
