@@ -34,6 +34,7 @@ func newRootCommand(a *app) *cobra.Command {
 		newCheckCommand(a),
 		newDesignCommand(a),
 		newDetectCommand(a),
+		newLockCommand(a),
 		newBerCommand(a),
 		newSweepCommand(a),
 		newSynthCommand(a),

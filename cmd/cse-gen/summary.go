@@ -58,6 +58,7 @@ func (s summary) printDesign(out *sheet) {
 		heading += ", two samples a symbol"
 	}
 	out.rows("channel", append([]string{heading}, s.ChannelNotes...)...)
+	out.rows("front end", frontEnd(s.Corrections)...)
 	s.printLink(out)
 	out.rows("design", fmt.Sprintf("%s, target %s, equalizer of %s, delay %d", d.Method, values(d.Target), plural(len(d.Equalizer), "tap", "taps"), d.Delay))
 	out.rows("loss", fmt.Sprintf("%s dB against the full-length Viterbi detector (effective SNR %s dB)", numfmt.Decimals(d.HeadlineLossdB(), 3), numfmt.Decimals(d.EffectiveSNRdB, 2)))
@@ -69,6 +70,8 @@ func (s summary) printDesign(out *sheet) {
 	}
 	if h := s.HeldOut; h != nil {
 		out.rows("held out", fmt.Sprintf("%s in %d symbols; equalizer and slicer make %d", plural(h.Errors, "error", "errors"), h.Symbols, h.LinearErrors))
+	} else if s.Spec.Channel.Capture.Decided() {
+		out.rows("held out", "no errors are counted, since the symbols that were sent are not known")
 	}
 }
 

@@ -35,6 +35,8 @@ type Alignment struct {
 	// for indices that stand as they are, and for one bit a symbol.
 	Reading string
 
+	// from returns the symbols from any period on, without end.
+	from func(period int) func() uint8
 	next func() uint8
 	// left counts the symbols that follow the recording's end.
 	left int
@@ -50,6 +52,10 @@ func (a *Alignment) Next() (uint8, bool) {
 	return a.next(), true
 }
 
+// Extend returns so many symbols from a period on, which may be negative, as if
+// the pattern repeated without end. The Alignment must come from Align.
+func (a *Alignment) Extend(period, count int) []uint8 { return take(a.from(period), count) }
+
 // Align finds the pattern in the samples by correlation, whatever their gain,
 // polarity, phase and DC level, and whatever the labelling of the symbols.
 func Align(s Samples, p Pattern) (*Alignment, error) {
@@ -64,7 +70,7 @@ func Align(s Samples, p Pattern) (*Alignment, error) {
 	m, found := locate(s, searchRounds(sequences, usual, len(p.Symbols) > 0), len(sequences)*len(usual))
 	if found != nil {
 		if m.labelling = found.bestLabelling(m.labelling, usual); m.mirrored {
-			return nil, specerr.Errorf(samplesKey, "%w, but they do with I and Q exchanged; the spectrum is mirrored, so conjugate the samples", ErrNoCorrelation)
+			return nil, specerr.Errorf(samplesKey, "%w; the spectrum is mirrored, so conjugate the samples", ErrMirrored)
 		}
 		if a := m.alignment(s.lane(m.phase), found); a != nil {
 			return a, nil
@@ -149,8 +155,11 @@ func confirm(m match, y series, readings int) *overlap {
 // alignment follows a confirmed match through the whole recording. It returns
 // nil if too little of the pattern is there.
 func (m *match) alignment(y series, found *overlap) *Alignment {
-	nextLabel := m.from(m.index)
-	next := func() uint8 { return m.symbol[nextLabel()] }
+	from := func(period int) func() uint8 {
+		nextLabel := m.from(m.index + period)
+		return func() uint8 { return m.symbol[nextLabel()] }
+	}
+	next := from(0)
 	symbols := take(next, y.length)
 	start, end := m.extent(y.length, found.fitEvidence(m.levels(), y, levelsOf(symbols, m.signal.Levels())))
 	if end-start < minOverlap {
@@ -158,7 +167,7 @@ func (m *match) alignment(y series, found *overlap) *Alignment {
 	}
 	a := &Alignment{
 		Signal: m.signal, Start: start, Symbols: symbols[start:end], Origin: start, Gain: found.gain(m.levels()),
-		Reading: strings.Join(slices.Concat(m.labelling.how, m.sequence.how), ", "), next: next,
+		Reading: strings.Join(slices.Concat(m.labelling.how, m.sequence.how), ", "), from: from, next: next,
 	}
 	m.describe(a, end == y.length)
 	return a

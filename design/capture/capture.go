@@ -5,12 +5,17 @@ package capture
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/cse-gen/cse-gen/design/signal"
 )
 
 // ErrNoCorrelation is wrapped by the error for samples that do not hold the pattern.
 var ErrNoCorrelation = errors.New("the samples do not correlate with the symbols")
+
+// ErrMirrored is wrapped by the error for samples whose conjugate holds the
+// pattern. It wraps ErrNoCorrelation.
+var ErrMirrored = fmt.Errorf("%w, but they do with I and Q exchanged", ErrNoCorrelation)
 
 // Samples is a recording that is clocked at the symbol rate, or at twice that.
 type Samples struct {

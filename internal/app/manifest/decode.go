@@ -120,7 +120,7 @@ func (doc *document) restore(s *spec.Spec) (*Manifest, error) {
 		return nil, specerr.Errorf("design.classes", "they differ from fixed.classes; restore the file, or run the spec again")
 	}
 	m := &Manifest{
-		Spec: s, ChannelNotes: doc.Channel.Notes, ChannelWarnings: doc.Channel.Warnings, Link: doc.Channel.Link,
+		Spec: s, ChannelNotes: doc.Channel.Notes, ChannelWarnings: doc.Channel.Warnings, Link: doc.Channel.Link, Corrections: doc.Channel.Corrections,
 		Design: d, Detector: detector, Budget: doc.Fixed.Budget.restore(), HeldOut: doc.Fixed.HeldOut, ImageFor: doc.ImageFor,
 		Weighed: doc.Design.Weighed,
 	}

@@ -36,6 +36,7 @@ type channelPart struct {
 	Crosstalk        [][]point[float64] `json:"crosstalk,omitempty"`
 	Link             *serdes.Figures    `json:"link,omitempty"`
 	Notes            []string           `json:"notes,omitempty"`
+	Corrections      []string           `json:"corrections,omitempty"`
 	Warnings         []string           `json:"warnings,omitempty"`
 }
 
@@ -137,6 +138,7 @@ func (m *Manifest) document() (*document, error) {
 		Channel: a.channel(m.Design.Channel), Design: a.design(m.Design), ImageFor: m.ImageFor, Spec: resolved,
 	}
 	doc.Channel.Notes, doc.Channel.Warnings, doc.Channel.Link = m.ChannelNotes, m.ChannelWarnings, m.Link
+	doc.Channel.Corrections = m.Corrections
 	if doc.Design.Weighed = m.Weighed; m.Design.Classes != nil {
 		doc.Format = Format
 	}

@@ -35,6 +35,8 @@ type Manifest struct {
 	Spec *spec.Spec
 	// ChannelNotes say what was read, assumed and dropped; ChannelWarnings, what is doubtful.
 	ChannelNotes, ChannelWarnings []string
+	// Corrections say what was done to a capture that a front end must do in hardware.
+	Corrections []string
 	// Link is nil unless the spec describes one.
 	Link   *serdes.Figures
 	Design *design.Design

@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/rand"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"path/filepath"
@@ -90,11 +91,26 @@ func Write(ctx context.Context, dir string, files gen.Files, inputs []string) (c
 // WriteFile replaces one file whole, so that a full disk leaves the old one. It
 // writes straight to anything else, such as a link or a device.
 func WriteFile(path string, content []byte) error {
+	return WriteStream(path, func(w io.Writer) error {
+		_, err := w.Write(content)
+		return err
+	})
+}
+
+// WriteStream is WriteFile for content that is too large to hold.
+func WriteStream(path string, write func(io.Writer) error) error {
+	create := func(path string) error {
+		file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o666)
+		if err != nil {
+			return err
+		}
+		return cmp.Or(write(file), file.Close())
+	}
 	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
-		return os.WriteFile(path, content, 0o666)
+		return create(path)
 	}
 	staged := filepath.Join(filepath.Dir(path), stagingPrefix+rand.Text())
-	err := os.WriteFile(staged, content, 0o666)
+	err := create(staged)
 	if err == nil {
 		err = os.Rename(staged, path)
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/cse-gen/cse-gen/gen/verilog"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/golden/replay"
+	"github.com/cse-gen/cse-gen/internal/app/lock"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
 )
 
@@ -76,6 +77,12 @@ func generateReport(j *Job) (gen.Files, error) {
 	}
 	if j.Writes(spec.FormatVerilog) {
 		in.Verilog = new(VerilogOptions(j.Spec))
+	}
+	if len(j.Corrections) > 0 {
+		in.Notes = append(append(in.Notes, j.Corrections...), lock.Hardware)
+	}
+	if j.Spec.Channel.Capture.Decided() {
+		in.Notes = append(in.Notes, "No errors are counted on the capture, since the symbols that were sent are not known.")
 	}
 	if h := j.HeldOut; h != nil {
 		in.Notes = append(in.Notes, fmt.Sprintf(

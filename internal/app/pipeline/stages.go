@@ -19,6 +19,7 @@ func (j *Job) resolve() (err error) {
 		return err
 	}
 	j.Channel, j.ChannelNotes, j.ChannelWarnings = j.Source.Channel, j.Source.Notes, j.Source.Warnings
+	j.Corrections = j.Source.Corrections
 	j.Link, j.Inputs = j.Source.Link, append(j.Inputs, j.Source.Files...)
 	return nil
 }

@@ -14,8 +14,10 @@ import (
 
 	"github.com/cse-gen/cse-gen/design/capture"
 	"github.com/cse-gen/cse-gen/internal/app/errcount"
+	"github.com/cse-gen/cse-gen/internal/app/lock"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
 	"github.com/cse-gen/cse-gen/internal/base/numfmt"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/input/samples"
 )
 
@@ -30,16 +32,12 @@ const (
 )
 
 func (r *Resolved) readCapture(s *spec.Spec) error {
-	c := s.Channel.Capture
-	path, symbols := s.Path(c.Samples), c.Symbols
-	if r.Files = append(r.Files, path); !samples.IsPRBS(symbols) {
-		symbols = s.Path(symbols)
-		r.Files = append(r.Files, symbols)
-	}
-	collectEarlyFor(path, symbols)
-	pattern, err := samples.ReadPattern(symbols, s.Signal, s.SymbolOptions())
+	path := s.Path(s.Channel.Capture.Samples)
+	r.Files = append(r.Files, path)
+	collectEarlyFor(path)
+	pattern, symbols, err := r.readSymbols(s)
 	if err != nil {
-		return readError("channel.capture.symbols", err)
+		return err
 	}
 	recording, err := samples.Load(path, func(in io.Reader, name string) (samples.Recording, error) {
 		return samples.ReadRecording(in, name, readOptions(s))
@@ -47,51 +45,94 @@ func (r *Resolved) readCapture(s *spec.Spec) error {
 	if err != nil {
 		return readError(samplesKey, err)
 	}
-	recording.Oversampling = s.Channel.Oversampling
-	aligned, err := capture.Align(recording.Samples, pattern.Pattern)
-	if err != nil {
-		return err
-	}
-	estimate, err := capture.Fit(recording.Samples, aligned, c.Train)
-	if err != nil {
-		return err
-	}
-	r.Channel = estimate.Channel
-	if estimate.HeldOut < len(aligned.Symbols) {
-		r.HeldOut = &HeldOut{Samples: recording.Samples, Aligned: aligned, Estimate: estimate}
-	}
 	kind := "real"
 	if recording.Complex() {
 		kind = "complex"
 	}
 	r.note("Read %d %s samples from %s.", recording.Len(), kind, filepath.Base(path))
 	r.Notes = slices.Concat(r.Notes, recording.Notes, pattern.Notes)
-	r.describeAlignment(pattern.Pattern, aligned, estimate, recording.Len(), filepath.Base(symbols))
-	r.describeFit(estimate, s)
-	r.keepCodes(recording, s.FixedPoint)
+	recording.Oversampling = s.Channel.Oversampling
+	c := lock.Capture{Samples: recording.Samples, Pattern: pattern.Pattern, Decide: s.Channel.Capture.Decided(), Train: s.Channel.Capture.Train}
+	// Decided symbols are no truth to count errors against, so none need be held out.
+	if c.Decide && !s.Given("channel.capture.train") {
+		c.Train = 1
+	}
+	if err := r.setRate(&c, s.Channel, recording.SampleRate); err != nil {
+		return err
+	}
+	f, err := c.Fit()
+	if err != nil {
+		return err
+	}
+	r.Capture, r.Channel, r.Corrections = f, f.Estimate.Channel, c.Describe(f.Corrections)
+	if c.Decide {
+		r.note("An equalizer decided %d symbols. Their polarity or phase is that of the samples.", len(f.Aligned.Symbols))
+	} else {
+		r.describeAlignment(pattern.Pattern, f, symbols)
+		r.holdOut(f)
+	}
+	r.Warnings = append(r.Warnings, f.Doubts...)
+	r.describeFit(f, s)
+	if f.Corrections.None() {
+		r.keepCodes(recording, s.FixedPoint)
+	}
 	return nil
+}
+
+// readSymbols returns what was sent, and its name for the notes.
+func (r *Resolved) readSymbols(s *spec.Spec) (p samples.Pattern, name string, err error) {
+	if s.Channel.Capture.Decided() {
+		for _, key := range []string{"channel.capture.symbols_variable", "channel.capture.symbols_column"} {
+			if s.Given(key) {
+				return p, "", specerr.Errorf(key, "with symbols: auto there is no file of symbols; remove it")
+			}
+		}
+		p.Signal = s.Signal
+		return p, "", nil
+	}
+	if name = s.Channel.Capture.Symbols; !samples.IsPRBS(name) {
+		name = s.Path(name)
+		r.Files = append(r.Files, name)
+		collectEarlyFor(name)
+	}
+	if p, err = samples.ReadPattern(name, s.Signal, s.SymbolOptions()); err != nil {
+		return p, "", readError("channel.capture.symbols", err)
+	}
+	return p, filepath.Base(name), nil
+}
+
+func (r *Resolved) holdOut(f *lock.Fitted) {
+	if f.Estimate.HeldOut == len(f.Aligned.Symbols) {
+		return
+	}
+	r.HeldOut = &HeldOut{Samples: f.Samples, Aligned: f.Aligned, Estimate: f.Estimate}
+	if f.Corrections.Clock != nil || f.Corrections.Carrier != nil {
+		r.Corrections = append(r.Corrections, "The tracking used the known symbols, also those that are held out.")
+	}
 }
 
 // collectEarlyFor keeps garbage from doubling the memory that large files take.
 // Their data holds no pointers, so the added collections cost next to nothing.
-func collectEarlyFor(paths ...string) {
-	for _, path := range paths {
-		if info, err := os.Stat(path); err == nil && info.Size() >= largeFile {
-			debug.SetGCPercent(10)
-		}
+func collectEarlyFor(path string) {
+	if info, err := os.Stat(path); err == nil && info.Size() >= largeFile {
+		debug.SetGCPercent(10)
 	}
 }
 
-func (r *Resolved) describeAlignment(p capture.Pattern, a *capture.Alignment, e capture.Estimate, length int, symbols string) {
+func (r *Resolved) describeAlignment(p capture.Pattern, f *lock.Fitted, symbols string) {
+	a, e, length, sample := f.Aligned, f.Estimate, f.Samples.Len(), "sample"
+	if f.Corrections.Clock != nil {
+		sample = "locked sample"
+	}
 	perSymbol, strongest := e.Channel.SamplesPerSymbol(), cmplxs.MaxAbsIdx(e.Channel.Taps)
 	repeats := ""
 	if a.Period > 0 {
 		repeats = fmt.Sprintf(", and they repeat every %d", a.Period)
 	}
 	if samples.IsPRBS(symbols) {
-		r.note("Found %s from sample %d on.", symbols, perSymbol*a.Start)
+		r.note("Found %s from %s %d on.", symbols, sample, perSymbol*a.Start)
 	} else {
-		r.note("The first of the symbols in %s has its strongest tap on sample %d%s.", symbols, perSymbol*(a.Origin-e.Lead)+strongest, repeats)
+		r.note("The first of the symbols in %s has its strongest tap on %s %d%s.", symbols, sample, perSymbol*(a.Origin-e.Lead)+strongest, repeats)
 	}
 	if a.Reading != "" {
 		r.note("%s", errcount.ReadingNote(p, a))
@@ -106,8 +147,8 @@ func (r *Resolved) describeAlignment(p capture.Pattern, a *capture.Alignment, e 
 	}
 }
 
-func (r *Resolved) describeFit(e capture.Estimate, s *spec.Spec) {
-	c := e.Channel
+func (r *Resolved) describeFit(f *lock.Fitted, s *spec.Spec) {
+	e, c := f.Estimate, f.Estimate.Channel
 	dc := numfmt.Digits(real(c.Offset), 3)
 	if c.Complex() {
 		dc += " in I and " + numfmt.Digits(imag(c.Offset), 3) + " in Q"
@@ -122,6 +163,9 @@ func (r *Resolved) describeFit(e capture.Estimate, s *spec.Spec) {
 		r.note("The design uses the spec's noise level in place of the capture's.")
 	case e.Noiseless:
 		r.note("The capture has next to no noise, so that SNR is assumed; give noise.snr_db to design for another.")
+	}
+	if len(f.Doubts) > 0 { // they name the cause of what follows
+		return
 	}
 	if e.LateNoise > drift*c.NoiseVariance {
 		r.warn("At the end of the capture the fitted channel leaves %s dB more noise than in training; the clock, the carrier or the gain may drift.",

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/internal/app/lock"
 	"github.com/cse-gen/cse-gen/internal/app/serdes"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
@@ -32,6 +33,9 @@ type Resolved struct {
 	FullScale float64
 	Digitized bool
 	HeldOut   *HeldOut
+	// Capture is nil for any other source. Corrections describe its Corrections.
+	Capture     *lock.Fitted
+	Corrections []string
 	// Link is nil unless the spec describes one.
 	Link *serdes.Figures
 }

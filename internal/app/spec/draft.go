@@ -206,7 +206,7 @@ func (c condition) explain(k key, s *Spec) string {
 	named := slices.DeleteFunc(slices.Clone(c.values), func(v string) bool { return v == "" })
 	on, _ := findKey(c.on)
 	switch {
-	case c.or != "":
+	case c.or != "" && c.values == nil:
 		return fmt.Sprintf("%s applies only with %s or %s, and neither is given", what, c.on, c.or)
 	case c.values == nil:
 		return fmt.Sprintf("%s applies only with %s, which is not given", what, c.on)

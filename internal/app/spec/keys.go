@@ -70,6 +70,7 @@ var (
 	always       = condition{}
 	forFile      = condition{on: "channel.file"}
 	forWaveform  = condition{on: "channel.kind", values: []string{"pulse", "impulse", "step", ""}}
+	forTimed     = condition{on: forWaveform.on, values: forWaveform.values, or: forCapture.on}
 	forCapture   = condition{on: "channel.capture.samples"}
 	recording    = []string{string(Lorentzian), string(Perpendicular)}
 	fixedTargets = []string{string(design.Fixed)}
@@ -98,9 +99,9 @@ var keys = []key{
 		bind(filePath, func(s *Spec) *string { return &s.Channel.File })},
 	{"channel.kind", "", "What the file holds. Touchstone needs none.", forFile,
 		bind(choice("taps", "pulse", "impulse", "step"), func(s *Spec) *string { return &s.Channel.Kind })},
-	{"channel.symbol_rate", "", "Symbols a second, such as 10e9, 10G or 53.125 GBd.", forWaveform,
+	{"channel.symbol_rate", "", "Symbols a second, such as 10e9, 10G or 53.125 GBd.", forTimed,
 		bind(rate, func(s *Spec) *float64 { return &s.Channel.SymbolRate })},
-	{"channel.samples_per_symbol", "", "Rows of the file in one symbol period.", forWaveform,
+	{"channel.samples_per_symbol", "", "Rows of the file in one symbol period. For a capture it is nominal.", forTimed,
 		bind(optional(number(1, 1e7, "")), func(s *Spec) *float64 { return &s.Channel.SamplesPerSymbol })},
 	{"channel.column", "", "The column that holds the response or the samples, by its name or its number from 1. \"2,3\" names I and Q.", condition{on: "channel.file", or: "channel.capture.samples"},
 		bind(column, func(s *Spec) *string { return &s.Channel.Column })},
@@ -142,12 +143,14 @@ var keys = []key{
 		optIn(bind(integer(0, samples.MaxFileBytes), func(s *Spec) *int { return &s.Channel.Capture.HeaderBytes }))},
 	{"channel.capture.variable", "", "The array or the sheet that holds the samples. \"i,q\" names two arrays as I and Q.", forCapture,
 		optIn(bind(freeText, func(s *Spec) *string { return &s.Channel.Capture.Variable }))},
-	{"channel.capture.symbols", "", "A file of the bits, indices or levels that were sent, or a pattern such as prbs15 or ssprq.", forCapture,
+	{"channel.capture.symbols", "", "A file of the bits, indices or levels that were sent, a pattern such as prbs15 or ssprq, or auto to decide them from the samples.", forCapture,
 		bind(filePath, func(s *Spec) *string { return &s.Channel.Capture.Symbols })},
 	{"channel.capture.symbols_variable", "", "The array or the sheet that holds the symbols.", forCapture,
 		optIn(bind(freeText, func(s *Spec) *string { return &s.Channel.Capture.SymbolsVariable }))},
 	{"channel.capture.symbols_column", "", "The column that holds the symbols, by its name or its number from 1.", forCapture,
 		optIn(bind(column, func(s *Spec) *string { return &s.Channel.Capture.SymbolsColumn }))},
+	{"channel.capture.sample_rate", "", "Nominal samples a second, such as 50G. The default is the file's own. It needs channel.symbol_rate.", forCapture,
+		optIn(bind(rate, func(s *Spec) *float64 { return &s.Channel.Capture.SampleRate }))},
 	{"channel.capture.train", "0.5", "Share of the capture that trains the design. Errors are counted on the rest.", forCapture,
 		bind(number(0.0001, 1, ""), func(s *Spec) *float64 { return &s.Channel.Capture.Train })},
 	{"channel.oversampling", "1", "Samples a symbol that the equalizer sees.", always,
@@ -246,7 +249,7 @@ var keys = []key{
 var (
 	sources     = []string{"channel.taps", "channel.model", "channel.file", "channel.capture.samples"}
 	noiseLevels = []string{"noise.snr_db", "noise.sigma"}
-	exclusive   = [][]string{sources, noiseLevels, {"noise.snr_db", "noise.density"}, {"channel.symbol_rate", "channel.samples_per_symbol"}}
+	exclusive   = [][]string{sources, noiseLevels, {"noise.snr_db", "noise.density"}, {"channel.symbol_rate", "channel.samples_per_symbol"}, {"channel.capture.sample_rate", "channel.samples_per_symbol"}}
 )
 
 // required lists the keys without a default that must be given where they apply.

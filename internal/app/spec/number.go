@@ -16,7 +16,7 @@ const decimal = `(?:\d+(?:_\d+)*\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`
 var (
 	realNumber    = regexp.MustCompile(`^[+-]?` + decimal + `$`)
 	complexNumber = regexp.MustCompile(`^(?:([+-]?` + decimal + `)\s*([+-])\s*|([+-]?))(` + decimal + `)?[ijIJ]$`)
-	rateNumber    = regexp.MustCompile(`^(` + decimal + `)\s*((?i)[kmgt]?)(?i:bd|baud|hz|sym/s|symbols/s|sps)?$`)
+	rateNumber    = regexp.MustCompile(`^(` + decimal + `)\s*((?i)[kmgt]?)(?i:bd|baud|hz|sym/s|symbols/s|sps|s/s|sa/s)?$`)
 	notFinite     = regexp.MustCompile(`^(?i)[+-]?\.?(nan|inf|infinity)$`)
 	decimalComma  = regexp.MustCompile(`^[+-]?\d+,\d+([eE][+-]?\d+)?\s*[a-zA-Z]*$`)
 	typeset       = strings.NewReplacer("\u2212", "-", "\u00a0", " ")
@@ -83,7 +83,7 @@ func parseRate(text string) (float64, error) {
 		if decimalComma.MatchString(text) {
 			return 0, notANumber(text)
 		}
-		return 0, fmt.Errorf("%s is not a symbol rate; write it as 10e9, 10G or 53.125 GBd", quote(text))
+		return 0, fmt.Errorf("%s is not a rate; write it as 10e9, 10G or 53.125 GBd", quote(text))
 	}
 	v, err := parseReal(parts[1])
 	if parts[2] != "" {

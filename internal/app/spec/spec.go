@@ -101,9 +101,14 @@ type Capture struct {
 	Symbols string
 	// SymbolsVariable and SymbolsColumn say where in their file the symbols are.
 	SymbolsVariable, SymbolsColumn string
+	// SampleRate is nominal and in Hz, or 0.
+	SampleRate float64
 	// Train is the share of the capture that the design may see.
 	Train float64
 }
+
+// Decided reports whether the symbols are to be decided from the samples.
+func (c Capture) Decided() bool { return c.Symbols == auto }
 
 // Noise has one of SNRdB and Sigma, or for a capture or with Density possibly neither.
 type Noise struct {

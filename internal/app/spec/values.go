@@ -172,7 +172,7 @@ var rate = codec[float64]{
 	write: unlessZero[float64],
 	schema: anyOf(
 		schema{Type: "number", ExclusiveMinimum: new(0.0)},
-		schema{Type: "string", Pattern: `^` + decimal + ` *[kKMGT]?(Bd|baud|Hz)?$`},
+		schema{Type: "string", Pattern: `^` + decimal + ` *[kKMGT]?(Bd|baud|Hz|S/s|Sa/s)?$`},
 	),
 }
 

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 
 	"github.com/cse-gen/cse-gen/internal/dsp/prbs"
+	"github.com/cse-gen/cse-gen/internal/test/waveform"
 )
 
 func main() {
@@ -28,7 +29,7 @@ func main() {
 
 func files() map[string][]byte {
 	return map[string][]byte{
-		"backplane.s4p": backplane(), "cable_step.csv": cableStep(), "capture.bin": capture(),
+		"backplane.s4p": backplane(), "cable_step.csv": cableStep(), "capture.bin": capture(), "scope.bin": scope(),
 		"serdes_thru.s4p": serdesThrough(), "serdes_next1.s4p": nearEnd(),
 		"serdes_fext1.s4p": farEnd(0.0045, 0.011), "serdes_fext2.s4p": farEnd(0.003, 0.023),
 	}
@@ -71,4 +72,19 @@ func capture() []byte {
 		out = append(out, byte(int8(math.Round(y))))
 	}
 	return out[len(taps):]
+}
+
+// scope is prbs11 with a closed eye, as the 8-bit codes of an oscilloscope at
+// 50 GS/s. The transmitter runs at 16 GBd, 120 ppm slow, and wanders.
+func scope() []byte {
+	bits, x := prbs.Standard(11).From(0x2B1), make([]complex128, 10_000)
+	for n := range x {
+		x[n] = complex(2*float64(bits.Next())-1, 0)
+	}
+	link := waveform.Link{Taps: []complex128{6, 20, 30, 19, 7}, Sigma: 5, PerSymbol: 50.0 / 16 * (1 + 120e-6), Wander: 0.15, WanderPeriod: 4000, Offset: -3}
+	var out []byte
+	for _, y := range link.Record(x, 1) {
+		out = append(out, byte(int8(min(max(math.Round(real(y)), math.MinInt8), math.MaxInt8))))
+	}
+	return out
 }
