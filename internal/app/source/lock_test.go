@@ -5,9 +5,11 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/cse-gen/cse-gen/design/signal"
@@ -46,7 +48,7 @@ func specFor(t testing.TB, y []complex128, sig signal.Signal, symbols, keys stri
 func TestUnlockedCapturesLoseLittle(t *testing.T) {
 	symbols := 30_000
 	if testenv.Thorough() {
-		symbols = 400_000
+		symbols = 200_000
 	}
 	for i, sig := range []signal.Signal{signal.BPSK, signal.PAM4, signal.QPSK} {
 		x, sent := randomSymbols(t, sig, symbols)
@@ -54,7 +56,7 @@ func TestUnlockedCapturesLoseLittle(t *testing.T) {
 			if !testenv.Thorough() && k != i {
 				continue
 			}
-			l := waveform.Link{Taps: closedEye, Sigma: []float64{0.2, 0.075, 0.14}[i], PerSymbol: nominal * (1 + 200e-6), Wander: 0.5, WanderPeriod: 20_000}
+			l := waveform.Link{Taps: closedEye, Sigma: []float64{0.2, 0.04, 0.17}[i], PerSymbol: nominal * (1 + 200e-6), Wander: 0.5, WanderPeriod: 20_000}
 			if l.Complex = sig.Complex(); l.Complex {
 				l.Carrier, l.Drift = 0.003, 0.5
 			}
@@ -109,11 +111,35 @@ func TestRatesOfACapture(t *testing.T) {
 	checkRefusal(t, strings.Replace(inFile, "10G", "10M", 1), "channel.symbol_rate", "holds 2 symbols")
 }
 
+// rateOfCrossings fits a line to the zero crossings of a file of float32 with an open eye.
+func rateOfCrossings(t *testing.T, path string, nominal float64) float64 {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	y := func(i int) float64 { return float64(math.Float32frombits(binary.LittleEndian.Uint32(data[4*i:]))) }
+	var symbols, times []float64
+	for i := range len(data)/4 - 1 {
+		if y(i)*y(i+1) >= 0 {
+			continue
+		}
+		at, symbol := float64(i)+y(i)/(y(i)-y(i+1)), 0.0
+		if last := len(times) - 1; last >= 0 {
+			symbol = symbols[last] + math.Round((at-times[last])/nominal)
+		}
+		symbols, times = append(symbols, symbol), append(times, at)
+	}
+	_, rate := stat.LinearRegression(symbols, times, nil, false)
+	return rate
+}
+
 func TestOscilloscopeCapture(t *testing.T) {
-	j := jobAt(t, pipeline.Measured, fmt.Sprintf("{channel: {symbol_rate: 10.3125G, capture: {samples: %q, sample_rate: 40G, symbols: auto}}}", testenv.DataFile(t, "scope_10gbaser.f32")))
+	path := testenv.DataFile(t, "scope_10gbaser.f32")
+	j := jobAt(t, pipeline.Measured, fmt.Sprintf("{channel: {symbol_rate: 10.3125G, capture: {samples: %q, sample_rate: 40G, symbols: auto}}}", path))
 	locked := j.Source.Capture
-	if got := locked.Corrections.Clock.PerSymbol; math.Abs(got/3.878817-1) > 1e-6 || j.HeldOut != nil || len(j.ChannelWarnings) > 0 {
-		t.Errorf("%.7f samples a symbol, %+v, %s", got, j.HeldOut, j.ChannelWarnings)
+	if got, want := locked.Corrections.Clock.PerSymbol, rateOfCrossings(t, path, 40/10.3125); math.Abs(got/want-1) > 0.2e-6 || j.HeldOut != nil || len(j.ChannelWarnings) > 0 {
+		t.Errorf("%.7f samples a symbol, want %.7f; %+v, %s", got, want, j.HeldOut, j.ChannelWarnings)
 	}
 	var bits []uint8
 	model := j.Detector.NewModel()

@@ -107,11 +107,11 @@ func (c condition) schema(orAbsent bool) schema {
 	if orAbsent || slices.Contains(c.values, "") {
 		holds = anyOf(holds, not(has(c.on, schema{})))
 	}
-	if c.or != "" {
-		holds = anyOf(holds, has(c.or, schema{}))
-	}
 	if on, _ := findKey(c.on); on.when.on != "" {
-		return schema{AllOf: []schema{on.when.schema(false), holds}}
+		holds = schema{AllOf: []schema{on.when.schema(false), holds}}
+	}
+	if c.or != "" {
+		return anyOf(holds, has(c.or, schema{}))
 	}
 	return holds
 }

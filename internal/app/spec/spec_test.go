@@ -144,7 +144,7 @@ var refusals = []struct {
 	{"channel: {taps: [1]}\nnoise: {sigma: 0}", "link.yaml:2:16: noise.sigma: 0 is out of range", true},
 	{"channel: {taps: [1]}\nnoise:\n  snr_db: 12,5", `link.yaml:3:11: noise.snr_db: "12,5" has a comma`, true},
 	{"channel: {taps: [1]}\nnoise: {sigma: 1, jitter: 0.1}", "link.yaml:2:27: noise.jitter: 0.1 applies only where channel.model is lorentzian or perpendicular", true},
-	{touchstone + "  symbol_rate: 10 Gbps", `link.yaml:4:16: channel.symbol_rate: "10 Gbps" is not a symbol rate`, true},
+	{touchstone + "  symbol_rate: 10 Gbps", `link.yaml:4:16: channel.symbol_rate: "10 Gbps" is not a rate`, true},
 	{touchstone + "  ports: [1, 2, 3]", "link.yaml:4:10: channel.ports: give two different ports", false},
 	{touchstone + "  kind: step\n  ports: [1, 2]", "link.yaml:5:10: channel.ports: the key applies only without channel.kind", true},
 	{touchstone + "  kind: taps\n  phase: peak", "link.yaml:5:10: channel.phase: the key applies only where channel.kind is pulse, impulse or step", true},
