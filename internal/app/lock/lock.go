@@ -7,6 +7,8 @@ import (
 	"errors"
 	"math"
 
+	"gonum.org/v1/gonum/cmplxs"
+
 	"github.com/cse-gen/cse-gen/design/capture"
 	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
@@ -179,8 +181,21 @@ func (c Capture) recover() (*Fitted, error) {
 	if from, to := max(l.First-a.Start, 0), min(l.First+l.Followed-a.Start, len(a.Symbols)); to-from >= minPeriods && len(a.Symbols)-(to-from) > window {
 		a.Start, a.Symbols = a.Start+from, a.Symbols[from:to]
 	}
-	f.Estimate, err = capture.Fit(f.Samples, a, c.Train)
-	return f, err
+	return f, f.estimate(c.Train)
+}
+
+// estimate fits the channel to samples that went through the front end. At two
+// samples a symbol its filters may leave a band with neither signal nor noise. A
+// design would take the taps' own error there for a signal, so a share of the
+// noise that outweighs that error is declared white.
+func (f *Fitted) estimate(train float64) (err error) {
+	if f.Estimate, err = capture.Fit(f.Samples, f.Aligned, train); err != nil || f.Samples.Oversampling < 2 || f.Corrections.None() {
+		return err
+	}
+	if lags := f.Estimate.Channel.NoiseCorrelation; len(lags) > 1 {
+		cmplxs.ScaleReal(1-min(max(200/float64(f.Estimate.Trained), 0.02), 0.2), lags[1:])
+	}
+	return nil
 }
 
 func (c Capture) stored(l *frontend.Locked) capture.Samples {
@@ -203,7 +218,7 @@ func (c Capture) decide() (*Fitted, error) {
 		Samples: c.stored(l), Corrections: l.Corrections,
 		Aligned: &capture.Alignment{Signal: c.Pattern.Signal, Start: l.First, Origin: l.First, Symbols: l.Decided, Gain: 1},
 	}
-	if f.Estimate, err = capture.Fit(f.Samples, f.Aligned, c.Train); err != nil {
+	if err := f.estimate(c.Train); err != nil {
 		return nil, err
 	}
 	f.Doubts = c.blindDoubts(f, l.Margin)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/internal/app/pipeline"
+	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/internal/test/waveform"
 )
@@ -75,6 +76,25 @@ func TestUnlockedCapturesLoseLittle(t *testing.T) {
 					t.Errorf("the loss is too large, or there are warnings: %s %s", j.Corrections, j.ChannelWarnings)
 				}
 			}
+		}
+	}
+}
+
+// Where the noise has passed the same filter as the signal, a band of the
+// resampled capture is empty, and a design must not look for a signal there.
+func TestAnEmptyBandDoesNotMisleadTheDesign(t *testing.T) {
+	x, sent := randomSymbols(t, signal.BPSK, 20_000)
+	rng, noisy := rand.New(rand.NewPCG(2, 2)), cvec.Convolve(x, closedEye)[:len(x)]
+	for n := range noisy {
+		noisy[n] += complex(0.22*rng.NormFloat64(), 0)
+	}
+	ideal := jobAt(t, pipeline.Measured, specFor(t, noisy, signal.BPSK, sent, ""))
+	y := waveform.Link{Taps: []complex128{1}, PerSymbol: 3.125 * (1 + 200e-6), Wander: 0.5, WanderPeriod: 20_000}.Record(noisy, 1)
+	for _, set := range []string{"channel.oversampling=1", "channel.oversampling=2"} {
+		j := jobAt(t, pipeline.Measured, specFor(t, y, signal.BPSK, sent, "samples_per_symbol: 3.125,"), set)
+		t.Log(set, j.HeldOut.Errors, ideal.HeldOut.Errors, j.Design.EffectiveSNRdB, ideal.Design.EffectiveSNRdB, j.Corrections)
+		if loss := snrOfCount(ideal) - snrOfCount(j); loss > 0.2 || math.Abs(j.Design.EffectiveSNRdB-ideal.Design.EffectiveSNRdB) > 0.2 {
+			t.Errorf("%s loses %.2f dB, or its design is off", set, loss)
 		}
 	}
 }
