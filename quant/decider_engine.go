@@ -21,7 +21,7 @@ type framedEngine interface {
 func (d *Detector) newEngine() engine {
 	known := len(d.Head)+len(d.Tail) > 0
 	lanes := mlse.NewStream(mlse.Detector{
-		Trellis: d.Trellis(), Depth: d.Depth, Costs: d.laneCosts(), Axes: d.Axes(), Known: known,
+		Trellis: d.Trellis(), Depth: d.Depth, Costs: d.laneCosts(), Axes: d.Axes(), Known: known, MetricBits: d.MetricBits,
 		Soft: mlse.Soft{Bits: d.Ratios(), Shift: d.LLRShift, Limit: int8(Signed(max(d.SoftBits, 1)).Max)},
 	})
 	switch {

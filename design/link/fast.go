@@ -64,12 +64,13 @@ func drawSymbols(dst []uint8, size int, random *rand.Rand) {
 	if size&(size-1) == 0 {
 		// Each byte of a draw gives several symbols, eight at a time.
 		width, mask := uint(bits.Len(uint(size-1)))%8, uint64(size-1)*0x0101010101010101
-		for len(dst) >= 64 {
-			word := random.Uint64()
-			for used := width; used <= 8; used += width {
-				binary.LittleEndian.PutUint64(dst, word&mask)
-				dst, word = dst[8:], word>>width
+		for filled := 8 / int(width) * 8; len(dst) >= 64; {
+			word, room := random.Uint64(), (*[64]uint8)(dst)
+			for at := 0; at < filled; at += 8 {
+				binary.LittleEndian.PutUint64(room[at&56:], word&mask)
+				word >>= width
 			}
+			dst = dst[filled:]
 		}
 	}
 	drawDigits(dst, size, random)

@@ -1,7 +1,6 @@
 package ber
 
 import (
-	"iter"
 	"math"
 	"math/bits"
 
@@ -29,20 +28,21 @@ func (t *tally) add(u tally) {
 	t.crossEntropy += u.crossEntropy
 }
 
-// mistakes yields the positions at which the decisions are wrong.
-func mistakes(sent, decided []uint8) iter.Seq[int] {
-	return func(yield func(int) bool) {
-		// Most runs of symbols hold no error, and comparing a whole run is quick.
-		const run = 8
-		for start := 0; start < len(sent); start += run {
-			end := min(start+run, len(sent))
-			if end-start == run && [run]uint8(sent[start:]) == [run]uint8(decided[start:]) {
+// examine counts the wrong bits, and lists the wrong symbols if asked to.
+func (t *tally) examine(s signal.Signal, sent, decided []uint8, first int64, list bool) {
+	// Most runs of symbols hold no error, and comparing a whole run is quick.
+	const run = 16
+	for start := 0; start < len(sent); start += run {
+		end := min(start+run, len(sent))
+		if end-start == run && [run]uint8(sent[start:]) == [run]uint8(decided[start:]) {
+			continue
+		}
+		for n := start; n < end; n++ {
+			if sent[n] == decided[n] {
 				continue
 			}
-			for n := start; n < end; n++ {
-				if sent[n] != decided[n] && !yield(n) {
-					return
-				}
+			if t.bitErrors += wrongBits(s, sent[n], decided[n]); list {
+				t.mistakes = append(t.mistakes, Mistake{first + int64(n), sent[n], decided[n]})
 			}
 		}
 	}

@@ -46,11 +46,10 @@ func (w *worker) run(ctx context.Context, seed uint64, frame int64, symbols int)
 		}
 		sent := w.frame.Symbols[w.guard:][:symbols]
 		tallies[i].Compare(sent, decisions[before:])
-		for n := range mistakes(sent, decisions[before:]) {
-			m := Mistake{frame*frameSymbols + int64(n), sent[n], decisions[before+n]}
-			if tallies[i].bitErrors += wrongBits(r.signal, m.Sent, m.Decided); w.listMistakes {
-				tallies[i].mistakes = append(tallies[i].mistakes, m)
-			}
+		if r.signal.Bits() == 1 && !w.listMistakes {
+			tallies[i].bitErrors = tallies[i].Errors
+		} else {
+			tallies[i].examine(r.signal, sent, decisions[before:], frame*frameSymbols, w.listMistakes)
 		}
 		if r.soft {
 			tallies[i].addCrossEntropy(r.signal, sent, llrs[before*r.signal.Bits():])

@@ -30,20 +30,24 @@ func Printer(w io.Writer, soft bool) Sink {
 	}
 }
 
-// appendDigits writes four lines at a time while the indices are below 8, and
+// appendDigits writes eight lines at a time while the indices are below 8, and
 // returns the decisions that are left.
 func appendDigits(text []byte, decisions []uint8) ([]byte, []uint8) {
-	const lines = 0x0a300a300a300a30 // "0\n", four times
+	// lines moves each of four bytes to the low half of a 16-bit field, as in "0\n".
+	lines := func(four uint64) uint64 {
+		four = (four | four<<16) & 0x0000ffff0000ffff
+		return (four|four<<8)&0x00ff00ff00ff00ff | 0x0a300a300a300a30
+	}
+	start, n := len(text), 0
 	text = slices.Grow(text, 2*len(decisions))
-	free := text[len(text):cap(text)]
-	for ; len(decisions) >= 4 && len(free) >= 8; decisions, free = decisions[4:], free[8:] {
-		four := uint64(binary.LittleEndian.Uint32(decisions))
-		if four&^0x07070707 != 0 {
+	for free := text[start:cap(text)]; n+8 <= len(decisions); n += 8 {
+		eight := binary.LittleEndian.Uint64(decisions[n : n+8])
+		if eight&^0x0707070707070707 != 0 {
 			break
 		}
-		// Each byte moves to the low half of a 16-bit field.
-		four = (four | four<<16) & 0x0000ffff0000ffff
-		binary.LittleEndian.PutUint64(free, (four|four<<8)&0x00ff00ff00ff00ff|lines)
+		room := (*[16]byte)(free[2*n : 2*n+16])
+		binary.LittleEndian.PutUint64(room[:], lines(uint64(uint32(eight))))
+		binary.LittleEndian.PutUint64(room[8:], lines(eight>>32))
 	}
-	return text[:cap(text)-len(free)], decisions
+	return text[:start+2*n], decisions[n:]
 }

@@ -59,9 +59,7 @@ func (b *Blocks) Run(ctx context.Context, z [][]int32) (decisions []uint8, llrs 
 		}
 		s.Reset()
 		s.spread()
-		for position := 0; position < span; position += vector.BlockSteps {
-			s.advance(padded, starts, position, span)
-		}
+		s.advance(padded, &starts, 0, span, span)
 		for lane := range min(vector.Lanes, last+1-group) {
 			block := group + lane
 			begin, end := max(block*b.length+s.Depth, from), min((block+1)*b.length+s.Depth, to)

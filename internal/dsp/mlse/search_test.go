@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/dsp/vector"
 	"github.com/cse-gen/cse-gen/internal/trellis"
 )
 
@@ -27,7 +28,7 @@ func plainSearch(t *trellis.Trellis, depth int, weights []Point, offsets []int64
 	return decisions
 }
 
-func TestSearchEqualsAPlainOne(t *testing.T) {
+func TestSearchAndStreamEqualAPlainSearch(t *testing.T) {
 	classes := func(s signal.Signal, classes ...[]int) *trellis.Trellis {
 		graph, err := trellis.New(s, classes)
 		if err != nil {
@@ -45,6 +46,7 @@ func TestSearchEqualsAPlainOne(t *testing.T) {
 		graphs = append(graphs, trellis.Full(signal.BPSK, memory))
 	}
 	random := rand.New(rand.NewPCG(1, 1))
+	inOneKernel := map[bool]int{}
 	for round := range 20 * len(graphs) {
 		graph, depth := graphs[round%len(graphs)], random.IntN(70)
 		// Small values make ties common.
@@ -58,14 +60,36 @@ func TestSearchEqualsAPlainOne(t *testing.T) {
 		}
 		s := NewSearch(graph, depth)
 		s.SetCosts(func(e int) (Point, int64) { return weights[e], offsets[e] })
+		// Metrics differ by less than 2³¹, and wrap many times.
+		d := Detector{Trellis: graph, Depth: depth, Costs: Linear{weights, offsets}, Axes: 1 + int(imaginary), MetricBits: 32}
+		for e := range offsets {
+			offsets[e] += 1 << 29
+		}
+		stream := NewStream(d)
+		if stream.exchange != nil {
+			inOneKernel[(depth+1)*stream.width > 32]++
+		}
 		for range 2 {
-			samples := make([]Point, random.IntN(200))
+			samples := make([]Point, random.IntN(450))
 			for n := range samples {
 				samples[n] = point()
 			}
-			if got, want := s.Run(t.Context(), samples), plainSearch(graph, depth, weights, offsets, samples); !slices.Equal(got, want) {
+			want := plainSearch(graph, depth, weights, offsets, samples)
+			if got := s.Run(t.Context(), samples); !slices.Equal(got, want) {
 				t.Fatalf("classes %v, depth %d: got %v, want %v", graph.Classes, depth, got, want)
 			}
+			z := make([][]int32, 2)
+			for _, v := range samples {
+				z[0], z[1] = append(z[0], int32(v.Re)), append(z[1], int32(v.Im))
+			}
+			vector.EachKernel(func() {
+				if got := stream.fromReset(t.Context(), z)[min(depth, len(samples)):]; !slices.Equal(got, want) {
+					t.Fatalf("classes %v, depth %d, %s: got %v, want %v", graph.Classes, depth, vector.Kernel(), got, want)
+				}
+			})
 		}
+	}
+	if inOneKernel[false] < 15 || inOneKernel[true] < 15 {
+		t.Errorf("only %d short and %d long survivors took the single kernel", inOneKernel[false], inOneKernel[true])
 	}
 }

@@ -20,6 +20,8 @@ type Detector struct {
 	Soft Soft
 	// Known allows Stream.RunKnown.
 	Known bool
+	// MetricBits, unless 0, is a width at which metrics may wrap and still compare exactly.
+	MetricBits int
 }
 
 // Costs is one of the forms of a branch's cost: Linear, Feedback or Predicted.

@@ -16,6 +16,10 @@ const (
 	maxRows = 1 << 16
 	// mergeSteps is about how long two runs take to forget different starts.
 	mergeSteps = 16
+	// longestAdvance is the most steps between two looks at the context.
+	longestAdvance = 512
+	// markRatio is how much later each mark lies than the one before.
+	markRatio = 4
 )
 
 // Stream runs a Detector on 16 stretches of its input at once, with the very
@@ -26,6 +30,8 @@ type Stream struct {
 	*step
 	rows   []vector.Row
 	blocks []vector.Block
+	// exchange is nil unless it can make the steps of the program.
+	exchange *vector.Exchange
 	// state holds the registers after the last step that was made.
 	state []int64
 	// marks[0] holds the carried registers at the start of the stretches, the last
@@ -50,7 +56,7 @@ func NewStream(d Detector) *Stream {
 }
 
 func newStream(d Detector) *Stream {
-	s := &Stream{step: newStep(d), blocks: make([]vector.Block, d.Axes)}
+	s := &Stream{step: newStep(d), blocks: make([]vector.Block, d.Axes), exchange: newExchange(d)}
 	s.rows, s.results = s.NewRows(), make([][]uint8, len(s.outputs))
 	for value, r := range s.constants {
 		fill(&s.rows[r], value)
@@ -117,9 +123,11 @@ func (s *Stream) runStretches(ctx context.Context, z [][]int32, stretch int) {
 	var last int
 	for pass := 0; ctx.Err() == nil && (pass == 0 || s.handOn(s.marks[last])); pass++ {
 		done, goal := 0, roundUp(max(s.Depth, s.Costs.history())+mergeSteps, vector.BlockSteps)
-		for mark := 1; done < stretch; mark, goal = mark+1, 2*goal {
-			for ; done < min(goal, stretch) && (done%256 != 0 || ctx.Err() == nil); done += vector.BlockSteps {
-				s.advance(z, starts, done, stretch)
+		for mark := 1; done < stretch; mark, goal = mark+1, markRatio*goal {
+			for done < min(goal, stretch) && ctx.Err() == nil {
+				steps := min(min(goal, stretch)-done, longestAdvance)
+				s.advance(z, &starts, done, steps, stretch)
+				done += steps
 			}
 			if last = max(last, mark); !s.record(mark) && pass > 0 || ctx.Err() != nil {
 				break
@@ -140,17 +148,23 @@ func (s *Stream) spread() {
 	}
 }
 
-// advance makes BlockSteps steps, from a position after each lane's start. The
-// lanes' results lie a stretch apart.
-func (s *Stream) advance(z [][]int32, starts [vector.Lanes]int, position, stretch int) {
-	for axis := range s.blocks {
-		s.blocks[axis].Transpose(z[axis][position:], &starts)
+// advance makes whole blocks of steps, from a position after each lane's start.
+// The lanes' results lie a stretch apart.
+func (s *Stream) advance(z [][]int32, starts *[vector.Lanes]int, position, steps, stretch int) {
+	if s.exchange != nil {
+		s.advanceInOneKernel(z[0][position:], starts, s.results[0][position:], steps, stretch)
+		return
 	}
-	s.Program.Run(s.rows, s.blocks, vector.BlockSteps)
-	for i, r := range s.outputs {
-		results := s.results[i]
-		for lane, bytes := range &s.rows[r] {
-			binary.BigEndian.PutUint64(results[lane*stretch+position:], uint64(bytes))
+	for end := position + steps; position < end; position += vector.BlockSteps {
+		for axis := range s.blocks {
+			s.blocks[axis].Transpose(z[axis][position:], starts)
+		}
+		s.Program.Run(s.rows, s.blocks, vector.BlockSteps)
+		for i, r := range s.outputs {
+			results := s.results[i][position:]
+			for lane, bytes := range &s.rows[r] {
+				binary.BigEndian.PutUint64(results[lane*stretch:], uint64(bytes))
+			}
 		}
 	}
 }

@@ -5,7 +5,6 @@ package montecarlo
 import (
 	"bytes"
 	"encoding/binary"
-	"math/bits"
 
 	"gonum.org/v1/gonum/mathext"
 )
@@ -50,13 +49,20 @@ func (c *Count) Compare(sent, decided []uint8) {
 	}
 }
 
-// differences counts the places where two runs of symbols differ, eight at a time.
+// differences counts the places where two runs of up to 2,040 symbols differ,
+// eight at a time.
 func differences(a, b []uint8) (count int64) {
-	const lowBits = 0x7f7f7f7f7f7f7f7f
-	for ; len(a) >= 8 && len(b) >= 8; a, b = a[8:], b[8:] {
-		// The sum carries into the top bit of each byte that is not 0.
-		differ := binary.LittleEndian.Uint64(a) ^ binary.LittleEndian.Uint64(b)
-		count += int64(bits.OnesCount64((differ&lowBits + lowBits | differ) &^ lowBits))
+	const ones, group = 0x0101010101010101, 32
+	// Symbols are below 128, so the sum sets the top bit of each byte that is not 0.
+	differ := func(a, b []uint8) uint64 {
+		return ((binary.LittleEndian.Uint64(a) ^ binary.LittleEndian.Uint64(b)) + 0x7f*ones) >> 7 & ones
+	}
+	var counts uint64
+	for ; len(a) >= group && len(b) >= group; a, b = a[group:], b[group:] {
+		counts += differ(a, b) + differ(a[8:], b[8:]) + differ(a[16:], b[16:]) + differ(a[24:], b[24:])
+	}
+	for ; counts > 0; counts >>= 8 {
+		count += int64(uint8(counts))
 	}
 	for n := range a {
 		if a[n] != b[n] {

@@ -18,10 +18,12 @@ func (s Sequence) AddFiltered(src Sequence, taps []complex128) {
 // adds in that order, so the result is the same on every processor. The first
 // path may lead from s itself, through one real tap.
 func (s Sequence) Mix(constant complex128, paths ...Path) {
+	most := 0
+	for _, p := range paths {
+		most += min(len(p.Taps), len(s.I)) * len(p.Source.Axes())
+	}
 	for axis, dst := range s.Axes() {
-		var terms []vector.Term
-		var delays []int
-		head := 0
+		terms, delays, head := make([]vector.Term, 0, most), make([]int, 0, most), 0
 		for _, p := range paths {
 			for k, tap := range p.Taps[:min(len(p.Taps), len(dst))] {
 				gains := [2][2]float64{{real(tap), -imag(tap)}, {imag(tap), real(tap)}}[axis]

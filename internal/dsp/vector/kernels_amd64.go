@@ -6,10 +6,16 @@ import "golang.org/x/sys/cpu"
 
 func assembly() (all []kernels) {
 	if cpu.X86.HasAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ {
-		all = append(all, kernels{"avx512", sumAVX512, roundAVX512, filterAVX512, normalAVX512, transposeAVX2, runAVX512})
+		all = append(all, kernels{
+			"avx512", sumAVX512, roundAVX512, filterAVX512, normalAVX512, transposeAVX2, runAVX512,
+			levelsAVX512, [2]exchangeKernel{exchange32AVX512, exchange64AVX512},
+		})
 	}
 	if cpu.X86.HasAVX2 {
-		all = append(all, kernels{"avx2", sumAVX2, roundAVX2, filterAVX2, normalAVX2, transposeAVX2, runAVX2})
+		all = append(all, kernels{
+			"avx2", sumAVX2, roundAVX2, filterAVX2, normalAVX2, transposeAVX2, runAVX2,
+			levelsGo, [2]exchangeKernel{exchange32AVX2, exchange64AVX2},
+		})
 	}
 	return all
 }
@@ -25,3 +31,8 @@ func normalAVX512(dst []float64, n *Noise, c *boxMuller)
 func transposeAVX2(dst *Block, src []int32, starts *[Lanes]int)
 func runAVX2(code []instruction, tables []int32, rows []Row, inputs []Block, steps int)
 func runAVX512(code []instruction, tables []int32, rows []Row, inputs []Block, steps int)
+func levelsAVX512(dst []float64, symbols []uint8, table *[16]float64)
+func exchange32AVX2(e *Exchange, decisions []uint8, stride int, z []int32, starts *[Lanes]int, steps int)
+func exchange32AVX512(e *Exchange, decisions []uint8, stride int, z []int32, starts *[Lanes]int, steps int)
+func exchange64AVX2(e *Exchange, decisions []uint8, stride int, z []int32, starts *[Lanes]int, steps int)
+func exchange64AVX512(e *Exchange, decisions []uint8, stride int, z []int32, starts *[Lanes]int, steps int)

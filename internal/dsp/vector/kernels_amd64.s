@@ -110,6 +110,27 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-40
 	VZEROUPPER
 	RET
 
+// func levelsAVX512(dst []float64, symbols []uint8, table *byte)
+// Requires: AVX, AVX512F
+TEXT ·levelsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    table+48(FP), AX
+	VMOVUPS (AX), Z1
+	VMOVUPS 64(AX), Z2
+	MOVQ    dst_base+0(FP), DI
+	MOVQ    dst_len+8(FP), CX
+	MOVQ    symbols_base+24(FP), SI
+	XORL    AX, AX
+
+values:
+	VPMOVZXBQ (SI)(AX*1), Z0
+	VPERMI2PD Z2, Z1, Z0
+	VMOVUPS   Z0, (DI)(AX*8)
+	ADDQ      $+8, AX
+	CMPQ      AX, CX
+	JL        values
+	VZEROUPPER
+	RET
+
 // func sumAVX2(dst []float64, constant float64, terms []byte)
 // Requires: AVX
 TEXT ·sumAVX2(SB), NOSPLIT, $0-56
@@ -800,6 +821,722 @@ gather:
 	JE           gather
 	JMP          dispatch
 
+// func exchange32AVX2(e *byte, decisions []uint8, stride int, z []int32, starts *byte, steps int)
+// Requires: AVX, AVX2
+TEXT ·exchange32AVX2(SB), NOSPLIT, $0-80
+	MOVQ e+0(FP), R8
+	MOVQ Exchange_old+0(R8), R9
+	MOVQ Exchange_next+0(R8), R10
+	MOVQ Exchange_bytes+0(R8), R12
+	XORL BX, BX
+
+block:
+	MOVQ         Exchange_input+0(R8), R11
+	MOVQ         z_base+40(FP), SI
+	LEAQ         (SI)(BX*4), SI
+	MOVQ         starts+64(FP), DX
+	MOVQ         (DX), AX
+	VMOVUPS      (SI)(AX*4), Y0
+	MOVQ         8(DX), AX
+	VMOVUPS      (SI)(AX*4), Y1
+	MOVQ         16(DX), AX
+	VMOVUPS      (SI)(AX*4), Y2
+	MOVQ         24(DX), AX
+	VMOVUPS      (SI)(AX*4), Y3
+	MOVQ         32(DX), AX
+	VMOVUPS      (SI)(AX*4), Y4
+	MOVQ         40(DX), AX
+	VMOVUPS      (SI)(AX*4), Y5
+	MOVQ         48(DX), AX
+	VMOVUPS      (SI)(AX*4), Y6
+	MOVQ         56(DX), AX
+	VMOVUPS      (SI)(AX*4), Y7
+	VPUNPCKLDQ   Y1, Y0, Y8
+	VPUNPCKHDQ   Y1, Y0, Y9
+	VPUNPCKLDQ   Y3, Y2, Y10
+	VPUNPCKHDQ   Y3, Y2, Y11
+	VPUNPCKLDQ   Y5, Y4, Y12
+	VPUNPCKHDQ   Y5, Y4, Y13
+	VPUNPCKLDQ   Y7, Y6, Y14
+	VPUNPCKHDQ   Y7, Y6, Y15
+	VPUNPCKLQDQ  Y10, Y8, Y0
+	VPUNPCKHQDQ  Y10, Y8, Y1
+	VPUNPCKLQDQ  Y11, Y9, Y2
+	VPUNPCKHQDQ  Y11, Y9, Y3
+	VPUNPCKLQDQ  Y14, Y12, Y4
+	VPUNPCKHQDQ  Y14, Y12, Y5
+	VPUNPCKLQDQ  Y15, Y13, Y6
+	VPUNPCKHQDQ  Y15, Y13, Y7
+	VPERM2I128   $0x20, Y4, Y0, Y8
+	VPERM2I128   $0x20, Y5, Y1, Y9
+	VPERM2I128   $0x20, Y6, Y2, Y10
+	VPERM2I128   $0x20, Y7, Y3, Y11
+	VPERM2I128   $0x31, Y4, Y0, Y12
+	VPERM2I128   $0x31, Y5, Y1, Y13
+	VPERM2I128   $0x31, Y6, Y2, Y14
+	VPERM2I128   $0x31, Y7, Y3, Y15
+	VMOVUPS      Y8, (R11)
+	VMOVUPS      Y9, 64(R11)
+	VMOVUPS      Y10, 128(R11)
+	VMOVUPS      Y11, 192(R11)
+	VMOVUPS      Y12, 256(R11)
+	VMOVUPS      Y13, 320(R11)
+	VMOVUPS      Y14, 384(R11)
+	VMOVUPS      Y15, 448(R11)
+	MOVQ         64(DX), AX
+	VMOVUPS      (SI)(AX*4), Y0
+	MOVQ         72(DX), AX
+	VMOVUPS      (SI)(AX*4), Y1
+	MOVQ         80(DX), AX
+	VMOVUPS      (SI)(AX*4), Y2
+	MOVQ         88(DX), AX
+	VMOVUPS      (SI)(AX*4), Y3
+	MOVQ         96(DX), AX
+	VMOVUPS      (SI)(AX*4), Y4
+	MOVQ         104(DX), AX
+	VMOVUPS      (SI)(AX*4), Y5
+	MOVQ         112(DX), AX
+	VMOVUPS      (SI)(AX*4), Y6
+	MOVQ         120(DX), AX
+	VMOVUPS      (SI)(AX*4), Y7
+	VPUNPCKLDQ   Y1, Y0, Y8
+	VPUNPCKHDQ   Y1, Y0, Y9
+	VPUNPCKLDQ   Y3, Y2, Y10
+	VPUNPCKHDQ   Y3, Y2, Y11
+	VPUNPCKLDQ   Y5, Y4, Y12
+	VPUNPCKHDQ   Y5, Y4, Y13
+	VPUNPCKLDQ   Y7, Y6, Y14
+	VPUNPCKHDQ   Y7, Y6, Y15
+	VPUNPCKLQDQ  Y10, Y8, Y0
+	VPUNPCKHQDQ  Y10, Y8, Y1
+	VPUNPCKLQDQ  Y11, Y9, Y2
+	VPUNPCKHQDQ  Y11, Y9, Y3
+	VPUNPCKLQDQ  Y14, Y12, Y4
+	VPUNPCKHQDQ  Y14, Y12, Y5
+	VPUNPCKLQDQ  Y15, Y13, Y6
+	VPUNPCKHQDQ  Y15, Y13, Y7
+	VPERM2I128   $0x20, Y4, Y0, Y8
+	VPERM2I128   $0x20, Y5, Y1, Y9
+	VPERM2I128   $0x20, Y6, Y2, Y10
+	VPERM2I128   $0x20, Y7, Y3, Y11
+	VPERM2I128   $0x31, Y4, Y0, Y12
+	VPERM2I128   $0x31, Y5, Y1, Y13
+	VPERM2I128   $0x31, Y6, Y2, Y14
+	VPERM2I128   $0x31, Y7, Y3, Y15
+	VMOVUPS      Y8, 32(R11)
+	VMOVUPS      Y9, 96(R11)
+	VMOVUPS      Y10, 160(R11)
+	VMOVUPS      Y11, 224(R11)
+	VMOVUPS      Y12, 288(R11)
+	VMOVUPS      Y13, 352(R11)
+	VMOVUPS      Y14, 416(R11)
+	VMOVUPS      Y15, 480(R11)
+	VPBROADCASTD Exchange_width+0(R8), Y8
+	VPBROADCASTD Exchange_rest+0(R8), Y9
+
+step:
+	VMOVUPS      (R11), Y2
+	MOVQ         Exchange_branches+0(R8), SI
+	MOVQ         Exchange_states+0(R8), DX
+	MOVQ         R10, DI
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y3
+	VPMULLD      Y2, Y3, Y3
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y3, Y3
+	VPADDD       (R9)(AX*1), Y3, Y3
+	VPBROADCASTD branch_tag+0(SI), Y0
+	VPOR         64(R9)(AX*1), Y0, Y0
+	LEAQ         branch__size+0(SI), SI
+	MOVQ         Exchange_fanIn+0(R8), CX
+
+first_rival_0:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y6
+	VPMULLD      Y2, Y6, Y6
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y6, Y6
+	VPADDD       (R9)(AX*1), Y6, Y6
+	VPBROADCASTD branch_tag+0(SI), Y7
+	VPOR         64(R9)(AX*1), Y7, Y7
+	LEAQ         branch__size+0(SI), SI
+	VPSUBD       Y3, Y6, Y15
+	VBLENDVPS    Y15, Y6, Y3, Y3
+	VBLENDVPS    Y15, Y7, Y0, Y0
+	DECQ         CX
+	CMPQ         CX, $0x01
+	JNE          first_rival_0
+	VMOVUPS      Y3, Y4
+	VMOVUPS      Y0, Y5
+	VPSLLVD      Y8, Y0, Y0
+	VMOVUPS      Y3, (DI)
+	VMOVUPS      Y0, 64(DI)
+	ADDQ         $+128, DI
+	DECQ         DX
+	JE           decide_0
+
+state_0:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y3
+	VPMULLD      Y2, Y3, Y3
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y3, Y3
+	VPADDD       (R9)(AX*1), Y3, Y3
+	VPBROADCASTD branch_tag+0(SI), Y0
+	VPOR         64(R9)(AX*1), Y0, Y0
+	LEAQ         branch__size+0(SI), SI
+	MOVQ         Exchange_fanIn+0(R8), CX
+
+rival_0:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y6
+	VPMULLD      Y2, Y6, Y6
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y6, Y6
+	VPADDD       (R9)(AX*1), Y6, Y6
+	VPBROADCASTD branch_tag+0(SI), Y7
+	VPOR         64(R9)(AX*1), Y7, Y7
+	LEAQ         branch__size+0(SI), SI
+	VPSUBD       Y3, Y6, Y15
+	VBLENDVPS    Y15, Y6, Y3, Y3
+	VBLENDVPS    Y15, Y7, Y0, Y0
+	DECQ         CX
+	CMPQ         CX, $0x01
+	JNE          rival_0
+	VPSUBD       Y4, Y3, Y15
+	VBLENDVPS    Y15, Y3, Y4, Y4
+	VBLENDVPS    Y15, Y0, Y5, Y5
+	VPSLLVD      Y8, Y0, Y0
+	VMOVUPS      Y3, (DI)
+	VMOVUPS      Y0, 64(DI)
+	ADDQ         $+128, DI
+	DECQ         DX
+	JNE          state_0
+
+decide_0:
+	VPSRLVD      Y9, Y5, Y5
+	VPSLLD       $0x18, Y5, Y5
+	VMOVUPS      (R12), Y6
+	VPSRLD       $0x08, Y6, Y6
+	VPOR         Y6, Y5, Y5
+	VMOVUPS      Y5, (R12)
+	VMOVUPS      32(R11), Y2
+	MOVQ         Exchange_branches+0(R8), SI
+	MOVQ         Exchange_states+0(R8), DX
+	MOVQ         R10, DI
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y3
+	VPMULLD      Y2, Y3, Y3
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y3, Y3
+	VPADDD       32(R9)(AX*1), Y3, Y3
+	VPBROADCASTD branch_tag+0(SI), Y0
+	VPOR         96(R9)(AX*1), Y0, Y0
+	LEAQ         branch__size+0(SI), SI
+	MOVQ         Exchange_fanIn+0(R8), CX
+
+first_rival_32:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y6
+	VPMULLD      Y2, Y6, Y6
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y6, Y6
+	VPADDD       32(R9)(AX*1), Y6, Y6
+	VPBROADCASTD branch_tag+0(SI), Y7
+	VPOR         96(R9)(AX*1), Y7, Y7
+	LEAQ         branch__size+0(SI), SI
+	VPSUBD       Y3, Y6, Y15
+	VBLENDVPS    Y15, Y6, Y3, Y3
+	VBLENDVPS    Y15, Y7, Y0, Y0
+	DECQ         CX
+	CMPQ         CX, $0x01
+	JNE          first_rival_32
+	VMOVUPS      Y3, Y4
+	VMOVUPS      Y0, Y5
+	VPSLLVD      Y8, Y0, Y0
+	VMOVUPS      Y3, 32(DI)
+	VMOVUPS      Y0, 96(DI)
+	ADDQ         $+128, DI
+	DECQ         DX
+	JE           decide_32
+
+state_32:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y3
+	VPMULLD      Y2, Y3, Y3
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y3, Y3
+	VPADDD       32(R9)(AX*1), Y3, Y3
+	VPBROADCASTD branch_tag+0(SI), Y0
+	VPOR         96(R9)(AX*1), Y0, Y0
+	LEAQ         branch__size+0(SI), SI
+	MOVQ         Exchange_fanIn+0(R8), CX
+
+rival_32:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y6
+	VPMULLD      Y2, Y6, Y6
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y6, Y6
+	VPADDD       32(R9)(AX*1), Y6, Y6
+	VPBROADCASTD branch_tag+0(SI), Y7
+	VPOR         96(R9)(AX*1), Y7, Y7
+	LEAQ         branch__size+0(SI), SI
+	VPSUBD       Y3, Y6, Y15
+	VBLENDVPS    Y15, Y6, Y3, Y3
+	VBLENDVPS    Y15, Y7, Y0, Y0
+	DECQ         CX
+	CMPQ         CX, $0x01
+	JNE          rival_32
+	VPSUBD       Y4, Y3, Y15
+	VBLENDVPS    Y15, Y3, Y4, Y4
+	VBLENDVPS    Y15, Y0, Y5, Y5
+	VPSLLVD      Y8, Y0, Y0
+	VMOVUPS      Y3, 32(DI)
+	VMOVUPS      Y0, 96(DI)
+	ADDQ         $+128, DI
+	DECQ         DX
+	JNE          state_32
+
+decide_32:
+	VPSRLVD Y9, Y5, Y5
+	VPSLLD  $0x18, Y5, Y5
+	VMOVUPS 32(R12), Y6
+	VPSRLD  $0x08, Y6, Y6
+	VPOR    Y6, Y5, Y5
+	VMOVUPS Y5, 32(R12)
+	XCHGQ   R9, R10
+	ADDQ    $0x40, R11
+	INCQ    BX
+	TESTQ   $+3, BX
+	JNE     step
+	MOVQ    decisions_base+8(FP), DI
+	MOVQ    stride+32(FP), SI
+	MOVL    (R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    4(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    8(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    12(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    16(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    20(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    24(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    28(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    32(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    36(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    40(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    44(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    48(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    52(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    56(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    60(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	TESTQ   $+7, BX
+	JNE     step
+	CMPQ    BX, steps+72(FP)
+	JL      block
+	VZEROUPPER
+	RET
+
+// func exchange64AVX2(e *byte, decisions []uint8, stride int, z []int32, starts *byte, steps int)
+// Requires: AVX, AVX2
+TEXT ·exchange64AVX2(SB), NOSPLIT, $0-80
+	MOVQ e+0(FP), R8
+	MOVQ Exchange_old+0(R8), R9
+	MOVQ Exchange_next+0(R8), R10
+	MOVQ Exchange_bytes+0(R8), R12
+	XORL BX, BX
+
+block:
+	MOVQ         Exchange_input+0(R8), R11
+	MOVQ         z_base+40(FP), SI
+	LEAQ         (SI)(BX*4), SI
+	MOVQ         starts+64(FP), DX
+	MOVQ         (DX), AX
+	VMOVUPS      (SI)(AX*4), Y0
+	MOVQ         8(DX), AX
+	VMOVUPS      (SI)(AX*4), Y1
+	MOVQ         16(DX), AX
+	VMOVUPS      (SI)(AX*4), Y2
+	MOVQ         24(DX), AX
+	VMOVUPS      (SI)(AX*4), Y3
+	MOVQ         32(DX), AX
+	VMOVUPS      (SI)(AX*4), Y4
+	MOVQ         40(DX), AX
+	VMOVUPS      (SI)(AX*4), Y5
+	MOVQ         48(DX), AX
+	VMOVUPS      (SI)(AX*4), Y6
+	MOVQ         56(DX), AX
+	VMOVUPS      (SI)(AX*4), Y7
+	VPUNPCKLDQ   Y1, Y0, Y8
+	VPUNPCKHDQ   Y1, Y0, Y9
+	VPUNPCKLDQ   Y3, Y2, Y10
+	VPUNPCKHDQ   Y3, Y2, Y11
+	VPUNPCKLDQ   Y5, Y4, Y12
+	VPUNPCKHDQ   Y5, Y4, Y13
+	VPUNPCKLDQ   Y7, Y6, Y14
+	VPUNPCKHDQ   Y7, Y6, Y15
+	VPUNPCKLQDQ  Y10, Y8, Y0
+	VPUNPCKHQDQ  Y10, Y8, Y1
+	VPUNPCKLQDQ  Y11, Y9, Y2
+	VPUNPCKHQDQ  Y11, Y9, Y3
+	VPUNPCKLQDQ  Y14, Y12, Y4
+	VPUNPCKHQDQ  Y14, Y12, Y5
+	VPUNPCKLQDQ  Y15, Y13, Y6
+	VPUNPCKHQDQ  Y15, Y13, Y7
+	VPERM2I128   $0x20, Y4, Y0, Y8
+	VPERM2I128   $0x20, Y5, Y1, Y9
+	VPERM2I128   $0x20, Y6, Y2, Y10
+	VPERM2I128   $0x20, Y7, Y3, Y11
+	VPERM2I128   $0x31, Y4, Y0, Y12
+	VPERM2I128   $0x31, Y5, Y1, Y13
+	VPERM2I128   $0x31, Y6, Y2, Y14
+	VPERM2I128   $0x31, Y7, Y3, Y15
+	VMOVUPS      Y8, (R11)
+	VMOVUPS      Y9, 64(R11)
+	VMOVUPS      Y10, 128(R11)
+	VMOVUPS      Y11, 192(R11)
+	VMOVUPS      Y12, 256(R11)
+	VMOVUPS      Y13, 320(R11)
+	VMOVUPS      Y14, 384(R11)
+	VMOVUPS      Y15, 448(R11)
+	MOVQ         64(DX), AX
+	VMOVUPS      (SI)(AX*4), Y0
+	MOVQ         72(DX), AX
+	VMOVUPS      (SI)(AX*4), Y1
+	MOVQ         80(DX), AX
+	VMOVUPS      (SI)(AX*4), Y2
+	MOVQ         88(DX), AX
+	VMOVUPS      (SI)(AX*4), Y3
+	MOVQ         96(DX), AX
+	VMOVUPS      (SI)(AX*4), Y4
+	MOVQ         104(DX), AX
+	VMOVUPS      (SI)(AX*4), Y5
+	MOVQ         112(DX), AX
+	VMOVUPS      (SI)(AX*4), Y6
+	MOVQ         120(DX), AX
+	VMOVUPS      (SI)(AX*4), Y7
+	VPUNPCKLDQ   Y1, Y0, Y8
+	VPUNPCKHDQ   Y1, Y0, Y9
+	VPUNPCKLDQ   Y3, Y2, Y10
+	VPUNPCKHDQ   Y3, Y2, Y11
+	VPUNPCKLDQ   Y5, Y4, Y12
+	VPUNPCKHDQ   Y5, Y4, Y13
+	VPUNPCKLDQ   Y7, Y6, Y14
+	VPUNPCKHDQ   Y7, Y6, Y15
+	VPUNPCKLQDQ  Y10, Y8, Y0
+	VPUNPCKHQDQ  Y10, Y8, Y1
+	VPUNPCKLQDQ  Y11, Y9, Y2
+	VPUNPCKHQDQ  Y11, Y9, Y3
+	VPUNPCKLQDQ  Y14, Y12, Y4
+	VPUNPCKHQDQ  Y14, Y12, Y5
+	VPUNPCKLQDQ  Y15, Y13, Y6
+	VPUNPCKHQDQ  Y15, Y13, Y7
+	VPERM2I128   $0x20, Y4, Y0, Y8
+	VPERM2I128   $0x20, Y5, Y1, Y9
+	VPERM2I128   $0x20, Y6, Y2, Y10
+	VPERM2I128   $0x20, Y7, Y3, Y11
+	VPERM2I128   $0x31, Y4, Y0, Y12
+	VPERM2I128   $0x31, Y5, Y1, Y13
+	VPERM2I128   $0x31, Y6, Y2, Y14
+	VPERM2I128   $0x31, Y7, Y3, Y15
+	VMOVUPS      Y8, 32(R11)
+	VMOVUPS      Y9, 96(R11)
+	VMOVUPS      Y10, 160(R11)
+	VMOVUPS      Y11, 224(R11)
+	VMOVUPS      Y12, 288(R11)
+	VMOVUPS      Y13, 352(R11)
+	VMOVUPS      Y14, 416(R11)
+	VMOVUPS      Y15, 480(R11)
+	VPBROADCASTD Exchange_width+0(R8), Y8
+	VPBROADCASTD Exchange_rest+0(R8), Y9
+
+step:
+	VMOVUPS      (R11), Y2
+	MOVQ         Exchange_branches+0(R8), SI
+	MOVQ         Exchange_states+0(R8), DX
+	MOVQ         R10, DI
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y3
+	VPMULLD      Y2, Y3, Y3
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y3, Y3
+	VPADDD       (R9)(AX*1), Y3, Y3
+	VPBROADCASTD branch_tag+0(SI), Y0
+	VPOR         64(R9)(AX*1), Y0, Y0
+	LEAQ         branch__size+0(SI), SI
+	VMOVUPS      128(R9)(AX*1), Y1
+	MOVQ         Exchange_fanIn+0(R8), CX
+
+first_rival_0:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y6
+	VPMULLD      Y2, Y6, Y6
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y6, Y6
+	VPADDD       (R9)(AX*1), Y6, Y6
+	VPBROADCASTD branch_tag+0(SI), Y7
+	VPOR         64(R9)(AX*1), Y7, Y7
+	LEAQ         branch__size+0(SI), SI
+	VPSUBD       Y3, Y6, Y15
+	VBLENDVPS    Y15, Y6, Y3, Y3
+	VBLENDVPS    Y15, Y7, Y0, Y0
+	VBLENDVPS    Y15, 128(R9)(AX*1), Y1, Y1
+	DECQ         CX
+	CMPQ         CX, $0x01
+	JNE          first_rival_0
+	VMOVUPS      Y3, Y4
+	VMOVUPS      Y1, Y5
+	VPSLLVD      Y8, Y1, Y1
+	VPSRLVD      Y9, Y0, Y6
+	VPOR         Y6, Y1, Y1
+	VPSLLVD      Y8, Y0, Y0
+	VMOVUPS      Y3, (DI)
+	VMOVUPS      Y0, 64(DI)
+	VMOVUPS      Y1, 128(DI)
+	ADDQ         $+192, DI
+	DECQ         DX
+	JE           decide_0
+
+state_0:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y3
+	VPMULLD      Y2, Y3, Y3
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y3, Y3
+	VPADDD       (R9)(AX*1), Y3, Y3
+	VPBROADCASTD branch_tag+0(SI), Y0
+	VPOR         64(R9)(AX*1), Y0, Y0
+	LEAQ         branch__size+0(SI), SI
+	VMOVUPS      128(R9)(AX*1), Y1
+	MOVQ         Exchange_fanIn+0(R8), CX
+
+rival_0:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y6
+	VPMULLD      Y2, Y6, Y6
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y6, Y6
+	VPADDD       (R9)(AX*1), Y6, Y6
+	VPBROADCASTD branch_tag+0(SI), Y7
+	VPOR         64(R9)(AX*1), Y7, Y7
+	LEAQ         branch__size+0(SI), SI
+	VPSUBD       Y3, Y6, Y15
+	VBLENDVPS    Y15, Y6, Y3, Y3
+	VBLENDVPS    Y15, Y7, Y0, Y0
+	VBLENDVPS    Y15, 128(R9)(AX*1), Y1, Y1
+	DECQ         CX
+	CMPQ         CX, $0x01
+	JNE          rival_0
+	VPSUBD       Y4, Y3, Y15
+	VBLENDVPS    Y15, Y3, Y4, Y4
+	VBLENDVPS    Y15, Y1, Y5, Y5
+	VPSLLVD      Y8, Y1, Y1
+	VPSRLVD      Y9, Y0, Y6
+	VPOR         Y6, Y1, Y1
+	VPSLLVD      Y8, Y0, Y0
+	VMOVUPS      Y3, (DI)
+	VMOVUPS      Y0, 64(DI)
+	VMOVUPS      Y1, 128(DI)
+	ADDQ         $+192, DI
+	DECQ         DX
+	JNE          state_0
+
+decide_0:
+	VPSRLVD      Y9, Y5, Y5
+	VPSLLD       $0x18, Y5, Y5
+	VMOVUPS      (R12), Y6
+	VPSRLD       $0x08, Y6, Y6
+	VPOR         Y6, Y5, Y5
+	VMOVUPS      Y5, (R12)
+	VMOVUPS      32(R11), Y2
+	MOVQ         Exchange_branches+0(R8), SI
+	MOVQ         Exchange_states+0(R8), DX
+	MOVQ         R10, DI
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y3
+	VPMULLD      Y2, Y3, Y3
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y3, Y3
+	VPADDD       32(R9)(AX*1), Y3, Y3
+	VPBROADCASTD branch_tag+0(SI), Y0
+	VPOR         96(R9)(AX*1), Y0, Y0
+	LEAQ         branch__size+0(SI), SI
+	VMOVUPS      160(R9)(AX*1), Y1
+	MOVQ         Exchange_fanIn+0(R8), CX
+
+first_rival_32:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y6
+	VPMULLD      Y2, Y6, Y6
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y6, Y6
+	VPADDD       32(R9)(AX*1), Y6, Y6
+	VPBROADCASTD branch_tag+0(SI), Y7
+	VPOR         96(R9)(AX*1), Y7, Y7
+	LEAQ         branch__size+0(SI), SI
+	VPSUBD       Y3, Y6, Y15
+	VBLENDVPS    Y15, Y6, Y3, Y3
+	VBLENDVPS    Y15, Y7, Y0, Y0
+	VBLENDVPS    Y15, 160(R9)(AX*1), Y1, Y1
+	DECQ         CX
+	CMPQ         CX, $0x01
+	JNE          first_rival_32
+	VMOVUPS      Y3, Y4
+	VMOVUPS      Y1, Y5
+	VPSLLVD      Y8, Y1, Y1
+	VPSRLVD      Y9, Y0, Y6
+	VPOR         Y6, Y1, Y1
+	VPSLLVD      Y8, Y0, Y0
+	VMOVUPS      Y3, 32(DI)
+	VMOVUPS      Y0, 96(DI)
+	VMOVUPS      Y1, 160(DI)
+	ADDQ         $+192, DI
+	DECQ         DX
+	JE           decide_32
+
+state_32:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y3
+	VPMULLD      Y2, Y3, Y3
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y3, Y3
+	VPADDD       32(R9)(AX*1), Y3, Y3
+	VPBROADCASTD branch_tag+0(SI), Y0
+	VPOR         96(R9)(AX*1), Y0, Y0
+	LEAQ         branch__size+0(SI), SI
+	VMOVUPS      160(R9)(AX*1), Y1
+	MOVQ         Exchange_fanIn+0(R8), CX
+
+rival_32:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Y6
+	VPMULLD      Y2, Y6, Y6
+	VPBROADCASTD branch_offset+0(SI), Y7
+	VPADDD       Y7, Y6, Y6
+	VPADDD       32(R9)(AX*1), Y6, Y6
+	VPBROADCASTD branch_tag+0(SI), Y7
+	VPOR         96(R9)(AX*1), Y7, Y7
+	LEAQ         branch__size+0(SI), SI
+	VPSUBD       Y3, Y6, Y15
+	VBLENDVPS    Y15, Y6, Y3, Y3
+	VBLENDVPS    Y15, Y7, Y0, Y0
+	VBLENDVPS    Y15, 160(R9)(AX*1), Y1, Y1
+	DECQ         CX
+	CMPQ         CX, $0x01
+	JNE          rival_32
+	VPSUBD       Y4, Y3, Y15
+	VBLENDVPS    Y15, Y3, Y4, Y4
+	VBLENDVPS    Y15, Y1, Y5, Y5
+	VPSLLVD      Y8, Y1, Y1
+	VPSRLVD      Y9, Y0, Y6
+	VPOR         Y6, Y1, Y1
+	VPSLLVD      Y8, Y0, Y0
+	VMOVUPS      Y3, 32(DI)
+	VMOVUPS      Y0, 96(DI)
+	VMOVUPS      Y1, 160(DI)
+	ADDQ         $+192, DI
+	DECQ         DX
+	JNE          state_32
+
+decide_32:
+	VPSRLVD Y9, Y5, Y5
+	VPSLLD  $0x18, Y5, Y5
+	VMOVUPS 32(R12), Y6
+	VPSRLD  $0x08, Y6, Y6
+	VPOR    Y6, Y5, Y5
+	VMOVUPS Y5, 32(R12)
+	XCHGQ   R9, R10
+	ADDQ    $0x40, R11
+	INCQ    BX
+	TESTQ   $+3, BX
+	JNE     step
+	MOVQ    decisions_base+8(FP), DI
+	MOVQ    stride+32(FP), SI
+	MOVL    (R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    4(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    8(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    12(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    16(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    20(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    24(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    28(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    32(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    36(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    40(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    44(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    48(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    52(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    56(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    60(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	TESTQ   $+7, BX
+	JNE     step
+	CMPQ    BX, steps+72(FP)
+	JL      block
+	VZEROUPPER
+	RET
+
 // func sumAVX512(dst []float64, constant float64, terms []byte)
 // Requires: AVX, AVX512F
 TEXT ·sumAVX512(SB), NOSPLIT, $0-56
@@ -1470,3 +2207,543 @@ gather:
 	CMPL         instruction_op+0(SI), $0x08
 	JE           gather
 	JMP          dispatch
+
+// func exchange32AVX512(e *byte, decisions []uint8, stride int, z []int32, starts *byte, steps int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·exchange32AVX512(SB), NOSPLIT, $0-80
+	MOVQ e+0(FP), R8
+	MOVQ Exchange_old+0(R8), R9
+	MOVQ Exchange_next+0(R8), R10
+	MOVQ Exchange_bytes+0(R8), R12
+	XORL BX, BX
+
+block:
+	MOVQ         Exchange_input+0(R8), R11
+	MOVQ         z_base+40(FP), SI
+	LEAQ         (SI)(BX*4), SI
+	MOVQ         starts+64(FP), DX
+	MOVQ         (DX), AX
+	VMOVUPS      (SI)(AX*4), Y0
+	MOVQ         8(DX), AX
+	VMOVUPS      (SI)(AX*4), Y1
+	MOVQ         16(DX), AX
+	VMOVUPS      (SI)(AX*4), Y2
+	MOVQ         24(DX), AX
+	VMOVUPS      (SI)(AX*4), Y3
+	MOVQ         32(DX), AX
+	VMOVUPS      (SI)(AX*4), Y4
+	MOVQ         40(DX), AX
+	VMOVUPS      (SI)(AX*4), Y5
+	MOVQ         48(DX), AX
+	VMOVUPS      (SI)(AX*4), Y6
+	MOVQ         56(DX), AX
+	VMOVUPS      (SI)(AX*4), Y7
+	VPUNPCKLDQ   Y1, Y0, Y8
+	VPUNPCKHDQ   Y1, Y0, Y9
+	VPUNPCKLDQ   Y3, Y2, Y10
+	VPUNPCKHDQ   Y3, Y2, Y11
+	VPUNPCKLDQ   Y5, Y4, Y12
+	VPUNPCKHDQ   Y5, Y4, Y13
+	VPUNPCKLDQ   Y7, Y6, Y14
+	VPUNPCKHDQ   Y7, Y6, Y15
+	VPUNPCKLQDQ  Y10, Y8, Y0
+	VPUNPCKHQDQ  Y10, Y8, Y1
+	VPUNPCKLQDQ  Y11, Y9, Y2
+	VPUNPCKHQDQ  Y11, Y9, Y3
+	VPUNPCKLQDQ  Y14, Y12, Y4
+	VPUNPCKHQDQ  Y14, Y12, Y5
+	VPUNPCKLQDQ  Y15, Y13, Y6
+	VPUNPCKHQDQ  Y15, Y13, Y7
+	VPERM2I128   $0x20, Y4, Y0, Y8
+	VPERM2I128   $0x20, Y5, Y1, Y9
+	VPERM2I128   $0x20, Y6, Y2, Y10
+	VPERM2I128   $0x20, Y7, Y3, Y11
+	VPERM2I128   $0x31, Y4, Y0, Y12
+	VPERM2I128   $0x31, Y5, Y1, Y13
+	VPERM2I128   $0x31, Y6, Y2, Y14
+	VPERM2I128   $0x31, Y7, Y3, Y15
+	VMOVUPS      Y8, (R11)
+	VMOVUPS      Y9, 64(R11)
+	VMOVUPS      Y10, 128(R11)
+	VMOVUPS      Y11, 192(R11)
+	VMOVUPS      Y12, 256(R11)
+	VMOVUPS      Y13, 320(R11)
+	VMOVUPS      Y14, 384(R11)
+	VMOVUPS      Y15, 448(R11)
+	MOVQ         64(DX), AX
+	VMOVUPS      (SI)(AX*4), Y0
+	MOVQ         72(DX), AX
+	VMOVUPS      (SI)(AX*4), Y1
+	MOVQ         80(DX), AX
+	VMOVUPS      (SI)(AX*4), Y2
+	MOVQ         88(DX), AX
+	VMOVUPS      (SI)(AX*4), Y3
+	MOVQ         96(DX), AX
+	VMOVUPS      (SI)(AX*4), Y4
+	MOVQ         104(DX), AX
+	VMOVUPS      (SI)(AX*4), Y5
+	MOVQ         112(DX), AX
+	VMOVUPS      (SI)(AX*4), Y6
+	MOVQ         120(DX), AX
+	VMOVUPS      (SI)(AX*4), Y7
+	VPUNPCKLDQ   Y1, Y0, Y8
+	VPUNPCKHDQ   Y1, Y0, Y9
+	VPUNPCKLDQ   Y3, Y2, Y10
+	VPUNPCKHDQ   Y3, Y2, Y11
+	VPUNPCKLDQ   Y5, Y4, Y12
+	VPUNPCKHDQ   Y5, Y4, Y13
+	VPUNPCKLDQ   Y7, Y6, Y14
+	VPUNPCKHDQ   Y7, Y6, Y15
+	VPUNPCKLQDQ  Y10, Y8, Y0
+	VPUNPCKHQDQ  Y10, Y8, Y1
+	VPUNPCKLQDQ  Y11, Y9, Y2
+	VPUNPCKHQDQ  Y11, Y9, Y3
+	VPUNPCKLQDQ  Y14, Y12, Y4
+	VPUNPCKHQDQ  Y14, Y12, Y5
+	VPUNPCKLQDQ  Y15, Y13, Y6
+	VPUNPCKHQDQ  Y15, Y13, Y7
+	VPERM2I128   $0x20, Y4, Y0, Y8
+	VPERM2I128   $0x20, Y5, Y1, Y9
+	VPERM2I128   $0x20, Y6, Y2, Y10
+	VPERM2I128   $0x20, Y7, Y3, Y11
+	VPERM2I128   $0x31, Y4, Y0, Y12
+	VPERM2I128   $0x31, Y5, Y1, Y13
+	VPERM2I128   $0x31, Y6, Y2, Y14
+	VPERM2I128   $0x31, Y7, Y3, Y15
+	VMOVUPS      Y8, 32(R11)
+	VMOVUPS      Y9, 96(R11)
+	VMOVUPS      Y10, 160(R11)
+	VMOVUPS      Y11, 224(R11)
+	VMOVUPS      Y12, 288(R11)
+	VMOVUPS      Y13, 352(R11)
+	VMOVUPS      Y14, 416(R11)
+	VMOVUPS      Y15, 480(R11)
+	VPBROADCASTD Exchange_width+0(R8), Z8
+	VPBROADCASTD Exchange_rest+0(R8), Z9
+
+step:
+	VMOVUPS      (R11), Z2
+	MOVQ         Exchange_branches+0(R8), SI
+	MOVQ         Exchange_states+0(R8), DX
+	MOVQ         R10, DI
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Z3
+	VPMULLD      Z2, Z3, Z3
+	VPBROADCASTD branch_offset+0(SI), Z7
+	VPADDD       Z7, Z3, Z3
+	VPADDD       (R9)(AX*1), Z3, Z3
+	VPBROADCASTD branch_tag+0(SI), Z0
+	VPORQ        64(R9)(AX*1), Z0, Z0
+	LEAQ         branch__size+0(SI), SI
+	MOVQ         Exchange_fanIn+0(R8), CX
+
+first_rival_0:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Z6
+	VPMULLD      Z2, Z6, Z6
+	VPBROADCASTD branch_offset+0(SI), Z7
+	VPADDD       Z7, Z6, Z6
+	VPADDD       (R9)(AX*1), Z6, Z6
+	VPBROADCASTD branch_tag+0(SI), Z7
+	VPORQ        64(R9)(AX*1), Z7, Z7
+	LEAQ         branch__size+0(SI), SI
+	VPSUBD       Z3, Z6, Z15
+	VPMOVD2M     Z15, K1
+	VMOVDQU32    Z6, K1, Z3
+	VMOVDQU32    Z7, K1, Z0
+	DECQ         CX
+	CMPQ         CX, $0x01
+	JNE          first_rival_0
+	VMOVUPS      Z3, Z4
+	VMOVUPS      Z0, Z5
+	VPSLLVD      Z8, Z0, Z0
+	VMOVUPS      Z3, (DI)
+	VMOVUPS      Z0, 64(DI)
+	ADDQ         $+128, DI
+	DECQ         DX
+	JE           decide_0
+
+state_0:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Z3
+	VPMULLD      Z2, Z3, Z3
+	VPBROADCASTD branch_offset+0(SI), Z7
+	VPADDD       Z7, Z3, Z3
+	VPADDD       (R9)(AX*1), Z3, Z3
+	VPBROADCASTD branch_tag+0(SI), Z0
+	VPORQ        64(R9)(AX*1), Z0, Z0
+	LEAQ         branch__size+0(SI), SI
+	MOVQ         Exchange_fanIn+0(R8), CX
+
+rival_0:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Z6
+	VPMULLD      Z2, Z6, Z6
+	VPBROADCASTD branch_offset+0(SI), Z7
+	VPADDD       Z7, Z6, Z6
+	VPADDD       (R9)(AX*1), Z6, Z6
+	VPBROADCASTD branch_tag+0(SI), Z7
+	VPORQ        64(R9)(AX*1), Z7, Z7
+	LEAQ         branch__size+0(SI), SI
+	VPSUBD       Z3, Z6, Z15
+	VPMOVD2M     Z15, K1
+	VMOVDQU32    Z6, K1, Z3
+	VMOVDQU32    Z7, K1, Z0
+	DECQ         CX
+	CMPQ         CX, $0x01
+	JNE          rival_0
+	VPSUBD       Z4, Z3, Z15
+	VPMOVD2M     Z15, K1
+	VMOVDQU32    Z3, K1, Z4
+	VMOVDQU32    Z0, K1, Z5
+	VPSLLVD      Z8, Z0, Z0
+	VMOVUPS      Z3, (DI)
+	VMOVUPS      Z0, 64(DI)
+	ADDQ         $+128, DI
+	DECQ         DX
+	JNE          state_0
+
+decide_0:
+	VPSRLVD Z9, Z5, Z5
+	VPSLLD  $0x18, Z5, Z5
+	VMOVUPS (R12), Z6
+	VPSRLD  $0x08, Z6, Z6
+	VPORQ   Z6, Z5, Z5
+	VMOVUPS Z5, (R12)
+	XCHGQ   R9, R10
+	ADDQ    $0x40, R11
+	INCQ    BX
+	TESTQ   $+3, BX
+	JNE     step
+	MOVQ    decisions_base+8(FP), DI
+	MOVQ    stride+32(FP), SI
+	MOVL    (R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    4(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    8(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    12(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    16(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    20(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    24(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    28(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    32(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    36(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    40(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    44(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    48(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    52(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    56(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    60(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	TESTQ   $+7, BX
+	JNE     step
+	CMPQ    BX, steps+72(FP)
+	JL      block
+	VZEROUPPER
+	RET
+
+// func exchange64AVX512(e *byte, decisions []uint8, stride int, z []int32, starts *byte, steps int)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·exchange64AVX512(SB), NOSPLIT, $0-80
+	MOVQ e+0(FP), R8
+	MOVQ Exchange_old+0(R8), R9
+	MOVQ Exchange_next+0(R8), R10
+	MOVQ Exchange_bytes+0(R8), R12
+	XORL BX, BX
+
+block:
+	MOVQ         Exchange_input+0(R8), R11
+	MOVQ         z_base+40(FP), SI
+	LEAQ         (SI)(BX*4), SI
+	MOVQ         starts+64(FP), DX
+	MOVQ         (DX), AX
+	VMOVUPS      (SI)(AX*4), Y0
+	MOVQ         8(DX), AX
+	VMOVUPS      (SI)(AX*4), Y1
+	MOVQ         16(DX), AX
+	VMOVUPS      (SI)(AX*4), Y2
+	MOVQ         24(DX), AX
+	VMOVUPS      (SI)(AX*4), Y3
+	MOVQ         32(DX), AX
+	VMOVUPS      (SI)(AX*4), Y4
+	MOVQ         40(DX), AX
+	VMOVUPS      (SI)(AX*4), Y5
+	MOVQ         48(DX), AX
+	VMOVUPS      (SI)(AX*4), Y6
+	MOVQ         56(DX), AX
+	VMOVUPS      (SI)(AX*4), Y7
+	VPUNPCKLDQ   Y1, Y0, Y8
+	VPUNPCKHDQ   Y1, Y0, Y9
+	VPUNPCKLDQ   Y3, Y2, Y10
+	VPUNPCKHDQ   Y3, Y2, Y11
+	VPUNPCKLDQ   Y5, Y4, Y12
+	VPUNPCKHDQ   Y5, Y4, Y13
+	VPUNPCKLDQ   Y7, Y6, Y14
+	VPUNPCKHDQ   Y7, Y6, Y15
+	VPUNPCKLQDQ  Y10, Y8, Y0
+	VPUNPCKHQDQ  Y10, Y8, Y1
+	VPUNPCKLQDQ  Y11, Y9, Y2
+	VPUNPCKHQDQ  Y11, Y9, Y3
+	VPUNPCKLQDQ  Y14, Y12, Y4
+	VPUNPCKHQDQ  Y14, Y12, Y5
+	VPUNPCKLQDQ  Y15, Y13, Y6
+	VPUNPCKHQDQ  Y15, Y13, Y7
+	VPERM2I128   $0x20, Y4, Y0, Y8
+	VPERM2I128   $0x20, Y5, Y1, Y9
+	VPERM2I128   $0x20, Y6, Y2, Y10
+	VPERM2I128   $0x20, Y7, Y3, Y11
+	VPERM2I128   $0x31, Y4, Y0, Y12
+	VPERM2I128   $0x31, Y5, Y1, Y13
+	VPERM2I128   $0x31, Y6, Y2, Y14
+	VPERM2I128   $0x31, Y7, Y3, Y15
+	VMOVUPS      Y8, (R11)
+	VMOVUPS      Y9, 64(R11)
+	VMOVUPS      Y10, 128(R11)
+	VMOVUPS      Y11, 192(R11)
+	VMOVUPS      Y12, 256(R11)
+	VMOVUPS      Y13, 320(R11)
+	VMOVUPS      Y14, 384(R11)
+	VMOVUPS      Y15, 448(R11)
+	MOVQ         64(DX), AX
+	VMOVUPS      (SI)(AX*4), Y0
+	MOVQ         72(DX), AX
+	VMOVUPS      (SI)(AX*4), Y1
+	MOVQ         80(DX), AX
+	VMOVUPS      (SI)(AX*4), Y2
+	MOVQ         88(DX), AX
+	VMOVUPS      (SI)(AX*4), Y3
+	MOVQ         96(DX), AX
+	VMOVUPS      (SI)(AX*4), Y4
+	MOVQ         104(DX), AX
+	VMOVUPS      (SI)(AX*4), Y5
+	MOVQ         112(DX), AX
+	VMOVUPS      (SI)(AX*4), Y6
+	MOVQ         120(DX), AX
+	VMOVUPS      (SI)(AX*4), Y7
+	VPUNPCKLDQ   Y1, Y0, Y8
+	VPUNPCKHDQ   Y1, Y0, Y9
+	VPUNPCKLDQ   Y3, Y2, Y10
+	VPUNPCKHDQ   Y3, Y2, Y11
+	VPUNPCKLDQ   Y5, Y4, Y12
+	VPUNPCKHDQ   Y5, Y4, Y13
+	VPUNPCKLDQ   Y7, Y6, Y14
+	VPUNPCKHDQ   Y7, Y6, Y15
+	VPUNPCKLQDQ  Y10, Y8, Y0
+	VPUNPCKHQDQ  Y10, Y8, Y1
+	VPUNPCKLQDQ  Y11, Y9, Y2
+	VPUNPCKHQDQ  Y11, Y9, Y3
+	VPUNPCKLQDQ  Y14, Y12, Y4
+	VPUNPCKHQDQ  Y14, Y12, Y5
+	VPUNPCKLQDQ  Y15, Y13, Y6
+	VPUNPCKHQDQ  Y15, Y13, Y7
+	VPERM2I128   $0x20, Y4, Y0, Y8
+	VPERM2I128   $0x20, Y5, Y1, Y9
+	VPERM2I128   $0x20, Y6, Y2, Y10
+	VPERM2I128   $0x20, Y7, Y3, Y11
+	VPERM2I128   $0x31, Y4, Y0, Y12
+	VPERM2I128   $0x31, Y5, Y1, Y13
+	VPERM2I128   $0x31, Y6, Y2, Y14
+	VPERM2I128   $0x31, Y7, Y3, Y15
+	VMOVUPS      Y8, 32(R11)
+	VMOVUPS      Y9, 96(R11)
+	VMOVUPS      Y10, 160(R11)
+	VMOVUPS      Y11, 224(R11)
+	VMOVUPS      Y12, 288(R11)
+	VMOVUPS      Y13, 352(R11)
+	VMOVUPS      Y14, 416(R11)
+	VMOVUPS      Y15, 480(R11)
+	VPBROADCASTD Exchange_width+0(R8), Z8
+	VPBROADCASTD Exchange_rest+0(R8), Z9
+
+step:
+	VMOVUPS      (R11), Z2
+	MOVQ         Exchange_branches+0(R8), SI
+	MOVQ         Exchange_states+0(R8), DX
+	MOVQ         R10, DI
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Z3
+	VPMULLD      Z2, Z3, Z3
+	VPBROADCASTD branch_offset+0(SI), Z7
+	VPADDD       Z7, Z3, Z3
+	VPADDD       (R9)(AX*1), Z3, Z3
+	VPBROADCASTD branch_tag+0(SI), Z0
+	VPORQ        64(R9)(AX*1), Z0, Z0
+	LEAQ         branch__size+0(SI), SI
+	VMOVUPS      128(R9)(AX*1), Z1
+	MOVQ         Exchange_fanIn+0(R8), CX
+
+first_rival_0:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Z6
+	VPMULLD      Z2, Z6, Z6
+	VPBROADCASTD branch_offset+0(SI), Z7
+	VPADDD       Z7, Z6, Z6
+	VPADDD       (R9)(AX*1), Z6, Z6
+	VPBROADCASTD branch_tag+0(SI), Z7
+	VPORQ        64(R9)(AX*1), Z7, Z7
+	LEAQ         branch__size+0(SI), SI
+	VPSUBD       Z3, Z6, Z15
+	VPMOVD2M     Z15, K1
+	VMOVDQU32    Z6, K1, Z3
+	VMOVDQU32    Z7, K1, Z0
+	VMOVDQU32    128(R9)(AX*1), K1, Z1
+	DECQ         CX
+	CMPQ         CX, $0x01
+	JNE          first_rival_0
+	VMOVUPS      Z3, Z4
+	VMOVUPS      Z1, Z5
+	VPSLLVD      Z8, Z1, Z1
+	VPSRLVD      Z9, Z0, Z6
+	VPORQ        Z6, Z1, Z1
+	VPSLLVD      Z8, Z0, Z0
+	VMOVUPS      Z3, (DI)
+	VMOVUPS      Z0, 64(DI)
+	VMOVUPS      Z1, 128(DI)
+	ADDQ         $+192, DI
+	DECQ         DX
+	JE           decide_0
+
+state_0:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Z3
+	VPMULLD      Z2, Z3, Z3
+	VPBROADCASTD branch_offset+0(SI), Z7
+	VPADDD       Z7, Z3, Z3
+	VPADDD       (R9)(AX*1), Z3, Z3
+	VPBROADCASTD branch_tag+0(SI), Z0
+	VPORQ        64(R9)(AX*1), Z0, Z0
+	LEAQ         branch__size+0(SI), SI
+	VMOVUPS      128(R9)(AX*1), Z1
+	MOVQ         Exchange_fanIn+0(R8), CX
+
+rival_0:
+	MOVL         branch_from+0(SI), AX
+	VPBROADCASTD branch_weight+0(SI), Z6
+	VPMULLD      Z2, Z6, Z6
+	VPBROADCASTD branch_offset+0(SI), Z7
+	VPADDD       Z7, Z6, Z6
+	VPADDD       (R9)(AX*1), Z6, Z6
+	VPBROADCASTD branch_tag+0(SI), Z7
+	VPORQ        64(R9)(AX*1), Z7, Z7
+	LEAQ         branch__size+0(SI), SI
+	VPSUBD       Z3, Z6, Z15
+	VPMOVD2M     Z15, K1
+	VMOVDQU32    Z6, K1, Z3
+	VMOVDQU32    Z7, K1, Z0
+	VMOVDQU32    128(R9)(AX*1), K1, Z1
+	DECQ         CX
+	CMPQ         CX, $0x01
+	JNE          rival_0
+	VPSUBD       Z4, Z3, Z15
+	VPMOVD2M     Z15, K1
+	VMOVDQU32    Z3, K1, Z4
+	VMOVDQU32    Z1, K1, Z5
+	VPSLLVD      Z8, Z1, Z1
+	VPSRLVD      Z9, Z0, Z6
+	VPORQ        Z6, Z1, Z1
+	VPSLLVD      Z8, Z0, Z0
+	VMOVUPS      Z3, (DI)
+	VMOVUPS      Z0, 64(DI)
+	VMOVUPS      Z1, 128(DI)
+	ADDQ         $+192, DI
+	DECQ         DX
+	JNE          state_0
+
+decide_0:
+	VPSRLVD Z9, Z5, Z5
+	VPSLLD  $0x18, Z5, Z5
+	VMOVUPS (R12), Z6
+	VPSRLD  $0x08, Z6, Z6
+	VPORQ   Z6, Z5, Z5
+	VMOVUPS Z5, (R12)
+	XCHGQ   R9, R10
+	ADDQ    $0x40, R11
+	INCQ    BX
+	TESTQ   $+3, BX
+	JNE     step
+	MOVQ    decisions_base+8(FP), DI
+	MOVQ    stride+32(FP), SI
+	MOVL    (R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    4(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    8(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    12(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    16(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    20(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    24(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    28(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    32(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    36(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    40(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    44(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    48(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    52(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    56(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	MOVL    60(R12), AX
+	MOVL    AX, -4(DI)(BX*1)
+	ADDQ    SI, DI
+	TESTQ   $+7, BX
+	JNE     step
+	CMPQ    BX, steps+72(FP)
+	JL      block
+	VZEROUPPER
+	RET

@@ -15,7 +15,12 @@ type kernels struct {
 	normal    func(dst []float64, n *Noise, c *boxMuller)
 	transpose func(dst *Block, src []int32, starts *[Lanes]int)
 	run       func(code []instruction, tables []int32, rows []Row, inputs []Block, steps int)
+	levels    func(dst []float64, symbols []uint8, table *[16]float64)
+	// exchange goes by the words in a survivor.
+	exchange [2]exchangeKernel
 }
+
+type exchangeKernel func(e *Exchange, decisions []uint8, stride int, z []int32, starts *[Lanes]int, steps int)
 
 // batch is the values that a kernel handles in one pass of its loop.
 const batch = 128
@@ -25,6 +30,7 @@ var portable = kernels{
 	sum:    func(dst []float64, constant float64, terms []Term) { sumGo(dst, 0, constant, terms) },
 	filter: func(dst []int32, taps []Tap, s *Scaler) { filterGo(dst, 0, taps, s) },
 	round:  roundGo, normal: normalGo, transpose: transposeGo, run: runGo,
+	levels: levelsGo, exchange: [2]exchangeKernel{exchangeGo, exchangeGo},
 }
 
 // available lists what this processor can run, the fastest first.

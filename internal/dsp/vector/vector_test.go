@@ -175,6 +175,20 @@ func TestTransposeGivesEachLaneItsStretch(t *testing.T) {
 	})
 }
 
+func TestLevelsFollowTheTable(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 8))
+	table, symbols := [16]float64(draw(16, random.Float64)), draw(300, func() uint8 { return uint8(random.Uint32()) })
+	var want []float64
+	for _, index := range symbols {
+		want = append(want, table[index%16])
+	}
+	agree(t, want, func() []float64 {
+		got := make([]float64, len(symbols))
+		Levels(got, symbols, &table)
+		return got
+	})
+}
+
 func randomProgram(random *rand.Rand) *Program {
 	p := new(Program)
 	registers := draw(12, p.NewRegister)

@@ -63,6 +63,10 @@ func run(ctx context.Context, o options) error {
 		report(os.Stdout, t, results)
 		faults = append(faults, judge(t, results)...)
 	}
+	if o.only.MatchString(toolTrial) {
+		missed, err := runTool(ctx, work, o)
+		return errors.Join(append(append(faults, missed...), err)...)
+	}
 	if !matched {
 		return fmt.Errorf("no trial matches %q", o.only)
 	}

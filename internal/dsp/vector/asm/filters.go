@@ -103,13 +103,40 @@ func round(e emitter) {
 	e.end()
 }
 
-// transpose turns two squares of 8 by 8, one for each half of the lanes.
+// levels has no AVX2 form, since a gather is no faster than plain loads.
+func levels(e emitter) {
+	e.begin("levels", "func(dst []float64, symbols []uint8, table *byte)")
+	dst, symbols, length, n, v := reg.RDI, reg.RSI, reg.RCX, reg.RAX, e.vector(0)
+	table := e.registers(1, 2)
+	e.load(e.param("table"), n)
+	e.each(x86.VMOVUPS, memory(operand.Mem{Base: n}, 2, e.bytes), table)
+	e.load(e.param("dst").Base(), dst)
+	e.load(e.param("dst").Len(), length)
+	e.load(e.param("symbols").Base(), symbols)
+	e.add(x86.XORL(reg.EAX, reg.EAX))
+	e.fn.AddLabel("values")
+	e.add(x86.VPMOVZXBQ(operand.Mem{Base: symbols, Index: n, Scale: 1}, v))
+	e.add(x86.VPERMI2PD(table[1], table[0], v))
+	e.add(x86.VMOVUPS(v, operand.Mem{Base: dst, Index: n, Scale: 8}))
+	e.loopWhile(n, e.bytes/8, length, "values")
+	e.end()
+}
+
 func transpose(e emitter) {
 	e.begin("transpose", "func(dst *byte, src []int32, starts *byte)")
-	dst, src, starts, start := reg.RDI, reg.RSI, reg.RDX, reg.RAX
+	dst, src, starts := reg.RDI, reg.RSI, reg.RDX
 	e.load(e.param("dst"), dst)
 	e.load(e.param("src").Base(), src)
 	e.load(e.param("starts"), starts)
+	turn(e, dst, src, starts)
+	e.end()
+}
+
+// turn transposes two squares of 8 by 8, one for each half of the lanes. It
+// overwrites AX and the first 16 vectors.
+func turn(e emitter, dst, src, starts reg.Register) {
+	e.bytes = 32
+	start := reg.RAX
 	a, b := e.registers(0, 8), e.registers(8, 8)
 	halves := func(selector int) operation {
 		return func(o ...operand.Op) (*ir.Instruction, error) {
@@ -133,5 +160,4 @@ func transpose(e emitter) {
 		e.each(halves(0x31), a[4:], a[:4], b[4:])
 		e.each(x86.VMOVUPS, b, memory(operand.Mem{Base: dst, Disp: 32 * square}, 8, 64))
 	}
-	e.end()
 }

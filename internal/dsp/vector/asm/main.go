@@ -35,8 +35,9 @@ func generate() ([]byte, error) {
 	file := ir.NewFile()
 	file.Constraints, file.Includes = constraint.ToConstraints(), []string{"go_asm.h"}
 	transpose(emitter{file: file, bytes: 32})
+	levels(emitter{file: file, bytes: 64})
 	for _, bytes := range []int{32, 64} {
-		for _, kernel := range []func(emitter){sum, round, filter, normal, run} {
+		for _, kernel := range []func(emitter){sum, round, filter, normal, run, exchange(1), exchange(2)} {
 			kernel(emitter{file: file, bytes: bytes})
 		}
 	}
