@@ -20,32 +20,29 @@ type DFE struct {
 	GaindB *float64 `json:"gain_db,omitempty"`
 }
 
+// Below leastRate a rate may have underflowed.
+const leastRate = 1e-290
+
 // CompareDFE returns what a design for a real signal gains over a DFE with that many forward taps.
 func CompareDFE(d *design.Design, forwardTaps int) *DFE {
-	// Below leastRate a rate may have underflowed, and below leastQ it says nothing.
-	const leastRate, leastQ = 1e-290, 0.1
-	link := errevent.NewLink(d.Channel, d.Signal)
+	// A Q factor below leastQ says nothing.
+	const leastQ = 0.1
+	// A DFE is a trellis of one state. Its first errors are summed like the design's,
+	// with bounded interference and crosstalk.
+	link := errevent.NewLink(d.Channel, d.Signal).WithClasses([][]int{})
 	r := monic.NewFamily(link, forwardTaps, 2).Receiver(forwardTaps, 2)
-	// The slicer sees (1 − MSE)·x, and a disturbance of the variance MSE·(1 − MSE).
-	gain, levels := max(1-r.MSE, leastRate), d.Signal.Size()
-	variance := r.MSE / gain
-	margin := link.Alphabet.Distance / 2 / math.Sqrt(variance)
-	s, response := slicer{levels: levels, feedback: real(r.Target[1]) / gain}, link.Response(r.Filter)
-	for age := r.Delay - 1; age >= 0 && s.patterns()*levels <= mostPatterns; age-- {
-		weight := real(response[age]) / gain
-		s.precursors, variance = append(s.precursors, weight), variance-weight*weight
-	}
-	s.deviation = math.Sqrt(max(variance, leastRate)) / link.Alphabet.Distance
-	dfe := &DFE{SER: s.errorRate()}
+	view := link.View(r.Receiver)
+	dfe := &DFE{SER: link.Alphabet.Rate(view.Forecast().Log + math.Log(slicerOf(link, r).burst()))}
 
 	// A slicer with a margin of q deviations errs at the rate 2·(1 − 1/M)·Q(q).
-	qFactor := func(rate, otherwise float64) float64 {
-		if rate < leastRate {
-			return otherwise
-		}
-		return -mathext.NormalQuantile(min(rate/(2-2/float64(levels)), 0.5))
+	qFactor := func(rate float64) float64 {
+		return -mathext.NormalQuantile(min(rate/(2-2/float64(d.Signal.Size())), 0.5))
 	}
-	if own, rival := qFactor(d.Prediction.SER, math.Pow(10, d.EffectiveSNRdB/20)), qFactor(dfe.SER, margin); min(own, rival) > leastQ && !math.IsInf(own, 0) {
+	own, rival := qFactor(d.Prediction.SER), qFactor(dfe.SER)
+	if min(d.Prediction.SER, dfe.SER) < leastRate {
+		own, rival = math.Pow(10, d.EffectiveSNRdB/20), view.Gap(link.Alphabet.SingleError()).Margin()
+	}
+	if min(own, rival) > leastQ && !math.IsInf(own, 0) {
 		dfe.GaindB = new(20 * math.Log10(own/rival))
 	}
 	return dfe

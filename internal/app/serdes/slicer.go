@@ -4,6 +4,9 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
+	"github.com/cse-gen/cse-gen/internal/dsp/monic"
 )
 
 // mostPatterns limits the patterns of later symbols that a slicer follows.
@@ -18,6 +21,28 @@ type slicer struct {
 	precursors []float64
 	// deviation is that of all else, which is taken as Gaussian.
 	deviation float64
+}
+
+// slicerOf returns that of a monic receiver with a target of two taps. It sees
+// (1 − MSE)·x, and a disturbance of the variance MSE·(1 − MSE).
+func slicerOf(link errevent.Link, r monic.Receiver) slicer {
+	// Less noise changes a burst's length little, and its first error would underflow.
+	const leastDeviation = 0.02
+	gain, response := max(1-r.MSE, leastRate), link.Response(r.Filter)
+	s, variance := slicer{levels: link.Alphabet.Signal.Size(), feedback: real(r.Target[1]) / gain}, r.MSE/gain
+	for age := r.Delay - 1; age >= 0 && s.patterns()*s.levels <= mostPatterns; age-- {
+		weight := real(response[age]) / gain
+		s.precursors, variance = append(s.precursors, weight), variance-weight*weight
+	}
+	s.deviation = max(math.Sqrt(max(variance, 0))/link.Alphabet.Distance, leastDeviation)
+	return s
+}
+
+// burst returns the factor by which wrong decisions that are fed back raise the error rate.
+func (s slicer) burst() float64 {
+	fed := s.errorRate()
+	s.feedback = 0
+	return fed / s.errorRate()
 }
 
 func (s slicer) patterns() int {

@@ -54,7 +54,7 @@ const serdesPoints, serdesStepGHz = 128, 0.375
 
 func serdesConnector(s complex128) complex128 { return 0.2 * s / (s + 12) }
 
-func serdesLine(s complex128) complex128 { return trace(s, 0.25, 0.66, serdesConnector(s)) }
+func serdesLine(s complex128) complex128 { return trace(s, 0.25, 0.72, serdesConnector(s)) }
 
 // serdesPair is a pair of ports at each end, with a path between them.
 func serdesPair(path func(s complex128) complex128) []byte {
@@ -70,9 +70,9 @@ func farEnd(perGHz complex128, skewNs float64) []byte {
 	return serdesPair(func(s complex128) complex128 { return -perGHz * s * serdesLine(s) * delay(s, skewNs) })
 }
 
-// nearEnd couples at two places in the connector beside the receiver.
+// nearEnd couples at three places in the connector beside the receiver.
 func nearEnd() []byte {
 	return serdesPair(func(s complex128) complex128 {
-		return 0.004 * s / (s + 15) * cmplx.Exp(-0.15*cmplx.Sqrt(s)) * (delay(s, 0.1) - 0.6*delay(s, 0.17))
+		return 0.005 * s / (s + 15) * cmplx.Exp(-0.15*cmplx.Sqrt(s)) * (delay(s, 0.1) - 0.8*delay(s, 0.17) + 0.6*delay(s, 0.29))
 	})
 }
