@@ -18,8 +18,6 @@ noise:
   tx_snr_db: 33
   sampling_jitter: 0.01
 signal: pam4
-target:
-  length: 2
 equalizer:
   length: 16
 fixed_point:

@@ -24,10 +24,19 @@ func (j *Job) resolve() (err error) {
 	return nil
 }
 
-func (j *Job) design() (err error) {
+func (j *Job) design() error {
+	choose := j.designAsGiven
 	if j.Spec.Target.MaxLossdB != 0 {
-		return j.chooseSize()
+		choose = j.chooseSize
 	}
+	if err := choose(); err != nil {
+		return err
+	}
+	j.compareLink()
+	return nil
+}
+
+func (j *Job) designAsGiven() (err error) {
 	o := DesignOptions(j.Spec)
 	o.Classes = j.classes
 	// From eight symbols on, a default tap that is zero multiplies a large trellis
@@ -37,7 +46,6 @@ func (j *Job) design() (err error) {
 		return err
 	}
 	j.Spec.Target.Length = len(j.Design.Target)
-	j.compareLink()
 	return nil
 }
 

@@ -29,7 +29,7 @@ func CompareDFE(d *design.Design, forwardTaps int) *DFE {
 	const leastQ = 0.1
 	// A DFE is a trellis of one state. Its first errors are summed like the design's,
 	// with bounded interference and crosstalk.
-	link := errevent.NewLink(d.Channel, d.Signal).WithClasses([][]int{})
+	link := errevent.NewLink(d.Channel, d.Signal).WithClasses([][]int{}, 2)
 	r := monic.NewFamily(link, forwardTaps, 2).Receiver(forwardTaps, 2)
 	view := link.View(r.Receiver)
 	dfe := &DFE{SER: link.Alphabet.Rate(view.Forecast().Log + math.Log(slicerOf(link, r).burst()))}

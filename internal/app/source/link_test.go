@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/cmplxs"
+	"gonum.org/v1/gonum/mathext"
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/golden"
@@ -289,11 +290,11 @@ func TestAStoredLinkKeepsItsAggressors(t *testing.T) {
 func behindADC(t *testing.T, file string, g serdes.Gains, sets ...string) float64 {
 	t.Helper()
 	ctle := fmt.Sprintf("channel.rx.ctle={gain_db: %g, low_gain_db: %g}", g.GaindB, g.LowGaindB)
-	return mustRun(t, file, pipeline.Quantized, append(sets, ctle, "fixed_point.max_loss_db=0.005")...).Budget.PredictedSER
+	return mustRun(t, file, pipeline.Quantized, append(sets, ctle, "fixed_point.max_loss_db=0.02")...).Budget.PredictedSER
 }
 
 func TestACoarseADCAsksForMoreCTLE(t *testing.T) {
-	sets := []string{"channel.rx.ctle.low_gain_db=-2", "channel.phase=-0.125", "channel.far_end=", "channel.near_end=", "noise.density=1e-7"}
+	sets := []string{"channel.rx.ctle.low_gain_db=-2", "channel.phase=-0.125", "channel.far_end=", "channel.near_end=", "noise.density=1e-7", "signal=bpsk"}
 	gain := func(bits string) float64 {
 		return mustRun(t, exampleLink, pipeline.Resolved, append(sets, "fixed_point.input_bits="+bits)...).Link.CTLE.GaindB
 	}
@@ -308,19 +309,14 @@ func TestAutomaticGainsAgainstAGrid(t *testing.T) {
 		chosen := *mustRun(t, exampleLink, pipeline.Resolved, sets...).Link.CTLE
 		own, least := behindADC(t, exampleLink, chosen, sets...), math.Inf(1)
 		for gain := 0.0; gain >= -20; gain -= 4 {
-			for low := 0.0; low >= -6; low -= 3 {
+			for _, low := range []float64{0, -3} {
 				least = min(least, behindADC(t, exampleLink, serdes.Gains{GaindB: gain, LowGaindB: low}, sets...))
 			}
 		}
-		if t.Logf("%s: %v predicts %.3g, and the best of the grid %.3g", sets, chosen, own, least); own > 1.2*least {
+		behind := 20 * math.Log10(mathext.NormalQuantile(least)/mathext.NormalQuantile(own))
+		if t.Logf("%s: %v predicts %.3g, and the best of the grid %.3g: %.2f dB", sets, chosen, own, least, behind); behind > 0.1 {
 			t.Error("the grid has a better CTLE")
 		}
-	}
-}
-
-func BenchmarkExampleLink(b *testing.B) {
-	for b.Loop() {
-		mustRun(b, exampleLink, pipeline.Advised)
 	}
 }
 

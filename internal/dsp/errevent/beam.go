@@ -144,16 +144,20 @@ func highest(n, keep int, score func(i int) float64) []int {
 		score float64
 		index int
 	}
-	entries := make([]entry, n)
-	for i := range entries {
-		entries[i] = entry{score(i), i}
-	}
-	slices.SortFunc(entries, func(a, b entry) int {
-		if a.score != b.score {
-			return cmp.Compare(b.score, a.score)
+	better := func(a, b entry) int { return cmp.Or(cmp.Compare(b.score, a.score), a.index-b.index) }
+	// Once some have been sorted, most of the others fall short of the last one kept.
+	entries, sorted := make([]entry, 0, min(n, 2*keep)), false
+	for i := range n {
+		e := entry{score(i), i}
+		if keep == 0 || sorted && e.score <= entries[keep-1].score {
+			continue
 		}
-		return a.index - b.index
-	})
+		if entries = append(entries, e); len(entries) == 2*keep {
+			slices.SortFunc(entries, better)
+			entries, sorted = entries[:keep], true
+		}
+	}
+	slices.SortFunc(entries, better)
 	order := make([]int, min(n, keep))
 	for i := range order {
 		order[i] = entries[i].index
