@@ -1,6 +1,7 @@
 // Command bench runs generated detectors beside GNU Radio's gr-trellis on the
-// same samples, one core each. It prints their speeds and error rates, and
-// exits with 1 if the error rates disagree or a speed goal is missed.
+// same samples, one core each, and those with features that it lacks beside plain
+// ones. It prints their speeds and error rates, and exits
+// with 1 if the error rates disagree or a speed goal is missed.
 package main
 
 import (
@@ -62,6 +63,18 @@ func run(ctx context.Context, o options) error {
 		}
 		report(os.Stdout, t, results)
 		faults = append(faults, judge(t, results)...)
+	}
+	for _, c := range comparisons {
+		if !o.only.MatchString(c.name) {
+			continue
+		}
+		matched = true
+		results, err := c.run(ctx, work, o)
+		if err != nil {
+			return fmt.Errorf("%s: %w", c.name, err)
+		}
+		c.report(os.Stdout, results[0], results[1])
+		faults = append(faults, c.judge(results[0], results[1])...)
 	}
 	if o.only.MatchString(toolTrial) {
 		missed, err := runTool(ctx, work, o)

@@ -35,3 +35,22 @@ func TestCountErrors(t *testing.T) {
 		t.Errorf("got %d errors in %d symbols, want 1 in 3", errors, judged)
 	}
 }
+
+func TestJudgeAComparison(t *testing.T) {
+	measured := func(path string, rate float64, errors int) []*result {
+		return []*result{{path: path, rates: map[int]float64{65536: rate}, errors: errors, judged: 1e6}}
+	}
+	for _, c := range []struct {
+		path   string
+		rate   float64
+		errors int
+		fault  string
+	}{
+		{"avx2", 50, 900, ""}, {"c", 10, 900, ""}, {"avx512", 49, 900, "below the goal of 0.5"}, {"portable", 100, 1200, "error rate"},
+	} {
+		faults := comparisons[0].judge(measured(c.path, 100, 1000), measured(c.path, c.rate, c.errors))
+		if (len(faults) == 0) != (c.fault == "") || len(faults) > 0 && !strings.Contains(faults[0].Error(), c.fault) {
+			t.Errorf("%+v: got %v", c, faults)
+		}
+	}
+}
