@@ -46,9 +46,13 @@ func (s *source) constants(f *jen.File) {
 	declare(f).Const().DefsFunc(func(g *jen.Group) {
 		g.Id("packageName").Op("=").Lit(s.name).Line()
 		constant(g, "axes", d.Axes()).Comment("1 for real samples, 2 for I and Q")
-		constant(g, "symbols", d.Symbols())
 		constant(g, "states", d.States())
-		g.Id("branches").Op("=").Add(times("states", "symbols"))
+		if d.Precoding {
+			constant(g, "symbols", d.Symbols())
+		}
+		if s.storesCosts() {
+			constant(g, "branches", d.Branches())
+		}
 		constant(g, "block", s.Block).Comment("symbol periods filtered at a time")
 		constant(g, "history", s.Filter.History).Comment("codes that the FFE needs from before a block")
 		constant(g, "lookback", plan.Lookback(d)).Comment("samples that the trellis needs from before a block")

@@ -13,3 +13,6 @@ package fixed
 
 // The stored design has none of the features that use these.
 var _, _ = (*startMask).apply, (*precoder).undo
+
+// Only a design with such a feature declares these.
+const symbols, branches = 2, 2 * states

@@ -23,9 +23,7 @@ const (
 	packageName = "fixed"
 
 	axes      = 1 // 1 for real samples, 2 for I and Q
-	symbols   = 2
 	states    = 2
-	branches  = states * symbols
 	block     = 16384 // symbol periods filtered at a time
 	history   = 0     // codes that the FFE needs from before a block
 	lookback  = 3     // samples that the trellis needs from before a block
