@@ -160,7 +160,7 @@ func (c feedbackCosts) at(b *builder, sample ir.Expr) stateCosts {
 				r.slopes[axis] = ir.Add(low, high)
 			}
 		}
-		return r.cost(b, shared)
+		return r.cost(shared)
 	}
 }
 
@@ -174,7 +174,7 @@ type residue struct {
 	slopes [2]ir.Expr
 }
 
-func (r residue) cost(b *builder, shared memo) branchCost {
+func (r residue) cost(shared memo) branchCost {
 	lead := times(r.d.Target[0], quant.Int{Re: 2 / r.scale})
 	// match returns one axis of conj(g[0])·slopes·2/scale.
 	match := func(axis int) ir.Expr {
