@@ -42,8 +42,14 @@ func papersChannel() (channel.Channel, error) {
 	return ch.WithSNR(10), err
 }
 
+func denseDisk() (channel.Channel, error) {
+	ch, err := channel.Recording(channel.Lorentzian, 2.5, 0, 1)
+	return ch.WithSNR(10.5), err
+}
+
 var comparisons = []comparison{
 	{name: "feedback-4", channel: papersChannel, plain: binaryRecipe(4, 0), feature: binaryRecipe(8, 4), goal: 0.5},
+	{name: "feedback-4-disk", channel: denseDisk, plain: binaryRecipe(4, 0), feature: binaryRecipe(8, 4), goal: 0.5},
 }
 
 // run returns the results of the plain detector and of the other, each by code path.
