@@ -37,6 +37,12 @@ func binaryRecipe(targetLength, states int) recipe {
 	}
 }
 
+// wide returns the recipe with samples whose squared errors need 32-bit lanes.
+func (r recipe) wide() recipe {
+	r.fixed.SampleBits = 9
+	return r
+}
+
 func papersChannel() (channel.Channel, error) {
 	ch, err := channel.Exponential(0.5, 9, 1)
 	return ch.WithSNR(10), err
@@ -50,6 +56,7 @@ func denseDisk() (channel.Channel, error) {
 var comparisons = []comparison{
 	{name: "feedback-4", channel: papersChannel, plain: binaryRecipe(4, 0), feature: binaryRecipe(8, 4), goal: 0.5},
 	{name: "feedback-4-disk", channel: denseDisk, plain: binaryRecipe(4, 0), feature: binaryRecipe(8, 4), goal: 0.5},
+	{name: "feedback-4-wide", channel: papersChannel, plain: binaryRecipe(4, 0).wide(), feature: binaryRecipe(8, 4).wide()},
 }
 
 // run returns the results of the plain detector and of the other, each by code path.
