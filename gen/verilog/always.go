@@ -8,12 +8,21 @@ import (
 
 // registers writes one always block for the clocked nodes of each reset.
 func (p *printer) registers(nodes []int32) {
-	for _, block := range groupBy(nodes, func(id int32) circuit.Bit { return p.Nodes[id].Reset }) {
+	resets := func(id int32) [2]circuit.Bit { return [2]circuit.Bit{p.Nodes[id].AsyncReset, p.Nodes[id].Reset} }
+	for _, block := range groupBy(nodes, resets) {
+		first, edges, head := &p.Nodes[block[0]], "posedge "+p.wires(p.ClockInput.Word(), ""), ""
+		var conditions []string
+		if first.AsyncReset.Node != 0 {
+			low := p.wires(first.AsyncReset.Word(), "")
+			edges, conditions = edges+" or negedge "+low, append(conditions, "!"+low)
+		}
+		if first.Reset.Node != 0 {
+			conditions = append(conditions, p.value(first.Reset.Word()))
+		}
 		p.line("")
-		p.line("always @(posedge %s)", p.wires(p.ClockInput.Word(), ""))
-		head := ""
-		if reset := p.Nodes[block[0]].Reset; reset.Node != 0 {
-			p.line("  if (%s) begin", p.value(reset.Word()))
+		p.line("always @(%s)", edges)
+		for _, condition := range conditions {
+			p.line("  %sif (%s) begin", head, condition)
 			for _, id := range block {
 				n := &p.Nodes[id]
 				p.line("    %s <= %s;", n.Name, literal(n.Width, n.Initial))

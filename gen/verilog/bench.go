@@ -10,6 +10,7 @@ import (
 type bench struct {
 	Name string
 	Description
+	wiring
 	Detector  *quant.Detector
 	Sets      []gen.VectorSet
 	Longest   int // symbols in a set
@@ -25,12 +26,16 @@ type bench struct {
 
 // moves returns the condition under which a beat leaves a stage.
 func (p *printer) moves(core *datapath.Core, stage int, scope string) string {
-	return p.wires(core.Stream.Advance, scope) + " && " + p.wires(core.Stream.Valid.Slice(stage, 1), scope)
+	valid := p.wires(core.Stream.Valid.Slice(stage, 1), scope)
+	if core.NoBackPressure {
+		return valid
+	}
+	return p.wires(core.Stream.Advance, scope) + " && " + valid
 }
 
 func newBench(name string, core *datapath.Core, p *printer, sets []gen.VectorSet, reloaded bool) bench {
 	b := bench{
-		Name: name, Description: describe(core), Detector: core.Detector, Sets: sets, Longest: 1, CodeField: core.Stream.CodeField,
+		Name: name, Description: describe(core), wiring: newWiring(core), Detector: core.Detector, Sets: sets, Longest: 1, CodeField: core.Stream.CodeField,
 		Equalized:      p.wires(core.Equalized, "dut."),
 		EqualizedMoves: p.moves(core, max(core.Equalized.Stage, 1), "dut."),
 		Reloaded:       reloaded, AddressBits: core.WritePort.Address.Width, DataBits: core.WritePort.Data.Width,

@@ -27,7 +27,7 @@ func TestOneSymbolAClockAgreesWithTheReference(t *testing.T) {
 	fixture.Check(t, 20, func(t *rapid.T) {
 		d := fixture.AnyTable(t, fixture.Detector(t, fixture.Limits{MaxDepth: 16}))
 		sets := fixture.Sets(t, d, 200)
-		verify(t, generate(t, d, sets, verilog.Options{}), d, sets)
+		verify(t, generate(t, d, sets, anyInterface(t, verilog.Options{})), d, sets)
 	})
 }
 
@@ -36,7 +36,7 @@ func TestFeedbackAgreesWithTheReference(t *testing.T) {
 	fixture.Check(t, 12, func(t *rapid.T) {
 		d := fixture.Detector(t, fixture.Limits{MaxDepth: 12, MaxTaps: 4, With: fixture.Feedback, Features: fixture.Precoding})
 		sets := fixture.Sets(t, d, 150)
-		verify(t, generate(t, d, sets, verilog.Options{}), d, sets)
+		verify(t, generate(t, d, sets, anyInterface(t, verilog.Options{})), d, sets)
 	})
 }
 
@@ -45,7 +45,7 @@ func TestPatternsAgreeWithTheReference(t *testing.T) {
 	fixture.Check(t, 6, func(t *rapid.T) {
 		d := fixture.Detector(t, fixture.Limits{MaxBranches: 32, MaxDepth: 12, MaxTaps: 4, With: fixture.Pattern, Features: fixture.Feedback | fixture.Precoding})
 		sets := fixture.Sets(t, d, 100)
-		verify(t, generate(t, d, sets, verilog.Options{}), d, sets)
+		verify(t, generate(t, d, sets, anyInterface(t, verilog.Options{})), d, sets)
 	})
 }
 
@@ -55,7 +55,7 @@ func TestLookAheadAgreesWithTheReference(t *testing.T) {
 		d := fixture.AnyTable(t, fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 12, MaxTaps: 5, Features: fixture.Precoding}))
 		lanes := drawLanes(t, d)
 		sets := fixture.Sets(t, d, 200+10*lanes)
-		verify(t, generate(t, d, sets, verilog.Options{SymbolsPerClock: lanes}), d, sets)
+		verify(t, generate(t, d, sets, anyInterface(t, verilog.Options{SymbolsPerClock: lanes})), d, sets)
 	})
 }
 
@@ -91,7 +91,7 @@ func TestReloadedCoreAgreesWithTheReference(t *testing.T) {
 	needSimulators(t)
 	fixture.Check(t, 8, func(t *rapid.T) {
 		d := fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 10, MaxTaps: 4})
-		o := verilog.Options{Loadable: true, Taps: len(d.Taps) + rapid.IntRange(0, 2).Draw(t, "room")}
+		o := anyInterface(t, verilog.Options{Loadable: true, Taps: len(d.Taps) + rapid.IntRange(0, 2).Draw(t, "room")})
 		if rapid.Bool().Draw(t, "parallel") {
 			o.SymbolsPerClock = min(drawLanes(t, d), 4)
 		}
@@ -122,7 +122,7 @@ func TestReloadedFeedbackAgreesWithTheReference(t *testing.T) {
 		d := fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 8, MaxTaps: 3, MaxBits: 13, With: fixture.Feedback})
 		next := drawSibling(t, d, len(d.Taps))
 		sets := fixture.Sets(t, next, 100)
-		reloaded, err := verilog.Reload(name, d, next, golden.Names(sets), verilog.Options{Loadable: true})
+		reloaded, err := verilog.Reload(name, d, next, golden.Names(sets), anyInterface(t, verilog.Options{Loadable: true}))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -15,6 +15,7 @@ import (
 type source struct {
 	Name string
 	Description
+	wiring
 	Detector *quant.Detector
 	Count    circuit.Count
 	// Taps, Target, Levels, Patterns and RegisterRuns are lines of the data sheet.
@@ -29,7 +30,7 @@ type source struct {
 func newSource(name string, core *datapath.Core, printers []*printer) source {
 	d := core.Detector
 	s := source{
-		Name: name, Description: describe(core), Detector: d, Count: core.Count(),
+		Name: name, Description: describe(core), wiring: newWiring(core), Detector: d, Count: core.Count(),
 		Taps: numberLines(d.Taps, d.Complex), Target: numberLines(d.Target, d.Complex), RegisterRuns: registerRuns(core.Registers),
 		Levels: numberLines(d.Levels, d.Complex), Patterns: patternLines(d),
 		InputStep: numfmt.Exact(d.InputStep), LLRScale: numfmt.Digits(d.LLRScale, 4),

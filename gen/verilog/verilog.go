@@ -5,9 +5,11 @@ package verilog
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/cse-gen/cse-gen/gen"
 	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/quant"
 	"github.com/cse-gen/cse-gen/templates"
 )
@@ -22,10 +24,18 @@ type Options struct {
 	// Taps is the filter length that a loadable core has room for. It never has
 	// less than the detector's.
 	Taps int
+	// NoBackPressure leaves out s_axis_tready and m_axis_tready, and with them
+	// the enable of the whole pipeline.
+	NoBackPressure bool
+	// AsyncReset replaces rst with rst_n, which is asynchronous and active low.
+	AsyncReset bool
 }
 
 func (o Options) build(d *quant.Detector) (*datapath.Core, error) {
-	return datapath.Build(d, datapath.Options{Lanes: cmp.Or(o.SymbolsPerClock, 1), Loadable: o.Loadable, Taps: o.Taps})
+	return datapath.Build(d, datapath.Options{
+		Lanes: cmp.Or(o.SymbolsPerClock, 1), Loadable: o.Loadable, Taps: o.Taps,
+		Interface: datapath.Interface{NoBackPressure: o.NoBackPressure, ResetAsync: o.AsyncReset},
+	})
 }
 
 // Generate returns verilog/<name>.v, the test bench <name>_tb.v, which replays
@@ -50,6 +60,9 @@ func generate(name string, d, next *quant.Detector, sets []gen.VectorSet, o Opti
 	core, err := o.build(d)
 	if err != nil {
 		return nil, err
+	}
+	if slices.ContainsFunc(describe(core).Ports, func(p Port) bool { return p.Name == name }) {
+		return nil, specerr.Errorf("name", "%s is a port of this Verilog core; give another name", name)
 	}
 	printers := newPrinters(name, core.Circuit)
 	m := newSource(name, core, printers)

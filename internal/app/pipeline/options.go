@@ -57,5 +57,7 @@ func VerilogOptions(s *spec.Spec) verilog.Options {
 		Taps:            room,
 		SymbolsPerClock: s.Verilog.SymbolsPerClock,
 		Loadable:        s.Verilog.Coefficients == spec.LoadableCoefficients,
+		NoBackPressure:  s.Verilog.Handshake == spec.ValidHandshake,
+		AsyncReset:      s.Verilog.Reset == spec.AsyncLowReset,
 	}
 }

@@ -235,6 +235,10 @@ var keys = []key{
 		bind(integerOf(1, 2, 4, 8, 16, 32, 64), func(s *Spec) *int { return &s.Verilog.SymbolsPerClock })},
 	{"verilog.coefficients", "fixed", "loadable puts the filter and the branch table behind a write port.", always,
 		bind(choice(FixedCoefficients, LoadableCoefficients), func(s *Spec) *Coefficients { return &s.Verilog.Coefficients })},
+	{"verilog.handshake", "ready", "valid leaves out tready, and with it back-pressure and the pipeline's enable.", always,
+		optIn(bind(choice(ReadyHandshake, ValidHandshake), func(s *Spec) *Handshake { return &s.Verilog.Handshake }))},
+	{"verilog.reset", "sync", "async-low gives the core the asynchronous port rst_n in place of rst.", always,
+		optIn(bind(choice(SyncReset, AsyncLowReset), func(s *Spec) *Reset { return &s.Verilog.Reset }))},
 
 	{"golden.symbols", "20000", "Length of the noisy vector set.", always,
 		bind(integer(1, 10_000_000), func(s *Spec) *int { return &s.Golden.Symbols })},

@@ -169,6 +169,8 @@ type Detector struct {
 type Verilog struct {
 	SymbolsPerClock int
 	Coefficients    Coefficients
+	Handshake       Handshake
+	Reset           Reset
 }
 
 // Coefficients says whether the core's filter and branch table can be rewritten.

@@ -7,8 +7,8 @@
 // to the next, so it changes only when a beat leaves its stage.
 //
 // A datapath is built without clock, enables or resets. Passes add those and
-// finish the circuit, in this order: Stall, Reset, Clock, Prune, PackDelays and
-// Name. A printer or a simulator then has nothing left to decide.
+// finish the circuit, in this order: Stall, Reset, AsyncReset, Clock, Prune,
+// PackDelays and Name. A printer or a simulator then has nothing left to decide.
 package circuit
 
 // Op is what a node computes from its Args.
@@ -61,6 +61,8 @@ type Node struct {
 	// Enable is set. The zero Bit means no reset, and no condition.
 	Reset, Enable Bit
 	Initial       int64
+	// AsyncReset holds the node at Initial while it is low, with no clock edge.
+	AsyncReset Bit
 
 	Depth   int     // of a Memory
 	Module  *Module // of an Instance
@@ -74,10 +76,10 @@ type Node struct {
 	registered bool
 }
 
-// Reads returns the operands, the enable and the reset.
+// Reads returns the operands, the enable and the resets.
 func (n *Node) Reads() []Word {
 	reads := n.Args[:len(n.Args):len(n.Args)]
-	for _, control := range []Bit{n.Enable, n.Reset} {
+	for _, control := range []Bit{n.Enable, n.Reset, n.AsyncReset} {
 		if control.Node != 0 {
 			reads = append(reads, control.Word())
 		}

@@ -30,8 +30,18 @@ func (c *Circuit) Stall(advance, valid Word) {
 }
 
 // Reset makes a signal the synchronous reset of every register of a kind.
+// A constant signal stands for none.
 func (c *Circuit) Reset(kind Op, signal Word) {
+	if _, constant := signal.Value(); constant {
+		return
+	}
 	c.broadcast(signal, func(n *Node) bool { return n.Op == kind }, func(n *Node, signal Bit) { n.Reset = signal })
+}
+
+// AsyncReset makes a signal the asynchronous, active-low reset of every State
+// and Control register.
+func (c *Circuit) AsyncReset(signal Word) {
+	c.broadcast(signal, func(n *Node) bool { return n.Op == State || n.Op == Control }, func(n *Node, signal Bit) { n.AsyncReset = signal })
 }
 
 // Clock brings the clock to every module that has registers.

@@ -27,6 +27,7 @@ type Options struct {
 	// Taps is the filter length that a loadable core has room for, if that is
 	// more than the detector's.
 	Taps int
+	Interface
 }
 
 // Core is a detector with its ports, as a finished circuit that lacks only its names.
@@ -41,6 +42,7 @@ type Core struct {
 	// Stages is the length of the pipeline.
 	Stages int
 
+	Interface
 	Stream Stream
 	// Registers is what WritePort reaches, by address. It is empty unless the
 	// core is loadable.
@@ -61,7 +63,7 @@ type Core struct {
 
 // Build lays out the hardware of a detector, or refuses with a keyed error.
 func Build(d *quant.Detector, o Options) (*Core, error) {
-	c := &Core{Circuit: circuit.New(), Detector: d, Trellis: d.Trellis(), Lanes: o.Lanes, Taps: len(d.Taps)}
+	c := &Core{Circuit: circuit.New(), Detector: d, Trellis: d.Trellis(), Lanes: o.Lanes, Taps: len(d.Taps), Interface: o.Interface}
 	o.Loadable = o.Loadable || d.Loadable
 	if err := cmp.Or(c.checkLanes(), c.checkFeatures(o)); err != nil {
 		return nil, err
@@ -81,8 +83,7 @@ func Build(d *quant.Detector, o Options) (*Core, error) {
 	c.Prune()
 	c.Resume(c.Stream.section)
 	c.Stall(c.Stream.Advance, c.Stream.Valid)
-	c.Reset(circuit.Control, c.Stream.Reset)
-	c.Reset(circuit.State, c.restart())
+	c.connectResets()
 	c.Clock(c.Stream.Clock)
 	c.Prune()
 	if c.Lanes > 1 { // a serial core's few delays are named in its proof

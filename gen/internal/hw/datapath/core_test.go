@@ -17,6 +17,9 @@ import (
 
 func build(t fixture.T, d *quant.Detector, o datapath.Options) *datapath.Core {
 	t.Helper()
+	if draw, ok := t.(*rapid.T); ok { // every property test tries every interface
+		o.Interface = drawInterface(draw)
+	}
 	core, err := datapath.Build(d, o)
 	if err != nil {
 		t.Fatalf("%v", err)

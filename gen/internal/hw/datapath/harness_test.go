@@ -55,6 +55,9 @@ func (h harness) expect(d *quant.Detector, codes []int16) (beats []beat) {
 }
 
 func (h harness) set(w circuit.Word, on bool) {
+	if _, absent := w.Value(); absent {
+		return
+	}
 	if h.Set(w, 0); on {
 		h.Set(w, 1)
 	}
@@ -69,12 +72,12 @@ func (h harness) reset() {
 		h.set(h.core.WritePort.Write, false)
 	}
 	for clock := h.r.IntN(2 * h.core.Stages); clock >= 0; clock-- {
-		h.set(s.Reset, clock == 0)
+		h.set(s.Reset, (clock == 0) != h.core.ResetAsync)
 		h.set(s.InValid, true)
 		h.set(s.OutReady, h.r.IntN(3) > 0)
 		h.Tick()
 	}
-	h.set(s.Reset, false)
+	h.set(s.Reset, h.core.ResetAsync)
 	h.set(s.InValid, false)
 	h.Tick()
 }

@@ -121,7 +121,11 @@ func (c *Core) declareRegisters() {
 // restart returns the signal that clears the filter, the metrics and the survivors.
 func (c *Core) restart() circuit.Word {
 	if !c.Loadable() {
-		return c.Stream.Reset
+		return c.syncReset()
 	}
-	return c.Annotate(c.Or("restart", c.Stream.Reset, c.WritePort.Write), "sums and metrics made with other coefficients mean nothing")
+	restart := c.Or("restart", c.syncReset(), c.WritePort.Write)
+	if c.ResetAsync {
+		restart = c.Wire("restart", restart)
+	}
+	return c.Annotate(restart, "sums and metrics made with other coefficients mean nothing")
 }

@@ -7,7 +7,8 @@ import (
 )
 
 // Stream is the AXI-Stream ports and the control between them. The note of a
-// port's node says what it carries.
+// port's node says what it carries. Without back-pressure, InReady, OutReady and
+// Advance are the constant 1, and SkidValid is 0.
 type Stream struct {
 	Clock, Reset             circuit.Word
 	InData, InValid, InReady circuit.Word
@@ -66,15 +67,24 @@ func (c *Core) declareStream() {
 	}
 
 	s.Clock = c.inputPort("clk", 1, circuit.Static, "clock, rising edge")
-	s.Reset = c.inputPort("rst", 1, circuit.Static, "reset, synchronous, active high")
+	s.Reset = c.resetPort()
 	s.InData = c.inputPort("s_axis_tdata", codes*s.CodeField, 0, layout)
 	s.InValid = c.inputPort("s_axis_tvalid", 1, circuit.Static, "a beat is offered")
-	s.InReady = c.outputPort("s_axis_tready", 1, "the core takes it; registered")
+	if !c.NoBackPressure {
+		s.InReady = c.outputPort("s_axis_tready", 1, "the core takes it; registered")
+	}
 	payload("data", c.Lanes, "symbol index", "symbol indices, earliest lowest")
 	if d.SoftBits > 0 {
 		payload("user", c.Lanes*d.Ratios(), "signed LLR", "signed LLRs, earliest symbol and label bit 0 lowest")
 	}
 	s.OutValid = c.outputPort("m_axis_tvalid", 1, "a beat is offered; registered")
+	if c.NoBackPressure {
+		always := circuit.Constant(1)
+		s.InReady, s.OutReady, s.Advance, s.SkidValid = always, always, always, circuit.Constant(0)
+		s.section = c.Begin("Pipeline control",
+			"The pipeline moves in every clock. valid[n] is set while stage n + 1 holds a beat.")
+		return
+	}
 	s.OutReady = c.inputPort("m_axis_tready", 1, circuit.Static, "the receiver takes it")
 
 	s.section = c.Begin("Pipeline control",
@@ -102,7 +112,21 @@ func (c *Core) closeStream(results []circuit.Word) {
 	valid := c.Control("valid", circuit.Raw(c.Stages), 0)
 	s.Valid = c.Concat(s.InValid, valid)
 	c.Load(valid, s.Advance, s.Valid)
-	c.skidBuffer(results)
+	if c.NoBackPressure {
+		c.outputRegister(results)
+	} else {
+		c.skidBuffer(results)
+	}
+}
+
+func (c *Core) outputRegister(results []circuit.Word) {
+	s := &c.Stream
+	c.Begin("Output register")
+	result := s.Valid.Slice(c.Stages, 1)
+	c.Load(s.OutValid, s.Advance, result)
+	for i, p := range s.Payload {
+		c.Load(p.Port, result, c.Wire("result_"+p.Field, results[i]))
+	}
 }
 
 func (c *Core) skidBuffer(results []circuit.Word) {

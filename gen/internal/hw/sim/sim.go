@@ -18,6 +18,8 @@ type cell struct {
 	out           []net
 	args          [][]net
 	enable, reset net
+	// running is the asynchronous reset, which the interpreter samples at the clock edge.
+	running net
 	// words is the content of a Memory, which its Read cells share.
 	words [][]uint8
 }
@@ -77,6 +79,9 @@ func (s *Simulator) flatten(m *circuit.Module, r *rand.Rand) []net {
 		c := &cell{Node: n, out: nets(first, m.Signal(id)), enable: 1, reset: first[n.Reset.Node] + n.Reset.Index, words: memories[id]}
 		for _, arg := range n.Args {
 			c.args = append(c.args, nets(first, arg))
+		}
+		if c.running = 1; n.AsyncReset.Node != 0 {
+			c.running = first[n.AsyncReset.Node] + n.AsyncReset.Index
 		}
 		if n.Enable.Node != 0 {
 			c.enable = first[n.Enable.Node] + n.Enable.Index
@@ -164,7 +169,7 @@ func (s *Simulator) Tick() {
 	for _, c := range s.clocked {
 		next := s.next[c.out[0]:][:len(c.out)]
 		switch {
-		case s.bits[c.reset] == 1:
+		case s.bits[c.reset] == 1, s.bits[c.running] == 0:
 			for i := range next {
 				next[i] = uint8(c.Initial >> i & 1)
 			}

@@ -1,0 +1,19 @@
+package spec
+
+// Handshake says whether the core's streams have back-pressure.
+type Handshake string
+
+// The handshakes.
+const (
+	ReadyHandshake Handshake = "ready"
+	ValidHandshake Handshake = "valid"
+)
+
+// Reset is the kind of the core's reset.
+type Reset string
+
+// The resets.
+const (
+	SyncReset     Reset = "sync"
+	AsyncLowReset Reset = "async-low"
+)
