@@ -152,7 +152,7 @@ func TestPredictionsCountBurstsForEverySignal(t *testing.T) {
 	}{
 		{signal.QAM16, channel.Channel{Taps: turned}, 20.5, 2},
 		{signal.PAM3, channel.Channel{Taps: real, NoiseCorrelation: []complex128{1, 0.4}, Offset: 0.3}, 16, 2},
-		{signal.QPSK, channel.ProakisB(2), 14, 2},
+		{signal.QPSK, channel.ProakisB(2), 10.5, 2},
 		{signal.PSK8, channel.Channel{Taps: turned}, 17.5, 8},
 		{signal.PAM8, channel.Channel{Taps: real}, 27, 4},
 		{signal.BPSK, channel.Channel{Taps: turned}, 8.5, 1},

@@ -69,23 +69,25 @@ func (d *Design) PredictAt(ch channel.Channel) Prediction { return d.rateAt(ch).
 // errorRate is a prediction with the steps that led to it.
 type errorRate struct {
 	Prediction
+	view     *errevent.View
 	forecast errevent.Forecast
 	bursts   montecarlo.Bursts
+	// detector is zero where the trellis is too large to simulate.
+	detector montecarlo.Detector
 }
 
 func (d *Design) rateAt(ch channel.Channel) errorRate {
 	link := errevent.NewLink(ch, d.Signal).WithClasses(d.Classes, len(d.Target))
 	view := link.View(d.receiver())
-	r := errorRate{forecast: view.Forecast(), bursts: montecarlo.Bursts{Factor: 1, Overlap: 1}}
+	r := errorRate{view: view, forecast: view.Forecast(), bursts: montecarlo.Bursts{Factor: 1, Overlap: 1}}
 	r.Prediction = summed(link, r.forecast)
-	var detector montecarlo.Detector
 	switch {
 	case link.Feedback():
 		t := mustTrellis(d.Signal, d.Classes)
 		r.bursts = montecarlo.CountBursts(ch, t, view, r.forecast)
 		r.SER = link.Alphabet.Rate(r.forecast.Log + math.Log(r.bursts.Factor))
 		r.Loose = r.SER > errevent.LooseRate
-		detector = montecarlo.WithFeedback(ch, d.Signal, t, d.receiver())
+		r.detector = montecarlo.WithFeedback(ch, d.Signal, t, d.receiver())
 	case math.Pow(float64(d.Signal.Size()), float64(len(d.Target))) > montecarlo.MaxBranches:
 		return r
 	default:
@@ -93,12 +95,12 @@ func (d *Design) rateAt(ch channel.Channel) errorRate {
 		equalizer := mlse.Equalizer{
 			Taps: d.Equalizer, Rate: ch.SamplesPerSymbol(), Delay: d.Delay, Offset: ch.Offset, Complex: d.Complex() || ch.Complex(),
 		}
-		detector = montecarlo.Detector{
+		r.detector = montecarlo.Detector{
 			Signal: d.Signal, Decide: mlse.NewFloatDecider(equalizer, table),
 			Taps: len(d.Equalizer), Branches: len(table.Edges), Latency: d.Delay + mlse.FloatDepth,
 		}
 	}
-	if best := montecarlo.Refine(montecarlo.Estimate{Rate: r.SER, Loose: r.Loose}, view.InterferenceLimited(), ch, detector); best.Simulated {
+	if best := montecarlo.Refine(montecarlo.Estimate{Rate: r.SER, Loose: r.Loose}, view.InterferenceLimited(), ch, r.detector); best.Simulated {
 		r.SER, r.Method, r.Loose = best.Rate, Simulation, best.Loose
 	}
 	return r

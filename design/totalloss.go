@@ -14,7 +14,7 @@ const (
 	idealEvents = 256
 	// countedRate is the error rate above which two sums say too little about
 	// each other, so that the full-length detector's errors are counted too.
-	countedRate = 2 * errevent.LooseRate
+	countedRate = 6e-3
 	// The detector that stands in for it there has these sizes, the taps in symbols.
 	standInStates, standInTaps, standInTarget = 16, 32, 32
 )
@@ -29,28 +29,38 @@ func (p *problem) totalLossdB(r errorRate) float64 {
 	if counted && p.channel.Jitter.Sigma == 0 {
 		log = max(log, math.Log(r.SER))
 	}
-	db := max(p.ideal().BoundedSum(p.ideal().Search(idealEvents)).LossdB(log), 0)
-	if counted && r.SER > countedRate {
-		return p.countedLossdB(math.Log(r.SER), min(db, maxFirstStepdB))
+	events := p.ideal().WithoutPairs(p.ideal().Search(idealEvents), r.view)
+	db := max(p.ideal().BoundedSum(events).LossdB(log), 0)
+	if r.SER <= countedRate || r.detector.Decide == nil {
+		return db
 	}
-	return db
+	if !counted {
+		r.SER = montecarlo.Measure(p.channel, r.detector)
+	}
+	if r.SER >= 1 { // the noise cannot be simulated
+		return db
+	}
+	return p.countedLossdB(math.Log(r.SER), min(db, maxGuessdB))
 }
 
-// The search for a counted loss starts with at most maxFirstStepdB, and gives up at maxCountedLossdB.
-const maxFirstStepdB, maxCountedLossdB = 6, 60
+// The search for a counted loss starts at maxGuessdB or below, and ends at maxCountedLossdB.
+const maxGuessdB, maxCountedLossdB = 6, 60
 
 // countedLossdB returns the rise in noise at which the log of the stand-in's
-// error rate reaches log. It brackets that from a guess, and interpolates.
+// error rate reaches log. It steps from a guess until it has passed that, and interpolates.
 func (p *problem) countedLossdB(log, guess float64) float64 {
-	low, below := 0.0, p.standInLog(0)
-	for high := guess + 0.5; below < log && low < maxCountedLossdB; high += 1 + high/4 {
-		above := p.standInLog(high)
-		if above >= log {
-			return low + (high-low)*(log-below)/(above-below)
+	// A round guess keeps its last bits out of the simulation.
+	at := math.Round(guess*4) / 4
+	short := log - p.standInLog(at)
+	for step := math.Copysign(0.5, short); (at > 0 || short > 0) && at < maxCountedLossdB; step *= 1.5 {
+		next := max(at+step, 0)
+		left := log - p.standInLog(next)
+		if left*short <= 0 && left != short {
+			return at + (next-at)*short/(short-left)
 		}
-		low, below = high, above
+		at, short = next, left
 	}
-	return low
+	return at
 }
 
 // standInLog counts the errors of a long monic design with feedback, made for db

@@ -1,6 +1,9 @@
 package errevent
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // WithClasses returns the link as a trellis of those classes meets it, which
 // takes older symbols from its survivors. Nil classes, and those that hold all
@@ -56,11 +59,36 @@ func (v *View) closed(e Event) (Event, int) {
 	if v.link.apart == nil {
 		return e, len(e.Errors) + v.memory()
 	}
+	steps := v.stepsToMerge(e)
+	if steps < len(e.differences) {
+		e = v.link.Alphabet.event(e.differences[:steps])
+	}
+	return e, steps
+}
+
+func (v *View) stepsToMerge(e Event) int {
 	apart := 0
 	for i := range len(e.differences) {
-		if apart = v.stillApart(apart, e.differences[i]); apart == 0 && i+1 < len(e.differences) {
-			return v.link.Alphabet.event(e.differences[:i+1]), i + 1
+		if apart = v.stillApart(apart, e.differences[i]); apart == 0 {
+			return i + 1
 		}
 	}
-	return e, len(e.Errors) + apart
+	return len(e.differences) + apart
+}
+
+// pairDistance is the share of its two parts' distances from which an event
+// seldom happens unless one of them does.
+const pairDistance = 0.95
+
+// WithoutPairs drops the events of v that a smaller trellis sees as two in a row,
+// unless the two together are clearly closer than apart. A sum counts their errors
+// a second time, and the smaller trellis's sum does not.
+func (v *View) WithoutPairs(events []Event, smaller *View) []Event {
+	distance := func(differences string) float64 {
+		return v.Gap(v.link.Alphabet.event(strings.Trim(differences, "\x00"))).Mean
+	}
+	return slices.DeleteFunc(slices.Clone(events), func(e Event) bool {
+		cut := smaller.stepsToMerge(e)
+		return cut < len(e.differences) && v.Gap(e).Mean >= pairDistance*(distance(e.differences[:cut])+distance(e.differences[cut:]))
+	})
 }

@@ -82,8 +82,8 @@ func Refine(sum Estimate, doubtful bool, ch channel.Channel, d Detector) Estimat
 	return Estimate{Rate: rate, Loose: s.Errors < leastErrors, Simulated: true}
 }
 
-// Measure returns the error rate that a simulation like Refine's counts, and at
-// least that of one error. The channel's noise must be possible to simulate.
+// Measure returns the error rate that a simulation like Refine's counts. It is
+// above 1 where the channel's noise cannot be simulated.
 func Measure(ch channel.Channel, d Detector) float64 {
 	// No count agrees with a sum that expects every symbol to be wrong twice.
 	return Refine(Estimate{Rate: 2}, true, ch, d).Rate
