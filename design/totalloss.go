@@ -26,12 +26,14 @@ func (p *problem) totalLossdB(r errorRate) float64 {
 	// Both sums count events that happen together more than once, so that stays in.
 	log := r.forecast.Log + math.Log(r.bursts.Factor/r.bursts.Overlap)
 	counted := r.Method == Simulation && !r.Loose
-	if counted && p.channel.Jitter.Sigma == 0 {
+	// The full-length sum takes jitter as Gaussian, so only another sum compares with it.
+	jitter := p.channel.Jitter.Sigma > 0
+	if counted && !jitter {
 		log = max(log, math.Log(r.SER))
 	}
 	events := p.ideal().WithoutPairs(p.ideal().Search(idealEvents), r.view)
 	db := max(p.ideal().BoundedSum(events).LossdB(log), 0)
-	if r.SER <= countedRate || r.detector.Decide == nil {
+	if r.SER <= countedRate || r.detector.Decide == nil || jitter {
 		return db
 	}
 	if !counted {

@@ -21,7 +21,7 @@ import (
 func full(t *testing.T) *Manifest {
 	t.Helper()
 	s, err := spec.Parse("radio.yaml", []byte(`{channel: {taps: [1, 1j], oversampling: 2}, noise: {sigma: 1}, signal: qpsk,
-		target: {length: 2, method: max-snr}, detector: {soft_bits: 4}}`))
+		target: {length: 2, method: max-snr}, detector: {soft_bits: 4, states: 2}}`))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -29,7 +29,7 @@ func full(t *testing.T) *Manifest {
 		Signal: signal.QPSK, Oversampling: 2, InputBits: 8, InputStep: 0.1,
 		Taps: []quant.Int{{Re: 3, Im: -1}, {Re: 1}}, CoefficientBits: 9, Bias: quant.Int{Re: 5, Im: 6}, Shift: 1, SampleBits: 7,
 		Target: []quant.Int{{Re: 4, Im: 1}, {Re: 2}}, TargetBits: 6, Energy: 2, TapScale: 1.0 / 3, TargetScale: 2.0 / 3,
-		Delay: 1, Depth: 9, SoftBits: 4, LLRShift: 2, LLRScale: 0.7,
+		Classes: [][]int{{0, 1, 0, 1}}, Delay: 1, Depth: 9, SoftBits: 4, LLRShift: 2, LLRScale: 0.7,
 	})
 	if err != nil {
 		t.Fatal(err)
@@ -43,11 +43,12 @@ func full(t *testing.T) *Manifest {
 			},
 			Signal: signal.QPSK, Method: design.MaxSNR, Equalizer: []complex128{0.3 + 1i}, Target: []complex128{1, 0.5i}, Delay: 2,
 			Lambda: 0.2, EnergyTerm: -0.3, MSE: 0.4, DominantEvent: []complex128{1, -1i}, Multiplicity: 3,
-			EffectiveSNRdB: math.Inf(-1), LossdB: math.Inf(1), IIRLossdB: 0.5, Warnings: []string{"c"},
+			EffectiveSNRdB: math.Inf(-1), LossdB: math.Inf(1), IIRLossdB: 0.5, TotalLossdB: new(0.25), Classes: detector.Classes, Warnings: []string{"c"},
 			Prediction: design.Prediction{SER: 1e-20, Method: design.Sum, Loose: true, Events: []design.Event{{Pattern: []complex128{1i}, SNRdB: 6, Share: 0.7}}},
 		},
 		Budget:  quant.Budget{ADC: 1, Target: 2, Coefficients: 3, Samples: 4, Depth: 5, Blocks: 7, Total: 14, Limit: 6, PredictedSER: 0.1, PredictionMethod: design.Simulation, Loose: true, Warnings: []string{"d"}},
 		HeldOut: &HeldOut{Symbols: 100, Errors: 1, LinearErrors: 2}, ImageFor: "ab",
+		Weighed: []Size{{TargetLength: 2, States: 2, Feedback: true, Metric: quant.Euclidean, TotalLossdB: 0.25, Cost: 9}},
 	}
 }
 
