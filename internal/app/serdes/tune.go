@@ -163,7 +163,8 @@ func (s *tuner) downhill(f *FrontEnd, centre sketch) (best sketch, between float
 		ahead = s.designAt(f, centre.phase+step)
 	}
 	if curve := ahead.log + behind.log - 2*centre.log; curve > 10*margin && !math.IsInf(curve, 0) {
-		between = -math.Pow(ahead.log-behind.log, 2) / (8 * curve)
+		slope := (ahead.log - behind.log) / 2
+		between = -slope * slope / (2 * curve)
 	}
 	return centre, between
 }

@@ -274,7 +274,7 @@ func TestLongSimulationsThroughTheAggressors(t *testing.T) {
 }
 
 func TestAStoredLinkKeepsItsAggressors(t *testing.T) {
-	sets := append(fixedCTLE, "output.formats=[]", "golden.symbols=500")
+	sets := slices.Concat(fixedCTLE, []string{"output.formats=[]", "golden.symbols=500"})
 	j := mustRun(t, exampleLink, pipeline.Generated, sets...)
 	again := mustRun(t, saved(t, manifest.FileName, string(j.Files[manifest.FileName])), pipeline.Generated)
 	if !reflect.DeepEqual(j.Files, again.Files) || !reflect.DeepEqual(j.Link, again.Link) || len(again.Channel.Crosstalk) != 3 {
@@ -326,7 +326,7 @@ func BenchmarkFifteenAggressors(b *testing.B) {
 		return "[" + strings.Repeat(fmt.Sprintf("%q, ", testenv.DataFile(b, name)), count) + "]"
 	}
 	for b.Loop() {
-		j := mustRun(b, file, pipeline.Advised, "channel.far_end="+list("link_fext.s4p", 7), "channel.near_end="+list("link_next.s4p", 8),
+		j := mustRun(b, file, pipeline.Generated, "channel.far_end="+list("link_fext.s4p", 7), "channel.near_end="+list("link_next.s4p", 8),
 			"channel.phase=best", "channel.rx.ctle={gain_db: auto, low_gain_db: auto}")
 		b.Logf("%v: %.3g", *j.Link.CTLE, j.Budget.PredictedSER)
 	}

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"gonum.org/v1/gonum/dsp/fourier"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
@@ -78,6 +79,17 @@ func withoutEnds(taps []complex128, least float64) []complex128 {
 		taps = taps[:len(taps)-1]
 	}
 	return taps
+}
+
+// crosstalkIsBounded reports whether there are aggressors, and Gaussian tails
+// overstate the errors several times. Many aggressors add up to Gaussian noise.
+func (v *View) crosstalkIsBounded() bool {
+	const overstated = 4
+	if v.aggressors == nil {
+		return false
+	}
+	sum := v.Sum(v.Search(limitEvents))
+	return coarse(sum.Log()-floats.LogSumExp(v.exactLogs(sum.Events))) > math.Log(overstated)
 }
 
 // aggressorSymbols returns the values that each strong symbol of an aggressor

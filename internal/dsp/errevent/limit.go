@@ -23,17 +23,16 @@ const LeastRate = 1e-30
 
 // ForLosses returns the link on which to judge small changes to a receiver, and
 // by how many dB its noise was raised, in steps of 0.5 dB, so that the receiver
-// makes errors at LeastRate. It has ExactTails if interference limits the receiver.
+// makes errors at LeastRate. It has ExactTails if interference or a few aggressors
+// limit the receiver.
 func (l Link) ForLosses(r Receiver) (judged Link, addedNoisedB float64) {
-	// Aggressors are bounded, as interference is.
-	l.ExactTails = l.ExactTails || len(l.crosstalk.responses) > 0
 	for judged = l; ; {
 		view := judged.View(r)
 		switch log := view.Sum(view.Search(limitEvents)).Log(); {
 		case log < math.Log(LeastRate):
 			// The log falls about in proportion to the SNR.
 			addedNoisedB += max(0.5, math.Floor(10*math.Log10(log/math.Log(LeastRate))))
-		case !l.ExactTails && view.InterferenceLimited():
+		case !l.ExactTails && (view.InterferenceLimited() || view.crosstalkIsBounded()):
 			l.ExactTails = true
 		default:
 			return judged, addedNoisedB
