@@ -155,7 +155,7 @@ func stalled(ladder []*trial) bool {
 
 // finalists returns the first full trellis that meets the goal, and the first
 // with feedback, cut to the shortest target that still meets it. A long target
-// can cost more than states do, so the next number of states is tried too.
+// can cost more than states do, so twice the states are tried with half the target.
 func (s *search) finalists() []*trial {
 	var finalists []*trial
 	if i := slices.IndexFunc(s.full, s.meets); i >= 0 {
@@ -167,8 +167,9 @@ func (s *search) finalists() []*trial {
 	}
 	first := s.shortened(s.reduced[i])
 	reduced := []*trial{first}
-	if counts := s.stateCounts(); i+1 < len(counts) && s.freeLength() && len(first.design.Target) > 2*len(first.design.Classes)+4 {
-		if next := s.try(size{states: counts[i+1]}); s.meets(next) {
+	half := len(first.design.Target) / 2
+	if counts := s.stateCounts(); i+1 < len(counts) && s.freeLength() && half > len(first.design.Classes)+2 {
+		if next := s.try(size{counts[i+1], half}); s.meets(next) {
 			reduced = append(reduced, s.shortened(next))
 		}
 	}
@@ -188,6 +189,9 @@ func (s *search) shortened(t *trial) *trial {
 		return t
 	}
 	shortest := max(len(t.design.Classes), s.Design.Tap) + 1
+	// The partition was chosen for a long target, and choosing it again takes most of the time.
+	s.Design.Classes = t.design.Classes
+	defer func() { s.Design.Classes = nil }()
 	at := func(i int) *trial { return s.try(size{t.states, shortest + i}) }
 	spare := len(t.design.Target) - shortest
 	if i := sort.Search(spare, func(i int) bool { return s.meets(at(i)) }); i < spare {

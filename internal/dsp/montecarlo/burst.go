@@ -50,11 +50,12 @@ func CountBursts(ch channel.Channel, t *trellis.Trellis, view *errevent.View, f 
 		return Bursts{1, 1}
 	}
 	b := burstCounter{
-		planter: view.NewPlanter(f), source: source, quiet: len(r.Target) + burstEnd,
+		planter: view.NewPlanter(f), source: source.Fast(), quiet: len(r.Target) + burstEnd,
 		equalizer: equalizerOf(ch, s, r),
-		search:    mlse.NewFeedbackSearch(t, feedbackDepth, mlse.FloatTarget(s, r.Target, r.Energy)),
 		guard:     len(ch.Taps) + len(r.Filter) + len(r.Target) + errevent.PlantSpan + feedbackDepth,
 	}
+	unfiltered := mlse.Equalizer{Taps: []complex128{1}, Rate: 1, Complex: b.equalizer.Complex}
+	b.decide = mlse.NewFeedbackDecider(unfiltered, t, feedbackDepth, mlse.FloatTarget(s, r.Target, r.Energy))
 	work := int(workPerSymbol(ch, Detector{Signal: s, Taps: len(r.Filter), Branches: len(t.Edges)}))
 	for spacing := firstSpacing + 2*len(r.Target); ; spacing *= 4 {
 		plants := min(max(burstWork/(work*spacing), leastPlants), mostPlants)
@@ -68,7 +69,8 @@ type burstCounter struct {
 	planter   *errevent.Planter
 	source    *link.Link
 	equalizer mlse.Equalizer
-	search    *mlse.SurvivorSearch[float64]
+	// decide takes z.
+	decide mlse.Decider
 	// guard symbols lie at each end of a frame, and quiet right ones end a burst.
 	guard, quiet int
 }
@@ -78,22 +80,23 @@ func (b burstCounter) count(frames, spacing int) (sum Bursts, cut float64) {
 	var frame link.Frame
 	var buffer planar.Sequence
 	var z []complex128
-	var pairs []mlse.Pair[float64]
 	random, plants := rand.New(rand.NewPCG(1, burstStream)), float64(frames*plantsInFrame)
 	for f := range frames {
 		b.source.Send(&frame, 2*b.guard+plantsInFrame*spacing+b.equalizer.Delay, 1, burstStream+uint64(f))
 		filtered := b.equalizer.Run(planar.Sequence{I: frame.I, Q: frame.Q}, &buffer)
-		z, pairs = planar.Resize(z, len(filtered.I)), planar.Resize(pairs, len(filtered.I))
+		z = planar.Resize(z, len(filtered.I))
 		for n := range z {
 			z[n] = filtered.At(n)
 		}
 		for i := range plantsInFrame {
 			b.planter.Plant(z, frame.Symbols, b.guard+i*spacing, (float64(i*frames+f)+0.5)/plants, random)
 		}
-		for n, v := range z {
-			pairs[n] = mlse.Pair[float64]{Re: real(v), Im: imag(v)}
+		for axis, values := range filtered.Axes() {
+			for n, v := range z {
+				values[n] = planar.Part(v, axis)
+			}
 		}
-		decisions := b.search.Run(context.Background(), pairs)
+		decisions := b.decide(context.Background(), filtered.I, filtered.Q)
 		for i := range plantsInFrame {
 			start := b.guard + i*spacing
 			winners, own := b.planter.Winners(z, frame.Symbols, start)
