@@ -34,7 +34,7 @@ func (r *review) curveOf(d *design.Design) curve {
 		view := r.link.WithClasses(d.Classes, len(d.Target)).View(errevent.Receiver{
 			Filter: d.Equalizer, Target: d.Target, Correlation: d.Method == design.Matched, Energy: d.EnergyTerm, Delay: d.Delay,
 		})
-		c = curve{design: d, sum: view.Sum(view.Search(scoredEvents))}
+		c = curve{design: d, sum: view.BoundedSum(view.Search(scoredEvents))}
 		if d.Classes != nil && d.Prediction.SER > negligibleSER {
 			c.bursts = math.Log(d.Prediction.SER) - c.sum.Log()
 		}

@@ -286,6 +286,18 @@ func TestAStoredLinkKeepsItsAggressors(t *testing.T) {
 	}
 }
 
+// A Gaussian sum for one design and an exact one for another would promise 2 dB too much.
+func TestAdviceOnALinkPromisesNoMoreThanIsLost(t *testing.T) {
+	testenv.Long(t)
+	j := mustRun(t, exampleLink, pipeline.Advised)
+	for _, warning := range j.Warnings() {
+		var gain float64
+		if _, err := fmt.Sscanf(warning, "Other settings gain %f dB", &gain); err == nil && gain > *j.Design.TotalLossdB+0.1 {
+			t.Errorf("the design loses %.2f dB, but: %s", *j.Design.TotalLossdB, warning)
+		}
+	}
+}
+
 // behindADC returns the error rate that the whole pipeline predicts with those gains.
 func behindADC(t *testing.T, file string, g serdes.Gains, sets ...string) float64 {
 	t.Helper()
