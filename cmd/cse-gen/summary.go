@@ -107,8 +107,10 @@ func (s summary) printDetector(out *sheet) {
 	)
 	if c := s.core; c != nil {
 		text := fmt.Sprintf("%s a clock, %s coefficients, latency %s", plural(c.SymbolsPerClock, "symbol", "symbols"), s.Spec.Verilog.Coefficients, plural(c.LatencyClocks, "clock", "clocks"))
-		if c.MetricBits != d.MetricBits {
+		if c.MetricBits > d.MetricBits {
 			text += fmt.Sprintf(", path metrics widened to %d bits", c.MetricBits)
+		} else if c.MetricBits < d.MetricBits && d.States() > 1 {
+			text += fmt.Sprintf(", path metrics reduced to %d bits", c.MetricBits)
 		}
 		out.rows("verilog", text)
 	}
