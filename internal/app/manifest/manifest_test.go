@@ -13,6 +13,7 @@ import (
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/internal/app/serdes"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -39,7 +40,8 @@ func full(t *testing.T) *Manifest {
 		Design: &design.Design{
 			Channel: channel.Channel{
 				Taps: []complex128{1, 1e-9 + 1i/3}, Oversampling: 2, NoiseVariance: 0.1, NoiseCorrelation: []complex128{1, 0.1i}, Offset: 1 - 2i,
-				Jitter: channel.Jitter{Sigma: 0.1, Transition: channel.Lorentzian, Density: 2, Start: -0.5},
+				Jitter:    channel.Jitter{Sigma: 0.1, Transition: channel.Lorentzian, Density: 2, Start: -0.5},
+				Crosstalk: [][]complex128{{0.1, 0.2i}, {0.3}},
 			},
 			Signal: signal.QPSK, Method: design.MaxSNR, Equalizer: []complex128{0.3 + 1i}, Target: []complex128{1, 0.5i}, Delay: 2,
 			Lambda: 0.2, EnergyTerm: -0.3, MSE: 0.4, DominantEvent: []complex128{1, -1i}, Multiplicity: 3,
@@ -49,6 +51,10 @@ func full(t *testing.T) *Manifest {
 		Budget:  quant.Budget{ADC: 1, Target: 2, Coefficients: 3, Samples: 4, Depth: 5, Blocks: 7, Total: 14, Limit: 6, PredictedSER: 0.1, PredictionMethod: design.Simulation, Loose: true, Warnings: []string{"d"}},
 		HeldOut: &HeldOut{Symbols: 100, Errors: 1, LinearErrors: 2}, ImageFor: "ab",
 		Weighed: []Size{{TargetLength: 2, States: 2, Feedback: true, Metric: quant.Euclidean, TotalLossdB: 0.25, Cost: 9}},
+		Link: &serdes.Figures{
+			InsertionLossdB: new(28.5), CTLE: &serdes.Gains{GaindB: -6, LowGaindB: -2}, DFE: &serdes.DFE{SER: 1e-4, GaindB: new(1.5)},
+			Noise: []serdes.Source{{Kind: serdes.FarEnd, File: "fext.s4p", Millivolts: 0.9}},
+		},
 	}
 }
 
