@@ -214,6 +214,8 @@ func (c Capture) diagnoseBlind(err error) error {
 		advice = fmt.Sprintf("the samples show a clock at %s, not %s, so check the rate, or give the symbols that were sent", samplesEach(line), numfmt.Digits(c.PerSymbol, 5))
 	case errors.Is(err, frontend.ErrRepeated):
 		advice = fmt.Sprintf("the capture likely has more than %s, so give its rate", samplesEach(c.PerSymbol))
+	case errors.Is(err, frontend.ErrNoClock):
+		advice = fmt.Sprintf("check that %s is right within %.0f ppm", samplesEach(c.PerSymbol), 1e6*tolerance)
 	case errors.Is(err, frontend.ErrPeriodic), errors.Is(err, frontend.ErrLost):
 		advice = "record a steady stream of scrambled data, or give the symbols that were sent"
 	case line != 0:

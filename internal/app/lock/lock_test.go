@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"maps"
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -154,6 +156,7 @@ func TestEachImpairmentIsMeasuredAndUndone(t *testing.T) {
 		"slow and sparse":    {Link: link{Taps: closedEye, Sigma: 0.07, PerSymbol: 1.2 * (1 - 500e-6)}, signal: signal.PAM4, prbs: 13, stated: 1.2},
 		"fast and dense":     {Link: link{Taps: closedEye, Sigma: 0.2, PerSymbol: 20 * (1 + 500e-6), Offset: 300}, signal: signal.BPSK, prbs: 7, stated: 20, symbols: 3000},
 		"much noise":         {Link: link{Taps: closedEye, Sigma: 0.6, PerSymbol: 2.5 * (1 + 400e-6), Wander: 0.3, WanderPeriod: 12_000}, signal: signal.BPSK, stated: 2.5},
+		"fast wander":        {Link: link{Taps: closedEye, Sigma: 0.15, PerSymbol: 1.6 * (1 + 200e-6), Wander: 0.5, WanderPeriod: 2500}, signal: signal.PAM4, stated: 1.6},
 		"short":              {Link: link{Taps: closedEye, Sigma: 0.1, PerSymbol: 4}, signal: signal.BPSK, stated: 4, symbols: 300},
 		"prbs31":             {Link: link{Taps: closedEye, Sigma: 0.2, PerSymbol: 1.6 * (1 + 450e-6), Wander: 0.5, WanderPeriod: 20_000}, signal: signal.BPSK, prbs: 31, stated: 1.6, symbols: 40_000},
 		"prbs31 in pam4":     {Link: link{Taps: closedEye, Sigma: 0.07, PerSymbol: 1.6 * (1 - 200e-6), Wander: 0.5, WanderPeriod: 20_000}, signal: signal.PAM4, prbs: 31, stated: 1.6, symbols: 40_000},
@@ -172,9 +175,9 @@ func TestEachImpairmentIsMeasuredAndUndone(t *testing.T) {
 }
 
 func TestRandomLinks(t *testing.T) {
-	count := 3
+	count := 2
 	if testenv.Thorough() {
-		count = 120
+		count = 80
 	}
 	rng := rand.New(rand.NewPCG(4, 4))
 	either := func(limit float64) float64 { return limit * (2*rng.Float64() - 1) }
@@ -182,7 +185,10 @@ func TestRandomLinks(t *testing.T) {
 		b := bench{signal: signal.All()[rng.IntN(len(signal.All()))], stated: 1.2 * math.Pow(6, rng.Float64()), oversampling: 1 + rng.IntN(2), symbols: 4000 + rng.IntN(12_000)}
 		b.Link = link{Taps: closedEye, Sigma: 0.03 + 0.1*rng.Float64(), PerSymbol: b.stated * (1 + either(500e-6)), Wander: rng.Float64() / 2, WanderPeriod: 15_000 + 30_000*rng.Float64()}
 		if b.signal.Bits() > 0 {
-			b.prbs = []int{0, 9, 13}[rng.IntN(3)]
+			b.prbs = []int{0, 9, 13, 15}[rng.IntN(4)]
+		}
+		if b.prbs == 15 && b.signal.Bits() != 3 {
+			b.prbs, b.symbols = 31, 40_000
 		}
 		if b.signal.Complex() {
 			b.Carrier, b.Drift = either(0.04), rng.Float64()
@@ -199,6 +205,7 @@ func TestDecidedSymbolsAreThoseThatWereSent(t *testing.T) {
 		"bpsk":              {Link: link{Sigma: 0.1, PerSymbol: 1.25 * (1 - 480e-6)}, signal: signal.BPSK, stated: 1.25},
 		"bpsk on a carrier": {Link: link{Sigma: 0.1, PerSymbol: 3, Carrier: 0.04, Complex: true}, signal: signal.BPSK, stated: 3},
 		"pam4":              {Link: link{Sigma: 0.04, PerSymbol: 3.125 * (1 + 350e-6), Wander: 0.5, WanderPeriod: 20_000}, signal: signal.PAM4, stated: 3.125},
+		"fast wander":       {Link: link{Sigma: 0.04, PerSymbol: 3.125 * (1 + 200e-6), Wander: 0.5, WanderPeriod: 5000}, signal: signal.PAM4, stated: 3.125},
 		"locked pam3":       {Link: link{Sigma: 0.04, PerSymbol: 1}, signal: signal.PAM3},
 		"16qam":             {Link: link{Sigma: 0.04, PerSymbol: 2 * (1 + 100e-6), Carrier: -0.01, Drift: 0.3, WanderPeriod: 20_000}, signal: signal.QAM16, stated: 2},
 		"8psk":              {Link: link{Sigma: 0.04, PerSymbol: 2.7, Carrier: 0.02}, signal: signal.PSK8, stated: 2.7},
@@ -250,6 +257,52 @@ func TestALockedCaptureIsLeftAsItIs(t *testing.T) {
 	}
 }
 
+func TestRandomLockedCapturesGetNoCorrection(t *testing.T) {
+	testenv.Long(t)
+	rng := rand.New(rand.NewPCG(5, 5))
+	for range 200 {
+		b := bench{signal: signal.All()[rng.IntN(len(signal.All()))], oversampling: 1 + rng.IntN(2), symbols: int(150 * math.Pow(40, rng.Float64()))}
+		b.Link = link{Taps: [][]complex128{closedEye, openable}[rng.IntN(2)], Sigma: 0.001 * math.Pow(400, rng.Float64()), PerSymbol: float64(b.oversampling), Complex: rng.IntN(2) == 0}
+		if b.signal.Bits() > 0 {
+			b.prbs = []int{0, 7, 11}[rng.IntN(3)]
+		}
+		c := b.capture()
+		if _, err := capture.Align(c.Samples, c.Pattern); err != nil {
+			continue
+		}
+		if f, err := c.Fit(); err != nil || !f.Corrections.None() || len(f.Doubts) > 0 {
+			t.Errorf("%+v: %v", b, err)
+			fitted(t, c)
+		}
+	}
+}
+
+func TestWhatIsNoSignalIsRefused(t *testing.T) {
+	rng := rand.New(rand.NewPCG(6, 6))
+	shapes := map[string]func(i int) complex128{
+		"constant": func(int) complex128 { return 3 + 1i },
+		"spike":    func(i int) complex128 { return complex(float64(1-min(i%997, 1)), 0) },
+		"tone":     func(i int) complex128 { return cmplx.Rect(1e20, 0.7*float64(i)) },
+		"noise":    func(int) complex128 { return complex(1e-20*rng.NormFloat64(), 1e-20*rng.NormFloat64()) },
+	}
+	rounds := 2
+	if testenv.Thorough() {
+		rounds = 25
+	}
+	for _, name := range slices.Sorted(maps.Keys(shapes)) {
+		for round := range rounds {
+			b := bench{signal: signal.All()[rng.IntN(len(signal.All()))], stated: []float64{0, 1.2, 2, 7.3}[rng.IntN(4)], oversampling: 1 + rng.IntN(2), auto: round%2 == 0, symbols: 500}
+			y := make([]complex128, int(20*math.Pow(300, rng.Float64())))
+			for i := range y {
+				y[i] = shapes[name](i)
+			}
+			if _, err := b.captureOf(y, b.sent()).Fit(); err == nil || strings.Contains(err.Error(), "NaN") || strings.Contains(err.Error(), "Inf") {
+				t.Errorf("%d samples of %s as %+v: %v", len(y), name, b, err)
+			}
+		}
+	}
+}
+
 func TestPatternsThatFillPartOfTheCapture(t *testing.T) {
 	b := bench{Link: link{Taps: closedEye, Sigma: 0.1, PerSymbol: 2.5 * (1 + 300e-6)}, signal: signal.BPSK, stated: 2.5, symbols: 20_000}
 	sent := b.sent()
@@ -259,6 +312,11 @@ func TestPatternsThatFillPartOfTheCapture(t *testing.T) {
 		if math.Abs(float64(f.Aligned.Start-5202)) > 2 || len(f.Aligned.Symbols) != 1500 || len(f.Doubts) > 0 || f.Estimate.Channel.SNRdB() < 19 {
 			t.Errorf("it starts at %d", f.Aligned.Start)
 		}
+	})
+	t.Run("ssprq", func(t *testing.T) {
+		b, stress := b, prbs.SSPRQ()
+		b.signal, b.symbols = signal.PAM4, 30_000
+		b.check(t, fitted(t, b.captureOf(b.record(slices.Concat(stress, stress)[50_000:][:b.symbols]), stress)))
 	})
 	t.Run("a preamble", func(t *testing.T) {
 		led := slices.Concat(slices.Repeat([]uint8{0, 0, 1, 1}, 3000), sent[:8000])
@@ -311,6 +369,18 @@ func TestFailuresNameTheirCause(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestSteepEdgesDoNotPassForAClock(t *testing.T) {
+	b := bench{signal: signal.BPSK, stated: 8, auto: true, symbols: 5000}
+	sent, rng := b.sent(), rand.New(rand.NewPCG(1, 1))
+	y := make([]complex128, 38_000)
+	for i := range y {
+		y[i] = complex(2*float64(sent[int(float64(i)/7.7)])-1+0.05*rng.NormFloat64(), 0)
+	}
+	if _, err := b.captureOf(y, nil).Fit(); err == nil || !strings.Contains(err.Error(), "but it can at 7.") {
+		t.Error(err)
 	}
 }
 

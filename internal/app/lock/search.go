@@ -33,8 +33,8 @@ const (
 type search struct {
 	Capture
 	in *frontend.Input
-	// attempts is how many more guesses may be tried.
-	attempts int
+	// attempts is how many more guesses may be tried. The grid of carriers has its own.
+	attempts, gridAttempts int
 }
 
 func (c Capture) search(budget float64) *search {
@@ -51,14 +51,15 @@ func (c Capture) search(budget float64) *search {
 	if c.Pattern.Signal.Complex() {
 		readings *= 2
 	}
-	return &search{c, c.input(), max(int(budget)/(readings*(length+8*window)), 3)}
+	attempts := int(budget) / (readings * (length + 8*window))
+	return &search{c, c.input(), max(attempts, 3), attempts}
 }
 
 // lock follows the first match that leads anywhere, for at most reach symbols each way.
 func (s *search) lock(reach int) (*frontend.Locked, error) {
 	locks := 0
 	for g := range s.guesses() {
-		if s.attempts--; s.attempts < 0 || locks == maxLocks {
+		if locks == maxLocks {
 			break
 		}
 		a, err := s.align(&g)
@@ -82,26 +83,33 @@ func (s *search) guesses() iter.Seq[frontend.Guess] {
 		periods, more := s.periods(), true
 		try := func(place float64, length int, stretch, carrier float64) {
 			length = min(length, periods)
+			if s.attempts--; s.attempts < 0 {
+				return
+			}
 			more = more && yield(frontend.Guess{Centre: length/2 + int(place*float64(periods-length)), Length: length, Stretch: stretch, Carrier: carrier})
 		}
-		places := []float64{0.5, 0.1, 0.9}[:min(1+periods/(2*window), 3)]
-		carriers := s.carriers(0.5)
-		for _, place := range places {
+		for _, place := range []float64{0.5, 0.1, 0.9}[:min(1+periods/(2*window), 3)] {
 			for _, carrier := range s.carriers(place) {
 				try(place, window, 0, carrier)
 			}
-		}
-		for length := 4 * window; s.Pattern.PRBS > maxListedOrder && length <= 16*window && length < 4*periods; length *= 4 {
-			for k := 0; math.Abs(outward(k)) < 1.2*tolerance*float64(length) && (k == 0 || s.PerSymbol != 1); k++ {
-				try(0.5, length, outward(k)/float64(length), carriers[0])
+			if !more || s.attempts <= 0 {
+				break
 			}
 		}
-		// A burst may lie anywhere, and a carrier may show no line. Each gets half of what is left.
-		gaps := min(2*periods/max(s.expected(), window)+6, periods/(window/2), s.attempts/2)
+		for length := 4 * window; more && s.Pattern.PRBS > maxListedOrder && length <= 16*window && length < 4*periods; length *= 4 {
+			carrier := s.carriers(0.5)[0]
+			for k := 0; math.Abs(outward(k)) < 1.2*tolerance*float64(length) && (k == 0 || s.PerSymbol != 1); k++ {
+				try(0.5, length, outward(k)/float64(length), carrier)
+			}
+		}
+		// A burst may lie anywhere.
+		gaps := min(2*periods/max(s.expected(), window)+6, periods/(window/2), s.attempts-1)
 		for k := 0; k <= gaps && gaps > 1 && more; k++ {
 			place := float64(k) / float64(gaps)
 			try(place, window, 0, s.carriers(place)[0])
 		}
+		// A carrier may show no line.
+		s.attempts = s.gridAttempts
 		for k := 0; more && math.Abs(outward(k)) <= gridCarrier*shortWindow && (k == 0 || s.Samples.Complex()); k++ {
 			try(0.5, shortWindow, 0, outward(k)/shortWindow)
 		}

@@ -68,7 +68,7 @@ func TestUnlockedCapturesLoseLittle(t *testing.T) {
 			}
 			text := specFor(t, y, sig, sent, fmt.Sprintf("samples_per_symbol: %g,", nominal))
 			for _, oversampling := range []int{1, 2} {
-				j := jobAt(t, pipeline.Measured, text, fmt.Sprint("channel.oversampling=", oversampling), fmt.Sprint("equalizer.length=", oversampling*ideal.Spec.Equalizer.Length))
+				j := jobAt(t, pipeline.Measured, text, sampledAt(oversampling, ideal)...)
 				designed, counted := ideal.Design.EffectiveSNRdB-j.Design.EffectiveSNRdB, snrOfCount(ideal)-snrOfCount(j)
 				t.Logf("%s at %g to %d: %.3f dB by the design, %.3f dB by %d errors against %d", sig, nominal, oversampling, designed, counted, j.HeldOut.Errors, ideal.HeldOut.Errors)
 				// A short capture has too few errors to show 0.2 dB.
@@ -90,13 +90,18 @@ func TestAnEmptyBandDoesNotMisleadTheDesign(t *testing.T) {
 	}
 	ideal := jobAt(t, pipeline.Measured, specFor(t, noisy, signal.BPSK, sent, ""))
 	y := waveform.Link{Taps: []complex128{1}, PerSymbol: 3.125 * (1 + 200e-6), Wander: 0.5, WanderPeriod: 20_000}.Record(noisy, 1)
-	for _, set := range []string{"channel.oversampling=1", "channel.oversampling=2"} {
-		j := jobAt(t, pipeline.Measured, specFor(t, y, signal.BPSK, sent, "samples_per_symbol: 3.125,"), set)
-		t.Log(set, j.HeldOut.Errors, ideal.HeldOut.Errors, j.Design.EffectiveSNRdB, ideal.Design.EffectiveSNRdB, j.Corrections)
-		if loss := snrOfCount(ideal) - snrOfCount(j); loss > 0.2 || math.Abs(j.Design.EffectiveSNRdB-ideal.Design.EffectiveSNRdB) > 0.2 {
-			t.Errorf("%s loses %.2f dB, or its design is off", set, loss)
+	for _, oversampling := range []int{1, 2} {
+		j := jobAt(t, pipeline.Measured, specFor(t, y, signal.BPSK, sent, "samples_per_symbol: 3.125,"), sampledAt(oversampling, ideal)...)
+		t.Log(j.HeldOut.Errors, ideal.HeldOut.Errors, j.Budget.PredictedSER, ideal.Budget.PredictedSER, j.Design.DominantEvent, ideal.Design.DominantEvent, j.Design.LossdB, ideal.Design.LossdB)
+		if loss := snrOfCount(ideal) - snrOfCount(j); loss > 0.2 || j.Budget.PredictedSER < ideal.Budget.PredictedSER/1.5 {
+			t.Errorf("at %d samples a symbol it loses %.2f dB, and predicts %g against %g", oversampling, loss, j.Budget.PredictedSER, ideal.Budget.PredictedSER)
 		}
 	}
+}
+
+// sampledAt returns the overrides for an equalizer that spans as many symbols as that of another job.
+func sampledAt(oversampling int, like *pipeline.Job) []string {
+	return []string{fmt.Sprint("channel.oversampling=", oversampling), fmt.Sprint("equalizer.length=", oversampling*like.Spec.Equalizer.Length)}
 }
 
 // snrOfCount returns the SNR in dB at which Q(√SNR) is the held-out error rate.

@@ -35,7 +35,7 @@ func (m model) mirrored() bool {
 // hasImage reports whether the conjugate of the symbols adds to the noise.
 func (m model) hasImage() bool {
 	_, g := m.taps()
-	return cvec.Energy(g) > m.noise*(negligible+3*float64(m.steps())/float64(m.rows))
+	return m.minds(cvec.Energy(g), 3*float64(m.steps())/float64(m.rows))
 }
 
 // balance removes the image that unequal I and Q leave. A receiver's image turns
@@ -56,8 +56,7 @@ func (r *recovery) balanceReceiver() {
 	for _, phase := range r.carrier.values {
 		still += cmplx.Rect(1/float64(len(r.carrier.values)), 2*phase)
 	}
-	// A large imbalance disturbs the path that it is measured on, hence the second round.
-	for range 2 {
+	for round := 0; ; round++ {
 		unturned := r.chain
 		unturned.carrier, unturned.early = curve{}, nil
 		m := fitModel(&unturned, r.symbols, r.training(), r.carrier)
@@ -70,6 +69,10 @@ func (r *recovery) balanceReceiver() {
 		}
 		r.early, r.made.Early = m.balancer()
 		r.refit()
+		// An image far above the noise has disturbed the path that it was measured on.
+		if _, g := m.taps(); round > 0 || cvec.Energy(g) < 3*m.noise {
+			return
+		}
 		r.polish()
 	}
 }

@@ -151,12 +151,17 @@ func (in *Input) Decide(o Options) (*Locked, error) {
 	if err := e.check(MinMargin); err != nil {
 		return nil, err
 	}
+	// A signal with steep edges lies near its levels at most instants, whatever the clock.
+	if off := (Guess{Centre: centre, Length: t.window.length(), Stretch: 0.01}); in.sinc != nil && e.margin < 1.2*in.try(off).margin {
+		return nil, &EyeError{Margin: e.margin, Fault: ErrNoClock}
+	}
 	r.symbols = known{e.alphabet, Sent{First: r.followed.from, Symbols: make([]uint8, 0, r.followed.length())}}
 	for from := r.followed.from; from < r.followed.to; from += pageSamples {
 		symbols, _ := e.slice(e.apply(r.render(from-e.past, min(from+pageSamples, r.followed.to)+e.future)))
 		r.symbols.Symbols = append(r.symbols.Symbols, symbols...)
 	}
 	r.refit()
+	r.polish()
 	l := r.finish()
 	l.Decided, l.Margin = r.symbols.Symbols[r.followed.from-r.symbols.First:][:l.Followed], e.margin
 	return l, nil

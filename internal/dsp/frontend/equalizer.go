@@ -20,6 +20,7 @@ const MinMargin = 2.5
 var (
 	ErrUnusedLevels = errors.New("the decisions leave some levels out")
 	ErrRepeated     = errors.New("each decision is much like the one before")
+	ErrNoClock      = errors.New("the eye is as open on a wrong clock")
 	ErrPeriodic     = errors.New("the decisions repeat like a tone or a preamble")
 )
 

@@ -56,7 +56,7 @@ type regression struct {
 // of zero asks for a filter with a bias, and for no more ridge than rounding needs.
 func newRegression(s shape, pieces [][]float64, ridge float64) regression {
 	columns := s.steps() * s.width
-	var data []float64
+	data := make([]float64, 0, len(pieces)*len(pieces[0])*s.steps())
 	for _, x := range pieces {
 		for i := 0; i+columns <= len(x); i += s.width {
 			data = append(data, x[i:i+columns]...)

@@ -31,7 +31,15 @@ func periodogram(x []complex128, padding int) []float64 {
 	return power
 }
 
-func median(v []float64) float64 { return slices.Sorted(slices.Values(v))[len(v)/2] }
+// median returns that of up to 2,048 evenly spaced values.
+func median(v []float64) float64 {
+	var some []float64
+	for k := 0; k < len(v); k += len(v)/2048 + 1 {
+		some = append(some, v[k])
+	}
+	slices.Sort(some)
+	return some[len(some)/2]
+}
 
 // strongestLine returns the frequency of most power within ±limit cycles a
 // sample, and whether it stands out.
@@ -71,8 +79,12 @@ func (in *Input) Carriers(centre int) (offsets []float64) {
 		return nil
 	}
 	y, lanes := in.Window(Guess{Centre: centre, Length: min(in.Periods(), 1<<13)})
-	if scale := cmplxs.Norm(y, 2); scale > 0 {
-		cmplxs.ScaleReal(1/scale, y)
+	// In a high power a few large samples would make up the whole spectrum, so they are limited.
+	rms := cmplxs.Norm(y, 2) / math.Sqrt(float64(len(y)))
+	for i, v := range y {
+		if v != 0 {
+			y[i] = cvec.Times(1/max(math.Sqrt(cvec.Power(v)), 1.5*rms), v)
+		}
 	}
 	order, _ := alphabetOf(in.signal).symmetry()
 	f, clear := strongestLine(raised(y, order), 0.5)

@@ -11,8 +11,6 @@ const (
 	// nearby is the symbols on each side of a guess that are followed first, to
 	// sharpen the model before it is trusted further.
 	nearby = 1 << 12
-	// negligible is the share of the noise below which an impairment is left alone.
-	negligible = 0.02
 )
 
 // recovery is a chain on its way to lock.
@@ -44,6 +42,10 @@ func (in *Input) Lock(g Guess, sent Sent, o Options) (*Locked, error) {
 		}
 		r.refit()
 	}
+	// Over a long recording the loop already had a model as sharp as it gets.
+	if r.followed.length() < 8*nearby {
+		r.polish()
+	}
 	return r.finish(), nil
 }
 
@@ -74,7 +76,6 @@ func (r *recovery) finish() *Locked {
 		r.mirror()
 		r.refit()
 	}
-	r.polish()
 	r.dropNeedless()
 	if r.axes == 2 {
 		r.balance()
@@ -110,7 +111,7 @@ func (r *recovery) polish() {
 func (r *recovery) dropNeedless() {
 	// An error of variance v adds v times the energy of the signal's derivative to the noise.
 	matters := func(variance, derivative float64) bool {
-		return variance*derivative > r.model.noise*(negligible+20/float64(r.followed.length()))
+		return r.model.minds(variance*derivative, 20/float64(r.followed.length()))
 	}
 	if r.chain.sinc != nil && r.perSymbol == 2 && r.Oversampling == 2 && !matters(stat.PopVariance(r.clock.less(2), nil)/4, r.model.sharpness()) {
 		r.chain.sinc, r.clock = nil, line(0, 2*math.Round(r.clock.at(r.clock.first)/2-r.clock.first), 2)

@@ -97,6 +97,13 @@ func (m model) explains() bool {
 	return m.signal > m.noise*float64(2*m.steps()*m.width+30)/float64(m.rows)
 }
 
+// minds reports whether an impairment of some energy a period is worth undoing. It
+// must cost 0.1 dB beyond the share of the noise that chance explains, and come
+// within 40 dB of the signal.
+func (m model) minds(energy, chance float64) bool {
+	return energy > m.noise*(0.02+chance) && energy > 1e-4*m.signal
+}
+
 // gauge compares the samples with the prediction p: their difference is
 // late·dp/dt + ahead·j·p and noise.
 func (m model) gauge(c *chain, s span, block int) []reading {

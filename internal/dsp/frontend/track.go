@@ -2,14 +2,17 @@ package frontend
 
 import (
 	"math"
+	"runtime"
 	"slices"
+	"sync"
 
+	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
 )
 
 const (
 	// The gains of a second-order loop that is updated once a block.
-	proportional, integral = 0.25, 0.02
+	proportional, integral = 0.35, 0.05
 	// A block has enough symbols to measure the time within blockError symbols
 	// rms, and the phase within twice as many radians.
 	minBlock, maxBlock = 32, 256
@@ -82,7 +85,11 @@ func (r reading) at(c *chain, t float64) point {
 // finds the signal, and sets the chain to the smoothed path. It returns the
 // symbols that it followed, which are none if it failed.
 func (c *chain) follow(g gauge, centre int, limit span, block int) span {
-	earlier, later := c.run(g, centre-block, -block, limit), c.run(g, centre, block, limit)
+	var earlier []point
+	var backward sync.WaitGroup
+	backward.Go(func() { earlier = c.run(g, centre-block, -block, limit) })
+	later := c.run(g, centre, block, limit)
+	backward.Wait()
 	slices.Reverse(earlier)
 	s := span{centre - block*len(earlier), centre + block*len(later)}
 	if !c.adopt(append(earlier, later...), s.from, block) {
@@ -126,12 +133,19 @@ func (c chain) run(g gauge, from, step int, limit span) []point {
 // refine measures the chain's own path once more, and smooths it again.
 func (c *chain) refine(g gauge, s span, block int) {
 	const blocksAtOnce = 64
-	points := make([]point, 0, s.length()/block)
-	for from := s.from; from+block <= s.to; from += blocksAtOnce * block {
-		for k, r := range g(c, span{from, from + block*min(blocksAtOnce, (s.to-from)/block)}, block) {
-			points = append(points, r.at(c, float64(from+k*block)+float64(block-1)/2))
-		}
+	points := make([]point, s.length()/block)
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for first := 0; first < len(points); first += blocksAtOnce {
+		group.Go(func() error {
+			from := s.from + first*block
+			for k, r := range g(c, span{from, from + block*min(blocksAtOnce, len(points)-first)}, block) {
+				points[first+k] = r.at(c, float64(from+k*block)+float64(block-1)/2)
+			}
+			return nil
+		})
 	}
+	_ = group.Wait() // no part fails
 	c.adopt(points, s.from, block)
 }
 
