@@ -92,7 +92,6 @@ func TestAnEmptyBandDoesNotMisleadTheDesign(t *testing.T) {
 	y := waveform.Link{Taps: []complex128{1}, PerSymbol: 3.125 * (1 + 200e-6), Wander: 0.5, WanderPeriod: 20_000}.Record(noisy, 1)
 	for _, oversampling := range []int{1, 2} {
 		j := jobAt(t, pipeline.Measured, specFor(t, y, signal.BPSK, sent, "samples_per_symbol: 3.125,"), sampledAt(oversampling, ideal)...)
-		t.Log(j.HeldOut.Errors, ideal.HeldOut.Errors, j.Budget.PredictedSER, ideal.Budget.PredictedSER, j.Design.DominantEvent, ideal.Design.DominantEvent, j.Design.LossdB, ideal.Design.LossdB)
 		if loss := snrOfCount(ideal) - snrOfCount(j); loss > 0.2 || j.Budget.PredictedSER < ideal.Budget.PredictedSER/1.5 {
 			t.Errorf("at %d samples a symbol it loses %.2f dB, and predicts %g against %g", oversampling, loss, j.Budget.PredictedSER, ideal.Budget.PredictedSER)
 		}

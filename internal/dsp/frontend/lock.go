@@ -61,13 +61,20 @@ func (r *recovery) tune(g Guess) {
 }
 
 func (r *recovery) refit() {
-	r.model = fitModel(&r.chain, r.symbols, r.followed.spread(modelSymbols), curve{})
+	r.model = fitModel(&r.chain, r.symbols, r.inner().spread(modelSymbols), curve{})
 }
 
 // training returns the pieces that the filters of the output may be fitted to.
 func (r *recovery) training() []span {
-	length := max(int(r.Train*float64(r.followed.length())), min(r.followed.length(), 2*minBlock))
-	return span{r.followed.from, r.followed.from + length}.spread(2 * modelSymbols)
+	s := r.inner()
+	s.to = s.from + max(int(r.Train*float64(s.length())), min(s.length(), 2*minBlock))
+	return s.spread(2 * modelSymbols)
+}
+
+// inner leaves out the ends of what was followed, where symbols that are not known may reach.
+func (r *recovery) inner() span {
+	margin := min(r.followed.length()/8, modelAfter)
+	return span{r.followed.from + margin, r.followed.to - margin}
 }
 
 // finish takes a chain that follows the symbols to its final form.
