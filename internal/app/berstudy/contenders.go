@@ -58,7 +58,7 @@ func Names() []string {
 }
 
 // Contender returns the receiver of a name. A design method may carry a target
-// length of its own, as in monic:5.
+// length of its own, as in monic:5, and then has a full trellis.
 func (s Setup) Contender(name string) (Contender, error) {
 	c := Contender{Name: name}
 	switch name {
@@ -99,9 +99,10 @@ func (s Setup) variant(name string) (design.Options, error) {
 	} else if o.Method = design.Method(base); o.Method == own.Method {
 		o = own
 	} else if o.Method != design.Lossless && o.Method != design.Matched {
-		o.TargetLength = own.TargetLength
+		o.TargetLength, o.States = own.TargetLength, own.States
 	}
 	if hasLength {
+		o.States = 0
 		var err error
 		if o.TargetLength, err = strconv.Atoi(length); err != nil || o.TargetLength < 1 {
 			return o, fmt.Errorf("%q: give a target length after the colon, as in monic:5", name)
