@@ -70,12 +70,12 @@ func (in *Input) try(g Guess) trial {
 	t.alphabet = alphabetOf(in.signal)
 	axes := t.alphabet.axes
 	y := t.render(t.window.from-blindReach, t.window.to+blindReach)
-	pieces, z := [][]float64{y}, strongestLane(trim(y, blindReach*t.chain.width()), t.chain.axes, t.lanes, axes)
+	pieces, z := [][]float64{y}, strongestLane(trim(y, blindReach*t.width()), t.chain.axes, t.lanes, axes)
 	if axes == 2 {
 		// A turned copy keeps I and Q from settling on different symbols.
 		pieces, z = append(pieces, timesJ(y)), append(z, timesJ(z)...)
 	}
-	fit := newRegression(shape{blindReach, blindReach, t.chain.width()}, pieces, 0)
+	fit := newRegression(shape{blindReach, blindReach, t.width()}, pieces, 0)
 	for range blindRounds {
 		normalize(z, axes)
 		for i := 0; i < len(z); i += axes {

@@ -43,7 +43,7 @@ func median(v []float64) float64 {
 
 // strongestLine returns the frequency of most power within ±limit cycles a
 // sample, and whether it stands out.
-func strongestLine(x []complex128, limit float64) (f float64, clear bool) {
+func strongestLine(x []complex128, limit float64) (f float64, standsOut bool) {
 	power, most := periodogram(x, 8), 0.0
 	for k, p := range power {
 		if at := math.Remainder(float64(k)/float64(len(power)), 1); math.Abs(at) <= limit && p > most {
@@ -87,8 +87,8 @@ func (in *Input) Carriers(centre int) (offsets []float64) {
 		}
 	}
 	order, _ := alphabetOf(in.signal).symmetry()
-	f, clear := strongestLine(raised(y, order), 0.5)
-	for k := -order; clear && k <= order; k++ {
+	f, standsOut := strongestLine(raised(y, order), 0.5)
+	for k := -order; standsOut && k <= order; k++ {
 		if offset := (f*float64(lanes) + float64(k)) / float64(order); math.Abs(offset) <= MaxCarrier {
 			offsets = append(offsets, offset)
 		}

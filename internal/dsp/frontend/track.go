@@ -1,7 +1,6 @@
 package frontend
 
 import (
-	"math"
 	"runtime"
 	"slices"
 	"sync"
@@ -178,7 +177,7 @@ func (c *chain) adopt(points []point, from, block int) bool {
 // symbol shows and the number of symbols.
 func blockFor(variance float64, symbols int) int {
 	block := minBlock
-	for block < maxBlock && 16*block < symbols && (variance > float64(block)*math.Pow(blockError, 2) || symbols > block*manyBlocks) {
+	for block < maxBlock && 16*block < symbols && (variance > float64(block)*blockError*blockError || symbols > block*manyBlocks) {
 		block *= 2
 	}
 	return block
