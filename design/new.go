@@ -122,19 +122,11 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 		d.Warnings = append(d.Warnings, fmt.Sprintf(
 			"The target has a null at %.3g of the symbol rate. Some data can hold a decision open for ever, so no depth is safe unless a line code or a precoder limits such runs.", frequency))
 	}
-	if share := 1 - d.Channel.NoiseVariance/real(d.Channel.NoiseLags()[0][0]); share > notableJitter && d.Prediction.Method == Sum {
-		d.Warnings = append(d.Warnings, fmt.Sprintf(
-			"Jitter is %.0f%% of the noise. It is strongest where transitions are dense, so the predicted error rate can be several times too low; measure it with cse-gen ber.", 100*share))
-	}
 	if o.TrimTarget && o.States == 0 {
 		return d.trimmed(o), nil
 	}
 	return d, nil
 }
-
-// notableJitter is the share of the noise from which jitter brings about a
-// fifth more errors than predicted.
-const notableJitter = 0.1
 
 // noSignal is a margin that is nothing but rounding.
 const noSignal = 1e-6

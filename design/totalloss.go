@@ -25,6 +25,10 @@ const (
 func (p *problem) totalLossdB(r errorRate) float64 {
 	// Both sums count events that happen together more than once, so that stays in.
 	log := r.forecast.Log + math.Log(r.bursts.Factor/r.bursts.Overlap)
+	if p.channel.Jitter.Sigma > 0 {
+		// The full-length detector's sum takes jitter for stationary noise, so this one does too.
+		log += r.forecast.StationaryLog() - r.forecast.Log
+	}
 	counted := r.Method == Simulation && !r.Loose
 	// The full-length sum takes jitter as Gaussian, so only another sum compares with it.
 	jitter := p.channel.Jitter.Sigma > 0

@@ -71,6 +71,10 @@ func quantizeBlocks(d *design.Design, o Options) (*Detector, Budget, error) {
 			"Blocks of %d symbols with an overlap of %d cost %.3f dB; raise detector.block_length and detector.block_overlap, or let them be auto.",
 			n.BlockLength, n.BlockOverlap, b.Blocks))
 	}
+	if o.Metric == Pattern && o.Training != nil { // the rate is the recording's, which the channel does not give
+		b.PredictedSER = significant(min(b.PredictedSER+restart.addedRate(n.BlockLength, n.BlockOverlap), 1), 4)
+		return detector, b, nil
+	}
 	p := Predict(detector, d.Channel, o)
 	b.PredictedSER, b.PredictionMethod, b.Loose = p.SER, p.Method, p.Loose
 	return detector, b, nil

@@ -28,6 +28,8 @@ type Budget struct {
 	PredictedSER     float64
 	PredictionMethod design.PredictionMethod
 	Loose            bool
+	// Trained is nil unless the metric is Pattern. Target is then the loss of its tables.
+	Trained *Trained
 	// Warnings are whole sentences for the user.
 	Warnings []string
 }
@@ -59,7 +61,7 @@ func (s *search) warnings(c *candidate, b Budget) []string {
 	if s.addedNoisedB > 0 {
 		warn("The design's error rate is below %g, so word lengths and their losses are for %g dB more noise.", errevent.LeastRate, s.addedNoisedB)
 	}
-	if used := len(withoutZeroTail(c.target)); used <= s.ages() && s.TargetBits == 0 && !s.Loadable {
+	if used := len(withoutZeroTail(c.target)); used <= s.ages() && s.TargetBits == 0 && !s.Loadable && s.Metric != Pattern {
 		warn("The integer target ends in zeros, so target.length %d would do with fewer states.", used)
 	}
 	if b.ADC > notableADCLossdB {
@@ -88,8 +90,14 @@ const notableErrorRatio = 2
 // design's with the budget's losses, or 0 where either is not known well.
 func (s *search) unexplainedErrors(b Budget) float64 {
 	unquantized := s.design.Prediction
+	if b.Trained != nil {
+		unquantized = b.Trained.Prediction
+	}
 	if b.PredictionMethod != design.Simulation || b.Loose || unquantized.Method == "" || unquantized.Loose {
 		return 0
+	}
+	if b.Trained != nil { // the slack is the rise for the whole budget
+		return b.PredictedSER / unquantized.SER / math.Exp(s.slack*(b.ADC+b.Total)/b.Limit)
 	}
 	ideal := s.ideal.View(s.receiver).Sum(s.baseline.Events)
 	logRise := ideal.LogAt(b.ADC) - ideal.Log() + s.baseline.LogAt(b.Total) - s.baseline.Log()

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/link"
 	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 	"github.com/cse-gen/cse-gen/internal/dsp/planar"
@@ -36,32 +35,48 @@ func (s *search) scaleLLRs(d *Detector, c *candidate, events []errevent.Event, r
 	if s.Metric == Euclidean {
 		costScale *= c.targetScale
 	}
-	nats := s.link.View(c.rounded()).Sum(events).NatsPerCost() * float64(d.TableDivisor) / costScale
-	step := natsPerSoftBit * float64(s.SoftBits) / float64(Signed(s.SoftBits).Max)
-	d.LLRShift = int(min(max(round(math.Log2(step/nats)), 0), maxLLRShift))
-	d.LLRScale = significant(math.Ldexp(nats, d.LLRShift), 4)
+	return s.calibrateLLRs(d, s.link.View(c.rounded()).Sum(events).NatsPerCost()*float64(d.TableDivisor)/costScale, rate)
+}
+
+// llrUnits returns the shift and the scale of LLRs, given the nats in a unit of cost.
+func llrUnits(nats float64, softBits int) (shift int, scale float64) {
+	step := natsPerSoftBit * float64(softBits) / float64(Signed(softBits).Max)
+	shift = int(min(max(round(math.Log2(step/nats)), 0), maxLLRShift))
+	return shift, significant(math.Ldexp(nats, shift), 4)
+}
+
+// calibrateLLRs starts from the predicted nats in a unit of cost. A metric that
+// was trained on a recording is calibrated on it too.
+func (s *search) calibrateLLRs(d *Detector, nats, rate float64) error {
+	d.LLRShift, d.LLRScale = llrUnits(nats, s.SoftBits)
 
 	symbols := min(calibrationErrors/rate, calibrationSymbols, float64(calibrationWork/(d.Branches()*(d.Depth+1)*d.Ratios())))
 	if symbols*rate < predictionErrors || s.addedNoisedB > 0 {
 		return nil
 	}
-	counts, err := countLLRs(d, s.design.Channel, int(symbols))
-	d.LLRScale = significant(counts.likeliestScale(d.LLRScale), 4)
-	return err
+	ch := s.design.Channel
+	var frame link.Frame
+	settled := len(ch.Taps) + len(d.Taps) + d.Latency
+	if r := s.Training; r != nil && s.Metric == Pattern {
+		length := min(settled+int(symbols), len(r.Symbols))
+		frame = link.Frame{Symbols: r.Symbols[:length], I: r.Samples[:length*d.Oversampling]}
+	} else {
+		source, err := link.New(ch, d.Signal)
+		if err != nil {
+			return err
+		}
+		source.Send(&frame, settled+int(symbols), 1, calibrationStream)
+	}
+	d.LLRScale = significant(countLLRs(d, frame, settled).likeliestScale(d.LLRScale), 4)
+	return nil
 }
 
 // llrCounts holds, by the magnitude of an LLR, how often it came and how
 // often it was wrong. The clamped magnitude is left out.
 type llrCounts []struct{ seen, wrong float64 }
 
-func countLLRs(d *Detector, ch channel.Channel, symbols int) (llrCounts, error) {
-	source, err := link.New(ch, d.Signal)
-	if err != nil {
-		return nil, err
-	}
-	var frame link.Frame
-	settled := len(ch.Taps) + len(d.Taps) + d.Latency
-	source.Send(&frame, settled+symbols, 1, calibrationStream)
+// countLLRs leaves out the outputs before settled.
+func countLLRs(d *Detector, frame link.Frame, settled int) llrCounts {
 	counts := make(llrCounts, Signed(d.SoftBits).Max)
 	endless := *d
 	endless.Head, endless.Tail = nil, nil
@@ -75,7 +90,7 @@ func countLLRs(d *Detector, ch channel.Channel, symbols int) (llrCounts, error) 
 			}
 		}
 	}
-	return counts, nil
+	return counts
 }
 
 // likeliestScale fits P(wrong) = 1/(1 + exp(scale·magnitude)) to the counts, and

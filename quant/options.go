@@ -28,6 +28,13 @@ type Options struct {
 	// BlockOverlap is chosen within the budget.
 	BlockLength  int
 	BlockOverlap *int
+	// PatternLength and PredictorLength size the Pattern metric. 0 and nil have
+	// them chosen on data that the fit has not seen.
+	PatternLength   int
+	PredictorLength *int
+	// Training is what the Pattern metric learns from. Nil is a seeded simulation
+	// of the design's channel.
+	Training *Recording
 }
 
 func (o Options) digitized() bool { return o.Digitized && o.InputFullScale != 0 }

@@ -31,6 +31,12 @@ func (p *Patterns) Half() int64 { return int64(1) << p.Shift >> 1 }
 // Taps returns the length of each filter.
 func (p *Patterns) Taps() int { return len(p.Filters[0]) }
 
+// FilterBits returns the least signed width that holds every tap.
+func (p *Patterns) FilterBits() int {
+	taps := slices.Concat(p.Filters...)
+	return max(Interval{slices.Min(taps), slices.Max(taps)}.Bits(), minBits)
+}
+
 func (p *Patterns) clone() *Patterns {
 	if p == nil {
 		return nil

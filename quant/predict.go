@@ -23,12 +23,16 @@ func Predict(d *Detector, ch channel.Channel, o Options) design.Prediction {
 	if !o.digitized() {
 		link = link.WithNoise(1, roundingNoise(d.Axes(), 1/d.InputStep))
 	}
+	exact := link
 	link, _ = link.ForLosses(receiver)
 	view := link.View(receiver)
 	forecast, sum := view.Forecast(), view.Sum(leadingEvents(view))
 
 	depthLoss := view.DepthLoss(sum.Events, d.Depth, negligibleLoss)
 	log := forecast.Log + depthLoss[len(depthLoss)-1] + clampLoss(view.OutputClipping(sum), 1, d.SampleBits)
+	if d.Metric == Pattern {
+		log = d.patternLog(ch, exact, receiver) + depthLoss[len(depthLoss)-1]
+	}
 	if !o.digitized() {
 		log += clipLoss(view.InputClipping(sum, ch.Offset), d.InputStep, d.InputBits)
 	}
@@ -44,11 +48,7 @@ func Predict(d *Detector, ch channel.Channel, o Options) design.Prediction {
 	best := montecarlo.Refine(estimate, doubtful, ch, montecarlo.Detector{
 		Signal: d.Signal, Decide: d.NewDecider(), Taps: len(d.Taps), Branches: d.Branches(), Latency: d.Latency,
 	})
-	p := design.Prediction{SER: best.Rate, Method: design.Sum, Loose: best.Loose}
-	if best.Simulated {
-		p.Method = design.Simulation
-	}
-	return p
+	return predictionOf(best)
 }
 
 // negligibleLoss is a rise in the log of the error rate that no figure shows.

@@ -54,6 +54,9 @@ func Quantize(d *design.Design, o Options) (*Detector, Budget, error) {
 	s := newSearch(d, o)
 	s.ideal, s.addedNoisedB = s.ideal.ForLosses(s.receiver)
 	s.chooseADC()
+	if o.Metric == Pattern {
+		return s.quantizePatterns()
+	}
 	s.solver = wiener.New(s.link, len(s.receiver.Filter), len(s.receiver.Target))
 
 	events := leadingEvents(s.link.View(s.receiver))
@@ -168,6 +171,9 @@ func (o *Options) resolve(d *design.Design) error {
 		return specerr.Errorf("fixed_point.max_loss_db", "it must be above 0 and at most %d", maxLossLimitdB)
 	}
 	if err := d.Channel.Validate(); err != nil {
+		return err
+	}
+	if err := o.checkPattern(d); err != nil {
 		return err
 	}
 	graph, err := (&Integers{Signal: d.Signal, Target: make([]Int, len(d.Target)), Classes: d.Classes}).newTrellis()

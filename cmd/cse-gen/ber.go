@@ -100,7 +100,7 @@ func joinSpec(study *berstudy.Study, job *pipeline.Job, names []string) error {
 	}
 	setup := berstudy.Setup{
 		Options: pipeline.DesignOptions(job.Spec), Quant: job.QuantOptions(),
-		Design: job.Design, Detector: job.Detector, Budget: job.Budget,
+		Design: job.Design, Detector: job.Detector, Budget: job.Budget, Recorded: job.TrainedOnCapture(),
 	}
 	for _, name := range names {
 		contender, err := setup.Contender(name)
@@ -144,6 +144,9 @@ func (a *app) ber(cmd *cobra.Command, path string, flags berFlags) error {
 		return err
 	}
 	a.explainSNRs(cmd, job)
+	if job.TrainedOnCapture() && !study.Redesign {
+		a.warn("ber simulates the fitted linear channel, which lacks what the pattern metric has learned from the capture. Judge this detector by the held-out count, or by cse-gen detect.")
+	}
 	a.follow(&study, job.Spec.Signal.Bits(), flags.csv)
 
 	points, stopped := study.Run(cmd.Context())

@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cse-gen/cse-gen/internal/app/pipeline"
+	"github.com/cse-gen/cse-gen/quant"
 )
 
 func newDesignCommand(a *app) *cobra.Command {
@@ -21,6 +22,12 @@ and generates no code, so the target may have up to 64 taps.`,
 			job, err := a.open(cmd, args[0], pipeline.Designed)
 			if err != nil {
 				return err
+			}
+			// The pattern metric is trained behind the ADC.
+			if job.Spec.Detector.Metric == quant.Pattern {
+				if err := job.Run(cmd.Context(), pipeline.Quantized); err != nil {
+					return err
+				}
 			}
 			floats := job.Manifest
 			floats.Detector = nil

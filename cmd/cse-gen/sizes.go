@@ -28,7 +28,7 @@ func weighedSizes(sizes []manifest.Size) []string {
 // describeStates gives the states, and the classes at each age where those say more.
 func describeStates(d *quant.Detector) string {
 	text := plural(d.States(), "state", "states")
-	if d.Classes == nil {
+	if d.Classes == nil || d.Patterns != nil && d.Trellis().KnownAges() >= d.Memory {
 		return text
 	}
 	if text += " with feedback"; d.Symbols() > 2 && len(d.Classes) > 0 {

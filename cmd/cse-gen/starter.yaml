@@ -36,7 +36,7 @@ fixed_point:
 
 detector:
   # states: 4                 # fewer than all: a long target's tail comes from each state's survivor
-  # metric: euclidean         # correlation needs no multiplier in the trellis
+  # metric: euclidean         # correlation needs no multiplier; pattern suits jitter and optics
   soft_bits: 0                # 3 to 8 adds log-likelihood ratios
 
 verilog:

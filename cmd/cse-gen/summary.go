@@ -78,6 +78,9 @@ func (s summary) printDesign(out *sheet) {
 func (s summary) printDetector(out *sheet) {
 	d, b := s.Detector, s.Budget
 	out.rows("detector", fmt.Sprintf("%s, %s metric, path metrics of %d bits, latency %s", describeStates(d), d.Metric, d.MetricBits, plural(d.Latency, "symbol", "symbols")))
+	if d.Patterns != nil {
+		out.rows("", describePatterns(d.Patterns, b.Trained))
+	}
 	if d.SoftBits > 0 {
 		out.rows("", fmt.Sprintf("log-likelihood ratios of %d bits, at %s nats a unit", d.SoftBits, numfmt.Digits(d.LLRScale, 3)))
 	}
@@ -92,8 +95,12 @@ func (s summary) printDetector(out *sheet) {
 	if d.Depth < 10 {
 		depth = " " + depth
 	}
+	first := line("target", bits(d.TargetBits), b.Target, "")
+	if p := d.Patterns; p != nil {
+		first = line("patterns", bits(p.FilterBits()), b.Target, fmt.Sprintf("  errors of %d bits", p.ErrorBits))
+	}
 	out.rows("budget",
-		line("target", bits(d.TargetBits), b.Target, ""),
+		first,
 		line("coefficients", bits(d.CoefficientBits), b.Coefficients, "  "+plural(len(d.Taps), "tap", "taps")),
 		line("samples", bits(d.SampleBits), b.Samples, ""),
 		line("depth", depth, b.Depth, ""),
@@ -124,6 +131,15 @@ func (s summary) printOutput(out *sheet) {
 		}
 		out.row("output", bold, text)
 	}
+}
+
+// describePatterns gives the sizes of the pattern metric, and what it gains.
+func describePatterns(p *quant.Patterns, t *quant.Trained) string {
+	text := fmt.Sprintf("patterns of %s, predictor of %s", plural(p.Length, "symbol", "symbols"), plural(p.Taps()-1, "sample", "samples"))
+	if t != nil {
+		text += ", gain " + numfmt.Decimals(t.GaindB, 2) + " dB on the euclidean metric"
+	}
+	return text
 }
 
 // predictedRates gives the error rate before and after quantization, and says

@@ -73,6 +73,9 @@ func (c Channel) Displacement(dst []float64, normal float64) {
 	}
 }
 
+// Reach returns the deviations at which a shift is clamped.
+func (j Jitter) Reach() float64 { return maxShift / j.Sigma }
+
 func (j Jitter) shape(t float64) float64 {
 	u := 2 * t / j.Density
 	if j.Transition == Lorentzian {

@@ -14,7 +14,8 @@ import (
 
 // Generate returns coefficients/equalizer.* and coefficients/target.* in each
 // format, and coefficients/<name>_coefficients.h. For the correlation metric
-// they hold the filter p and the autocorrelation q.
+// they hold the filter p and the autocorrelation q. The pattern metric adds
+// pattern_filters.*, pattern_means.*, pattern_offsets.* and patterns.csv.
 func Generate(name string, d *quant.Detector) (gen.Files, error) {
 	if err := gen.CheckName(name); err != nil {
 		return nil, err
@@ -30,7 +31,20 @@ func Generate(name string, d *quant.Detector) (gen.Files, error) {
 			}
 		}
 	}
-	files["coefficients/"+name+"_coefficients.h"], err = templates.Render("coefficients/header.h.tmpl", newHeader(name, d, equalizer, target))
+	patterns := patternTables(name, d)
+	for _, t := range patterns {
+		for _, format := range []string{"coe", "mif", "hex"} {
+			if files["coefficients/"+t.Role+"."+format], err = templates.Render("coefficients/table."+format+".tmpl", t); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if patterns != nil {
+		files["coefficients/patterns.csv"] = patternRows(d)
+	}
+	h := newHeader(name, d, equalizer, target)
+	h.Patterns, h.Tables = d.Patterns, patterns
+	files["coefficients/"+name+"_coefficients.h"], err = templates.Render("coefficients/header.h.tmpl", h)
 	if err != nil {
 		return nil, err
 	}

@@ -25,6 +25,9 @@ type header struct {
 	Bias              []int64
 	// OutputShift takes the output of arm_fir_q15 on raw codes to the scale of z.
 	OutputShift int
+	// Patterns is nil, and Tables empty, unless the metric is the pattern one.
+	Patterns *quant.Patterns
+	Tables   []table
 }
 
 func newHeader(name string, d *quant.Detector, equalizer, target table) header {

@@ -36,7 +36,9 @@ func (p *page) Words() *table {
 		derived("Branch weight", p.rangeOf(d.Weights), "Multiplies z")
 		derived("Branch offset", quant.Interval{Min: slices.Min(d.Offsets), Max: slices.Max(d.Offsets)}, "Holds the energy term")
 		derived("Branch cost", d.Ranges.Cost, "weight·z + offset")
-	} else if d.Metric == quant.Euclidean {
+	} else if d.Metric == quant.Pattern {
+		p.patternWords(word)
+	} else {
 		derived("Target's output y", d.AimRange(), "Over a survivor and its new symbol")
 		derived("Branch cost", d.Ranges.Cost, "|z − y|² less the energy term")
 	}

@@ -22,7 +22,7 @@ const (
 
 // ratePlot draws the design's predicted error rate between the worst and the
 // best that its channel allows, and marks the rate of the integer detector.
-func ratePlot(d *design.Design, integerRate float64) plot {
+func ratePlot(d *design.Design, integerRate float64, trained bool) plot {
 	p := plot{
 		Title: "Predicted error rate",
 		Caption: "Both equalizers stay as designed while the noise changes. The bound is a Viterbi detector over the whole channel. " +
@@ -38,7 +38,15 @@ func ratePlot(d *design.Design, integerRate float64) plot {
 			group.Go(func() { s.Y[i] = roundRate(predict(d.Channel.WithSNR(snr)).SER) })
 		}
 	}
-	draw(chart.Series{Name: "this design", Style: chart.Line, Color: blue}, d.PredictAt)
+	name := "this design"
+	if trained {
+		name = "euclidean metric"
+		p.Caption += " The curves are for the euclidean metric, and the mark is this detector with its pattern metric."
+	}
+	if d.Channel.Jitter.Sigma > 0 {
+		p.Caption += " Jitter stays as it is, and the bound takes it for stationary noise."
+	}
+	draw(chart.Series{Name: name, Style: chart.Line, Color: blue}, d.PredictAt)
 	draw(chart.Series{Name: "full-length bound", Style: chart.Dashed, Color: green}, func(ch channel.Channel) design.Prediction {
 		return design.FullLengthBound(ch, d.Signal)
 	})

@@ -63,7 +63,7 @@ func Generate(in Input) (gen.Files, error) {
 
 	var group errgroup.Group
 	group.Go(func() error {
-		p.Rate = []plot{ratePlot(in.Design, in.Budget.PredictedSER)}
+		p.Rate = []plot{ratePlot(in.Design, in.Budget.PredictedSER, in.Detector.Patterns != nil)}
 		return nil
 	})
 	group.Go(func() error {

@@ -85,7 +85,7 @@ func TestSpectrumOfAComplexFilterPeaksAtItsOwnFrequency(t *testing.T) {
 
 func TestRateCurvesComeInOrder(t *testing.T) {
 	eachDesign(t, func(t *testing.T, in Input) {
-		series := ratePlot(in.Design, in.Budget.PredictedSER).Chart.Series
+		series := ratePlot(in.Design, in.Budget.PredictedSER, false).Chart.Series
 		ours, bound, linear := series[0], series[1], series[2]
 		at, _ := slices.BinarySearch(ours.X, in.Design.Channel.SNRdB())
 		if !(bound.Y[at] <= 1.1*ours.Y[at] && ours.Y[at] < linear.Y[at] && ours.Y[at] < ours.Y[0]) {
@@ -100,7 +100,7 @@ func TestRatePlotFindsTheWaterfallAtAnySNR(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		bound := ratePlot(d, d.Prediction.SER).Chart.Series[1]
+		bound := ratePlot(d, d.Prediction.SER, false).Chart.Series[1]
 		if shown := slices.DeleteFunc(bound.Y, func(y float64) bool { return y > 0.1 || y < leastRate }); len(shown) < 4 {
 			t.Errorf("designed for %v dB, the plot spans %v dB and shows only the rates %v", snr, bound.X, shown)
 		}

@@ -87,7 +87,11 @@ func (p *page) Losses() *table {
 	d, b := p.Detector, p.Budget
 	t := newTable("tnt", "Step", "Loss", "Set by")
 	step := func(name string, db float64, key string) { t.add(name, decibels(db, 3), key) }
-	step("Target rounded to "+count(d.TargetBits, "bit"), b.Target, "fixed_point.target_bits")
+	if t := d.Patterns; t != nil {
+		step(fmt.Sprintf("Patterns' filters rounded to %d bits, and e to %d", t.FilterBits(), t.ErrorBits), b.Target, "fixed_point.max_loss_db")
+	} else {
+		step("Target rounded to "+count(d.TargetBits, "bit"), b.Target, "fixed_point.target_bits")
+	}
 	step("Equalizer rounded to "+count(d.CoefficientBits, "bit"), b.Coefficients, "fixed_point.coefficient_bits")
 	step("z rounded and clamped to "+count(d.SampleBits, "bit"), b.Samples, "fixed_point.sample_bits")
 	step("Traceback depth of "+count(d.Depth, "symbol"), b.Depth, "detector.depth")

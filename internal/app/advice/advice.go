@@ -43,12 +43,16 @@ type review struct {
 
 // Review returns warnings in whole sentences, and none for a good design.
 func Review(s Subject) ([]string, error) {
+	if s.Detector.Metric == quant.Pattern {
+		// Training each rival would take too long, and could only make it better.
+		s.Options.Quant.Metric, s.Options.Quant.PatternLength, s.Options.Quant.PredictorLength = quant.Euclidean, 0, nil
+	}
 	r := &review{
 		Subject: s, link: errevent.NewLink(s.Design.Channel, s.Design.Signal),
 		trials: map[string]*trial{}, curves: map[*design.Design]curve{},
 	}
 	var warnings []string
-	for _, check := range []func() (string, error){r.compareReceivers, r.tryPatterns} {
+	for _, check := range []func() (string, error){r.compareReceivers, r.tryPatternMetric, r.tryPatterns} {
 		warning, err := check()
 		if err != nil {
 			return nil, err

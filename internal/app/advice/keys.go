@@ -152,5 +152,9 @@ func (s Subject) deepest() remedy {
 	if s.Detector.Depth == quant.MaxDepth {
 		return nil
 	}
-	return remedy{set("detector.depth", quant.MaxDepth, func(o *Options) *int { return &o.Quant.Depth })}
+	return remedy{setDepth(quant.MaxDepth)}
+}
+
+func setDepth(depth int) setting {
+	return set("detector.depth", depth, func(o *Options) *int { return &o.Quant.Depth })
 }

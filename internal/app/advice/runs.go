@@ -161,6 +161,9 @@ func (r *review) curePatterns(worst severity, peak float64) (*cure, error) {
 	}
 	own := r.size()
 	remedies = append(remedies, r.resize(size{own.equalizer, own.target + 1}), r.euclidean(), r.deepest(), r.finerWords())
+	if r.Detector.Patterns != nil {
+		remedies = r.patternRemedies()
+	}
 	for _, m := range remedies {
 		s := r.build(m)
 		if s == nil || s.SER > max(2*r.SER, negligibleSER) {

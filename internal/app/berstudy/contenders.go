@@ -39,6 +39,8 @@ type Setup struct {
 	Design   *design.Design
 	Detector *quant.Detector
 	Budget   quant.Budget
+	// Recorded says that Budget has the error rate on a capture, and not on its fitted channel.
+	Recorded bool
 }
 
 // FixedPoint names the contender that needs a quantized detector.
@@ -66,6 +68,9 @@ func (s Setup) Contender(name string) (Contender, error) {
 		c.make = s.fixedPoint
 	case "float":
 		c.make = receiverOf(s.own, ber.Viterbi, true)
+		if s.Quant.Metric == quant.Pattern {
+			c.make = s.finest().fixedPoint
+		}
 	case "linear":
 		c.make = receiverOf(s.linear, ber.Viterbi, true)
 	case "dfe":
@@ -160,19 +165,37 @@ func (s Setup) fullLength(ch channel.Channel) (*design.Design, error) {
 	return golden.FullLength(ch, s.Options.Signal)
 }
 
+// finest stands in for the unquantized pattern metric, which is trained behind an ADC.
+func (s Setup) finest() Setup {
+	const negligibledB = 0.001
+	q := s.Quant
+	s.Quant = quant.Options{
+		InputBits: quant.MaxBits, MaxLossdB: negligibledB, Metric: q.Metric,
+		PatternLength: q.PatternLength, PredictorLength: q.PredictorLength, Training: q.Training,
+	}
+	if s.Detector != nil && s.Budget.Trained != nil && s.Budget.Trained.GaindB != 0 {
+		s.Quant.PatternLength, s.Quant.PredictorLength = s.Detector.Patterns.Length, new(s.Detector.Patterns.Taps()-1)
+	}
+	s.Detector = nil
+	return s
+}
+
 func (s Setup) fixedPoint(ch channel.Channel) (entry, error) {
 	d, err := s.own(ch)
 	if err != nil {
 		return entry{}, err
 	}
 	detector, budget := s.Detector, s.Budget
+	if d != s.Design {
+		s.Quant.Training, s.Recorded = nil, false // a capture has only its own noise
+	}
 	if d != s.Design || detector == nil {
 		if detector, budget, err = quant.Quantize(d, s.Quant); err != nil {
 			return entry{}, err
 		}
 	}
 	return entry{ber.Fixed(detector), d.Signal, func(ch channel.Channel) design.Prediction {
-		if sameNoise(ch, d.Channel) {
+		if sameNoise(ch, d.Channel) && !s.Recorded {
 			return design.Prediction{SER: budget.PredictedSER, Method: budget.PredictionMethod, Loose: budget.Loose}
 		}
 		return quant.Predict(detector, ch, s.Quant)

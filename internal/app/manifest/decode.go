@@ -124,6 +124,9 @@ func (doc *document) restore(s *spec.Spec) (*Manifest, error) {
 		Design: d, Detector: detector, Budget: doc.Fixed.Budget.restore(), HeldOut: doc.Fixed.HeldOut, ImageFor: doc.ImageFor,
 		Weighed: doc.Design.Weighed,
 	}
+	if m.Budget.Trained, err = doc.Design.Pattern.restore(d.Prediction, detector); err != nil {
+		return nil, err
+	}
 	return m, m.checkSpec()
 }
 
@@ -175,6 +178,8 @@ func (m *Manifest) checkSpec() error {
 		{"fixed_point.sample_bits", obeyed(s.FixedPoint.SampleBits, d.SampleBits)},
 		{"detector.states", (s.Detector.States == 0) == (m.Design.Classes == nil) && (s.Detector.States == 0 || d.States() <= s.Detector.States)},
 		{"detector.metric", s.Detector.Metric == d.Metric},
+		{"detector.pattern_length", d.Patterns == nil || obeyed(s.Detector.PatternLength, d.Patterns.Length)},
+		{"detector.predictor_length", d.Patterns == nil || s.Detector.PredictorLength == nil || *s.Detector.PredictorLength == d.Patterns.Taps()-1},
 		{"detector.depth", obeyed(s.Detector.Depth, d.Depth)},
 		{"detector.soft_bits", s.Detector.SoftBits == d.SoftBits},
 		{"detector.priors", s.Detector.Priors == d.Priors},

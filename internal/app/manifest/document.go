@@ -66,6 +66,7 @@ type designPart struct {
 	PredictionMethod design.PredictionMethod `json:"prediction_method,omitempty"`
 	Loose            bool                    `json:"prediction_is_loose"`
 	Events           []eventPart             `json:"events,omitempty"`
+	Pattern          *trainedPart            `json:"pattern,omitempty"`
 	Weighed          []Size                  `json:"weighed,omitempty"`
 	Warnings         []string                `json:"warnings,omitempty"`
 }
@@ -137,6 +138,7 @@ func (m *Manifest) document() (*document, error) {
 		Name: m.Spec.Name, Signal: m.Design.Signal, Alphabet: each(m.Design.Signal.Levels(), a.float),
 		Channel: a.channel(m.Design.Channel), Design: a.design(m.Design), ImageFor: m.ImageFor, Spec: resolved,
 	}
+	doc.Design.Pattern = storeTrained(m.Budget.Trained)
 	doc.Channel.Notes, doc.Channel.Warnings, doc.Channel.Link = m.ChannelNotes, m.ChannelWarnings, m.Link
 	doc.Channel.Corrections = m.Corrections
 	if doc.Design.Weighed = m.Weighed; m.Design.Classes != nil {

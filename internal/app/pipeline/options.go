@@ -43,6 +43,9 @@ func (j *Job) QuantOptions() quant.Options {
 		Loadable:        detector.Coefficients == spec.LoadableCoefficients,
 		BlockLength:     detector.BlockLength,
 		BlockOverlap:    detector.BlockOverlap,
+		PatternLength:   detector.PatternLength,
+		PredictorLength: detector.PredictorLength,
+		Training:        j.Source.Training,
 	}
 }
 

@@ -45,6 +45,9 @@ func (j *Job) designAsGiven() (err error) {
 	if j.Design, err = design.New(j.Channel, o); err != nil {
 		return err
 	}
+	if err := j.coverTarget(o); err != nil {
+		return err
+	}
 	j.Spec.Target.Length = len(j.Design.Target)
 	return nil
 }
@@ -54,6 +57,7 @@ func (j *Job) quantize() (err error) {
 	if err != nil {
 		return err
 	}
+	j.adoptTrained()
 	return j.addFrames()
 }
 
@@ -68,6 +72,9 @@ func (j *Job) measure() (err error) {
 // advise keeps its warnings with the budget's, since both are about the integer
 // detector. So they reach the report and design.json, and return with a stored design.
 func (j *Job) advise() error {
+	if j.TrainedOnCapture() { // every rival would be judged on the fitted channel
+		return nil
+	}
 	o, given := DesignOptions(j.Spec), j.Spec.Given("target.length")
 	sized := j.Spec.Target.MaxLossdB != 0
 	if o.States != 0 && !given && !sized && !j.forCore {
@@ -125,7 +132,7 @@ func (j *Job) Warnings() []string {
 func (j *Job) checkPrediction() []string {
 	// A single burst must not raise the alarm.
 	const factor, burst = 2, 30
-	if len(j.Sets) == 0 {
+	if len(j.Sets) == 0 || j.TrainedOnCapture() {
 		return nil
 	}
 	noisy := j.Sets[0]

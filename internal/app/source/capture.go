@@ -65,6 +65,7 @@ func (r *Resolved) readCapture(s *spec.Spec) error {
 		return err
 	}
 	r.Capture, r.Channel, r.Corrections = f, f.Estimate.Channel, c.Describe(f.Corrections)
+	r.Training = trainingPart(f.Samples, f.Aligned, f.Estimate)
 	if c.Decide {
 		r.note("An equalizer decided %d symbols. Their polarity or phase is that of the samples.", len(f.Aligned.Symbols))
 	} else {

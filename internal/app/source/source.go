@@ -16,6 +16,7 @@ import (
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 	"github.com/cse-gen/cse-gen/internal/input/samples"
+	"github.com/cse-gen/cse-gen/quant"
 )
 
 const exponentialLength = 9
@@ -38,6 +39,8 @@ type Resolved struct {
 	Corrections []string
 	// Link is nil unless the spec describes one.
 	Link *serdes.Figures
+	// Training is the part of a real capture that the fit has seen.
+	Training *quant.Recording
 }
 
 func (r *Resolved) note(format string, args ...any) {

@@ -18,7 +18,7 @@ func (s *Spec) finish() error {
 	if s.Channel.Model == Exponential {
 		s.Channel.Length = cmp.Or(s.Channel.Length, defaultExponentialLength)
 	}
-	return cmp.Or(s.checkExclusive(), s.checkRequired(), s.checkLink(), s.finishTarget(), s.finishDetector(), s.finishFrames())
+	return cmp.Or(s.checkExclusive(), s.checkRequired(), s.checkLink(), s.finishTarget(), s.finishDetector(), s.finishFrames(), s.checkPatterns())
 }
 
 func (s *Spec) checkExclusive() error {

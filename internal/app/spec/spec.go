@@ -163,6 +163,9 @@ type Detector struct {
 	// BlockLength may be quant.AutoBlocks.
 	BlockLength  int
 	BlockOverlap *int
+	// PatternLength is 0, and PredictorLength nil, for auto.
+	PatternLength   int
+	PredictorLength *int
 }
 
 // Verilog shapes the hardware core.

@@ -24,7 +24,7 @@ const LeastRate = 1e-30
 // ForLosses returns the link on which to judge small changes to a receiver, and
 // by how many dB its noise was raised, in steps of 0.5 dB, so that the receiver
 // makes errors at LeastRate. It has ExactTails if interference or a few aggressors
-// limit the receiver.
+// limit the receiver, and under jitter.
 func (l Link) ForLosses(r Receiver) (judged Link, addedNoisedB float64) {
 	for judged = l; ; {
 		view := judged.View(r)
@@ -32,7 +32,7 @@ func (l Link) ForLosses(r Receiver) (judged Link, addedNoisedB float64) {
 		case log < math.Log(LeastRate):
 			// The log falls about in proportion to the SNR.
 			addedNoisedB += max(0.5, math.Floor(10*math.Log10(log/math.Log(LeastRate))))
-		case !l.ExactTails && (view.InterferenceLimited() || view.crosstalkIsBounded()):
+		case !l.ExactTails && (l.jitter != nil || view.InterferenceLimited() || view.crosstalkIsBounded()):
 			l.ExactTails = true
 		default:
 			return judged, addedNoisedB

@@ -23,9 +23,10 @@ type Link struct {
 	Rate int
 	// Noise[i mod Rate][k] is E[w[i+k]·conj(w[i])].
 	Noise    [][]complex128
+	jitter   *jitter
 	Axes     cvec.Axes
 	Alphabet *Alphabet
-	// ExactTails makes a Sum give interference its true, bounded distribution.
+	// ExactTails makes a Sum give interference and jitter their true distributions.
 	// Each gap is then replaced by pure Gaussian noise that errs as often, so a
 	// loss in dB is the fall of the Q factor. Gradient stays Gaussian.
 	ExactTails bool
@@ -43,6 +44,7 @@ func NewLink(ch channel.Channel, s signal.Signal) Link {
 		Taps:     ch.Taps,
 		Rate:     ch.SamplesPerSymbol(),
 		Noise:    ch.NoiseLags(),
+		jitter:   newJitter(ch),
 		Axes:     cvec.AxesOf(s.Complex() || ch.Complex()),
 		Alphabet: newAlphabet(s),
 
@@ -52,7 +54,7 @@ func NewLink(ch channel.Channel, s signal.Signal) Link {
 
 // WithNoise returns the link with its noise power times scale, plus white noise.
 func (l Link) WithNoise(scale, white float64) Link {
-	l.Noise = slices.Clone(l.Noise)
+	l.Noise, l.jitter = slices.Clone(l.Noise), l.jitter.withNoise(scale, white)
 	for phase, lags := range l.Noise {
 		l.Noise[phase] = cvec.Scaled(scale, lags)
 		l.Noise[phase][0] += complex(white, 0)

@@ -27,6 +27,9 @@ func (v *View) saddle(e Event, t terms) (log, s float64) {
 	if t.Margin() < leastSaddleMargin {
 		return logQ(t.Margin()), gaussian
 	}
+	if v.moved != nil {
+		return v.jitterSaddle(e, t)
+	}
 	var symbols [][]float64
 	smooth := t.Variance()
 	for _, i := range highest(len(t.residualISI), discreteSymbols, func(i int) float64 { return coarse(cvec.Power(t.residualISI[i]) / t.Variance()) }) {

@@ -2,6 +2,7 @@ package errevent
 
 import (
 	"math/cmplx"
+	"sync"
 
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
@@ -50,6 +51,8 @@ type View struct {
 	// cross and reach are the result of Link.noiseCross.
 	cross []complex128
 	reach int
+	// moved is nil without jitter, and for the full-length detector.
+	moved func() filteredJitter
 }
 
 // View places the receiver on the link.
@@ -62,6 +65,9 @@ func (l Link) View(r Receiver) *View {
 		v.noise[lag] = cvec.Correlate(r.Filter, v.cross, v.reach+l.Rate*lag)
 	}
 	v.noise[0] += complex(r.OutputNoise, 0)
+	if l.jitter != nil {
+		v.moved = sync.OnceValue(func() filteredJitter { return l.filterJitter(r) })
+	}
 	return v
 }
 

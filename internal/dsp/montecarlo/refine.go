@@ -2,7 +2,6 @@ package montecarlo
 
 import (
 	"context"
-	"strconv"
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/link"
@@ -74,12 +73,7 @@ func Refine(sum Estimate, doubtful bool, ch channel.Channel, d Detector) Estimat
 	if !s.contradicts(sum.Rate, refuteTail) && (!doubtful || s.Errors < leastErrors) {
 		return sum
 	}
-	rate := s.Rate()
-	if s.Errors == 0 {
-		_, rate = s.Interval(doubtTail)
-	}
-	rate, _ = strconv.ParseFloat(strconv.FormatFloat(rate, 'e', 3, 64), 64)
-	return Estimate{Rate: rate, Loose: s.Errors < leastErrors, Simulated: true}
+	return s.estimate()
 }
 
 // Measure returns the error rate that a simulation like Refine's counts. It is
@@ -134,9 +128,4 @@ func (s *simulation) runTo(symbols int64) {
 		decisions := s.Decide(context.Background(), window(s.frame.I), window(s.frame.Q))
 		s.Compare(s.frame.Symbols[s.guard:][:frameSymbols], decisions[before:])
 	}
-}
-
-func (s *simulation) contradicts(rate, tail float64) bool {
-	low, high := s.Interval(tail)
-	return rate*tolerance < low || rate > high*tolerance
 }

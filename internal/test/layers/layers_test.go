@@ -34,7 +34,7 @@ var layers = []layer{
 	{"model", []string{"design/signal", "design/channel"}, []string{"base"}},
 	{"trellis", []string{"internal/trellis"}, []string{"model"}},
 	{"dsp", []string{"internal/dsp"}, []string{"base", "model", "trellis"}},
-	{"simulation", []string{"design/link", "internal/dsp/montecarlo"}, []string{"base", "model", "trellis", "dsp"}},
+	{"simulation", []string{"design/link", "internal/dsp/montecarlo", "internal/dsp/pdnp"}, []string{"base", "model", "trellis", "dsp"}},
 	{"design", []string{"design"}, belowQuant},
 	{"quant", []string{"quant"}, belowQuant},
 	{"gen", []string{"gen", "templates"}, []string{"base", "model", "trellis", "quant", "files"}},
