@@ -14,8 +14,7 @@ type Size struct {
 	Feedback    bool         `json:"feedback"`
 	Metric      quant.Metric `json:"metric"`
 	TotalLossdB Decibels     `json:"total_loss_db"`
-	// Cost is that of quant.Detector.Cost. It is 0 for a size that loses too much,
-	// since that is never quantized.
+	// Cost is that of quant.Detector.Cost. It is 0 for a size that loses too much.
 	Cost int `json:"cost,omitempty"`
 }
 

@@ -17,6 +17,14 @@ func (j *Job) allowsFeedback() bool {
 	return !j.forCore && (j.Spec.Verilog.SymbolsPerClock == 1 || j.Spec.Detector.BlockLength != 0)
 }
 
+// allowsPatterns reports whether the spec could have the pattern metric. Its costs
+// may read survivors, its tables cannot be loaded, and it learns a capture's own noise.
+func (j *Job) allowsPatterns() bool {
+	s := j.Spec
+	addedNoise := s.Channel.Capture.Samples != "" && (s.Given("noise.snr_db") || s.Given("noise.sigma"))
+	return j.allowsFeedback() && !VerilogOptions(s).Loadable && !addedNoise && !j.Channel.Complex() && !s.Signal.Complex()
+}
+
 func (j *Job) choosesStates() bool {
 	s := j.Spec
 	return s.Target.MaxLossdB != 0 && !s.Given("detector.states") && s.Detector.Metric != quant.Correlation && j.allowsFeedback()
@@ -39,7 +47,7 @@ func (j *Job) chooseSize() error {
 	}
 	choice, err := sizing.Choose(sizing.Request{
 		Channel: j.Channel, MaxLossdB: s.Target.MaxLossdB, Design: DesignOptions(s), Quant: j.QuantOptions(),
-		FreeStates: j.choosesStates(), FreeMetric: !s.Given("detector.metric"),
+		FreeStates: j.choosesStates(), FreeMetric: !s.Given("detector.metric"), AllowsPatterns: j.allowsPatterns(),
 	})
 	if err != nil {
 		return err

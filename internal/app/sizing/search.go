@@ -38,7 +38,9 @@ type search struct {
 	// trials has nil for a size that was refused, and err the first such refusal.
 	trials map[size]*trial
 	err    error
-	tried  []*trial
+	// unquantized is the first refusal of a design's word lengths.
+	unquantized error
+	tried       []*trial
 	// reduced ascends in states, and full in length.
 	reduced, full []*trial
 }
@@ -72,9 +74,11 @@ func (s *search) designFor(z size, method design.Method) (*trial, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Rounding keeps the last bits of a loss from deciding anything.
-	return &trial{z, d, math.Round(*d.TotalLossdB*1e4) / 1e4}, nil
+	return &trial{z, d, rounded(*d.TotalLossdB)}, nil
 }
+
+// rounded keeps the last bits of a loss from deciding anything.
+func rounded(db float64) float64 { return math.Round(db*1e4) / 1e4 }
 
 // climb goes up both ladders, as far as each can be the cheaper one.
 func (s *search) climb() {

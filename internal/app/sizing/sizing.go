@@ -5,11 +5,13 @@ package sizing
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/internal/app/manifest"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/trellis"
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -24,6 +26,8 @@ type Request struct {
 	// FreeStates allows any number in place of Design.States, and FreeMetric any
 	// metric in place of Quant.Metric.
 	FreeStates, FreeMetric bool
+	// AllowsPatterns says that the rest of the spec would accept the pattern metric.
+	AllowsPatterns bool
 }
 
 // Choice is the outcome. A missed loss is among the design's warnings.
@@ -44,53 +48,81 @@ const nearEnoughdB = 0.05
 func Choose(r Request) (Choice, error) {
 	s := &search{Request: r, goal: r.MaxLossdB, trials: map[size]*trial{}}
 	s.climb()
-	if len(s.tried) == 0 {
-		return Choice{}, s.err
+	var patterns []offer
+	if s.triesPatterns() {
+		patterns = s.pricePatterns()
 	}
-	nearest := slices.MinFunc(s.tried, func(a, b *trial) int { return cmp.Compare(a.lossdB, b.lossdB) })
-	if !s.meets(nearest) {
-		s.goal = nearest.lossdB + nearEnoughdB
+	if r.Quant.Metric == quant.Pattern { // the ladders only led the way
+		s.tried, s.reduced, s.full = nil, nil, nil
 	}
-	offers, err := s.price(s.finalists())
+	nearest := math.Inf(1)
+	for _, t := range s.tried {
+		nearest = min(nearest, t.lossdB)
+	}
+	for _, o := range patterns {
+		nearest = min(nearest, o.lossdB)
+	}
+	if nearest > s.goal {
+		s.goal = nearest + nearEnoughdB
+	}
+	offers, short := s.price(patterns)
 	if len(offers) == 0 {
-		return Choice{}, err
+		return Choice{}, cmp.Or(s.unquantized, s.err, specerr.Errorf("target.max_loss_db", "no size suits the other keys; give target.length instead"))
 	}
 	best := offers[0]
 	if best.lossdB > r.MaxLossdB {
-		best.design.Warnings = append(best.design.Warnings, s.describeMiss(best.trial, nearest))
+		best.design.Warnings = append(best.design.Warnings, s.describeMiss(best.lossdB, nearest))
 	}
-	return Choice{Design: best.design, States: best.states, Metric: best.metric, Weighed: s.weighed(offers)}, nil
+	return Choice{Design: best.design, States: best.states, Metric: best.metric, Weighed: s.weighed(offers, short)}, nil
 }
 
-// An offer is a trial with a metric, and its cost in fixed point.
+// An offer is a trial with a metric, and its cost in fixed point. Its loss is
+// less what the pattern metric gains.
 type offer struct {
-	*trial
+	trial
 	metric quant.Metric
 	cost   int
 	// overBudget is set where the word lengths miss their own budget.
 	overBudget bool
 }
 
-// price quantizes the trials with each metric that they allow, and returns the
-// cheapest first. The error is that of the first which has no detector.
-func (s *search) price(trials []*trial) ([]offer, error) {
-	var offers []offer
-	var refusal error
-	for _, t := range trials {
+func (s *search) quantize(t *trial, metric quant.Metric) (offer, bool) {
+	options := s.Quant
+	options.Metric = metric
+	detector, budget, err := quant.Quantize(t.design, options)
+	if err != nil {
+		s.unquantized = cmp.Or(s.unquantized, err)
+		return offer{}, false
+	}
+	o := offer{*t, metric, detector.Cost().Total(), budget.Total > budget.Limit}
+	if budget.Trained != nil {
+		o.lossdB = rounded(*t.design.TotalLossdB - budget.Trained.GaindB)
+	}
+	return o, true
+}
+
+// price quantizes the finalists with each metric that they allow, and joins the
+// patterns that meet the goal. It returns the best first, and the other patterns.
+func (s *search) price(patterns []offer) (offers, short []offer) {
+	for _, t := range s.finalists() {
 		for _, metric := range s.metrics(t) {
-			options := s.Quant
-			options.Metric = metric
-			detector, budget, err := quant.Quantize(t.design, options)
-			if refusal = cmp.Or(refusal, err); err == nil {
-				offers = append(offers, offer{t, metric, detector.Cost().Total(), budget.Total > budget.Limit})
+			if o, ok := s.quantize(t, metric); ok {
+				offers = append(offers, o)
 			}
+		}
+	}
+	for _, o := range patterns {
+		if o.lossdB <= s.goal {
+			offers = append(offers, o)
+		} else {
+			short = append(short, o)
 		}
 	}
 	slices.SortStableFunc(offers, func(a, b offer) int { return a.cost - b.cost })
 	if i := slices.IndexFunc(offers, func(o offer) bool { return !o.overBudget }); i > 0 {
 		offers = slices.Concat(offers[i:i+1], offers[:i], offers[i+1:])
 	}
-	return offers, refusal
+	return offers, short
 }
 
 // metrics returns those that a trial may have. Both forms make the same
@@ -103,7 +135,7 @@ func (s *search) metrics(t *trial) []quant.Metric {
 }
 
 // weighed lists the offers, and then the largest size of each kind that falls short.
-func (s *search) weighed(offers []offer) []manifest.Size {
+func (s *search) weighed(offers, short []offer) []manifest.Size {
 	var sizes []manifest.Size
 	for _, o := range offers {
 		sizes = append(sizes, o.describe(o.metric, o.cost))
@@ -116,6 +148,9 @@ func (s *search) weighed(offers []offer) []manifest.Size {
 		if end > 0 {
 			sizes = append(sizes, ladder[end-1].describe(s.Quant.Metric, 0))
 		}
+	}
+	if n := len(short); n > 0 {
+		sizes = append(sizes, short[n-1].describe(quant.Pattern, 0))
 	}
 	return sizes
 }
@@ -138,7 +173,7 @@ func (t *trial) stateCount() int {
 	return states
 }
 
-func (s *search) describeMiss(chosen, nearest *trial) string {
+func (s *search) describeMiss(chosendB, nearestdB float64) string {
 	remedy := "raise equalizer.length"
 	switch {
 	case !s.freeLength() && !s.FreeStates:
@@ -149,5 +184,5 @@ func (s *search) describeMiss(chosen, nearest *trial) string {
 		remedy += ", or let target.length be chosen"
 	}
 	return fmt.Sprintf("No size that was tried meets target.max_loss_db of %g. The nearest loses %.2f dB, and the one that was chosen %.2f dB. Allow more loss, or %s.",
-		s.MaxLossdB, nearest.lossdB, chosen.lossdB, remedy)
+		s.MaxLossdB, nearestdB, chosendB, remedy)
 }

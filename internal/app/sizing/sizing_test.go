@@ -2,6 +2,7 @@ package sizing_test
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -129,5 +130,22 @@ func TestWhatFeedbackCannotDoIsRefusedByName(t *testing.T) {
 		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "link.yaml:1:") {
 			t.Errorf("%s: %v", keys, err)
 		}
+	}
+}
+
+func TestThePatternMetricIsWeighedUnderJitter(t *testing.T) {
+	testenv.Long(t)
+	const link = "channel: {model: perpendicular, density: 2}, noise: {sigma: 0.03, jitter: 0.13}, golden: {symbols: 200}, output: {formats: [coefficients]}"
+	for _, detector := range []string{"{}", "{metric: pattern}", "{metric: pattern, states: 4}"} {
+		j := run(t, pipeline.Generated, "{"+link+", target: {max_loss_db: 0.01}, detector: "+detector+"}")
+		t.Logf("%s: %+v", detector, j.Weighed)
+		trained := slices.IndexFunc(j.Weighed, func(s manifest.Size) bool { return s.Metric == quant.Pattern && s.TotalLossdB < -1 })
+		if trained < 0 || trained > 0 && j.Spec.Given("detector.metric") {
+			t.Error("the pattern metric does not have its place")
+		}
+		if loss := *j.Design.TotalLossdB; loss > 0.01 || math.Abs(loss-float64(j.Weighed[0].TotalLossdB)) > 1e-3 {
+			t.Errorf("the metric is %s, and loses %g dB", j.Detector.Metric, loss)
+		}
+		run(t, pipeline.Generated, string(j.Files[manifest.FileName]))
 	}
 }
