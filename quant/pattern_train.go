@@ -108,7 +108,8 @@ func (s *search) quantizePatterns() (*Detector, Budget, error) {
 	p.sum = p.Events.Sum(p.Table, p.Noise, pdnp.FineLines).Leading()
 	p.judged, s.addedNoisedB = p.sum.ForLosses()
 	p.steepness, s.sensitivity = p.judged.Steepness(), p.judged.Sensitivity()
-	s.slack, s.alphabet = p.steepness*(math.Pow(10, s.MaxLossdB/10)-1), levelSets(s.design.Signal)[0]
+	whole := p.steepness * (math.Pow(10, s.MaxLossdB/10) - 1)
+	s.slack, s.alphabet = p.spendable(whole), levelSets(s.design.Signal)[0]
 
 	front := p.chooseFront(data)
 	n := front.integers()
@@ -121,6 +122,7 @@ func (s *search) quantizePatterns() (*Detector, Budget, error) {
 	if err != nil {
 		return nil, Budget{}, err
 	}
+	s.slack = whole
 	b := p.budget(front, tables.loss, depth)
 	b.Trained = p.trained()
 	for i, centre := range refitted.Centres {
@@ -134,6 +136,17 @@ func (s *search) quantizePatterns() (*Detector, Budget, error) {
 		err = s.calibrateLLRs(d, p.judged.NatsPerCost()/(tables.unit*tables.unit), b.PredictedSER)
 	}
 	return d, b, err
+}
+
+// spendable returns the part of the budget that word lengths may take. Where the
+// metric gains little, rounding must not give much of that back. A budget above
+// the default asks for cheaper words, and is used in full.
+func (p *patternSearch) spendable(whole float64) float64 {
+	const gainShare, leastShare = 0.05, 0.25
+	if !p.Gains || p.MaxLossdB > DefaultMaxLossdB {
+		return whole
+	}
+	return min(max(gainShare*p.Gain, leastShare*whole), whole)
 }
 
 // train also returns the data behind the ADC and the unrounded equalizer.

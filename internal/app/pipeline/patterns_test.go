@@ -110,7 +110,8 @@ func TestSimulationConfirmsTheBudgetUnderJitter(t *testing.T) {
 			job := runUpTo(t, pipeline.Quantized, text, append(settings, fmt.Sprint("fixed_point.max_loss_db=", limit))...)
 			results := simulated(t, 10_000_000, fine, job)
 			// The dB by which the argument of Q falls.
-			loss := 20 * math.Log10(math.Erfcinv(2*results[0].SER)/math.Erfcinv(2*results[1].SER))
+			// The twin has a budget of its own, which may be a gain.
+			loss := fine.Budget.Total + 20*math.Log10(math.Erfcinv(2*results[0].SER)/math.Erfcinv(2*results[1].SER))
 			t.Logf("%s: %.3f dB in the budget, %.3f dB counted", job.Detector.Metric, job.Budget.Total, loss)
 			if loss > 1.2*limit {
 				t.Errorf("%s loses %.3f dB of the %g allowed", job.Detector.Metric, loss, limit)

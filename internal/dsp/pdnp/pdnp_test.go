@@ -150,5 +150,5 @@ func TestTheSumOfATrainedTableMeetsACount(t *testing.T) {
 
 func TestTheSumOfATrainedTableMeetsALongCount(t *testing.T) {
 	testenv.Long(t)
-	checkSumAgainstCount(t, readChannel(t, 2, 0.03, 0.1), 600)
+	checkSumAgainstCount(t, readChannel(t, 2, 0.03, 0.107), 600)
 }
