@@ -17,7 +17,7 @@ import (
 
 const (
 	// tailLossdB is what the automatic target may lose against the longest.
-	tailLossdB = 0.02
+	tailLossdB = 0.01
 	// tailEvents are enough to compare lengths.
 	tailEvents = 24
 	// burstOdds is the most, in nats, by which bursts can reverse the order of two partitions.

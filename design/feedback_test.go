@@ -143,7 +143,7 @@ func TestTheTotalLossHoldsWhereErrorsAreCommon(t *testing.T) {
 }
 
 func TestPredictionsCountBurstsForEverySignal(t *testing.T) {
-	real, turned := []complex128{1, 0.9, 0.5, -0.3, 0.2}, []complex128{1, 0.6 + 0.5i, 0.4i, -0.3, 0.2 - 0.1i, 0.1}
+	straight, turned := []complex128{1, 0.9, 0.5, -0.3, 0.2}, []complex128{1, 0.6 + 0.5i, 0.4i, -0.3, 0.2 - 0.1i, 0.1}
 	cases := []struct {
 		signal signal.Signal
 		ch     channel.Channel
@@ -151,12 +151,12 @@ func TestPredictionsCountBurstsForEverySignal(t *testing.T) {
 		states int
 	}{
 		{signal.QAM16, channel.Channel{Taps: turned}, 20.5, 2},
-		{signal.PAM3, channel.Channel{Taps: real, NoiseCorrelation: []complex128{1, 0.4}, Offset: 0.3}, 16, 2},
+		{signal.PAM3, channel.Channel{Taps: straight, NoiseCorrelation: []complex128{1, 0.4}, Offset: 0.3}, 16, 2},
 		{signal.QPSK, channel.ProakisB(2), 10.5, 2},
 		{signal.PSK8, channel.Channel{Taps: turned}, 17.5, 8},
-		{signal.PAM8, channel.Channel{Taps: real}, 27, 4},
+		{signal.PAM8, channel.Channel{Taps: straight}, 27, 4},
 		{signal.BPSK, channel.Channel{Taps: turned}, 8.5, 1},
-		{signal.PAM4, channel.Channel{Taps: real}, 20, 3},
+		{signal.PAM4, channel.Channel{Taps: straight}, 20, 3},
 	}
 	if !testenv.Thorough() {
 		cases = cases[:3]

@@ -7,5 +7,3 @@ noise:
   snr_db: 13
 target:
   max_loss_db: 0.5
-output:
-  formats: [go, c, report]

@@ -32,13 +32,14 @@ func (p *page) Words() *table {
 	derived("Filter sum", d.Ranges.Sum, "Bias and rounding constant included")
 	word("Sample z", d.SampleBits, d.Ranges.Sample, fmt.Sprintf("The sum shifted right by %d and clamped", d.Shift))
 	word("Target tap", d.TargetBits, p.rangeOf(d.Target), numfmt.Digits(d.TargetScale, 4)+" stands for 1.0")
-	if d.Weights != nil {
+	switch {
+	case d.Weights != nil:
 		derived("Branch weight", p.rangeOf(d.Weights), "Multiplies z")
 		derived("Branch offset", quant.Interval{Min: slices.Min(d.Offsets), Max: slices.Max(d.Offsets)}, "Holds the energy term")
 		derived("Branch cost", d.Ranges.Cost, "weight·z + offset")
-	} else if d.Metric == quant.Pattern {
+	case d.Metric == quant.Pattern:
 		p.patternWords(word)
-	} else {
+	default:
 		derived("Target's output y", d.AimRange(), "Over a survivor and its new symbol")
 		derived("Branch cost", d.Ranges.Cost, "|z − y|² less the energy term")
 	}
