@@ -20,6 +20,7 @@ type berFlags struct {
 	errors, symbols float64
 	seed            uint64
 	redesign, csv   bool
+	deep            bool
 }
 
 func newBerCommand(a *app) *cobra.Command {
@@ -41,9 +42,15 @@ Receivers for --compare:
   bcjr        exact probabilities on the design's target
   full-bcjr   exact probabilities on the whole channel
 
-The last two, and fixed with detector.soft_bits, also get an information rate.`,
+The last two, and fixed with detector.soft_bits, also get an information rate.
+
+--deep pushes the noise towards each receiver's error events, and weighs the
+errors that it then makes. It reaches rates such as 1e-15 in seconds. Its errors
+are the effective sample size, and it stops at a point where the
+trials support no figure.`,
 		Example: `  cse-gen ber link.yaml --snr 6:14:2
   cse-gen ber link.yaml --snr 8:12 --compare fixed,monic,dfe,full --plot ber.svg
+  cse-gen ber link.yaml --snr 16:20 --deep
   cse-gen ber link.yaml --snr 8 --set detector.soft_bits=6 --compare fixed,full-bcjr`,
 		Args:              arguments("a spec"),
 		ValidArgsFunction: completeSpec,
@@ -56,6 +63,7 @@ The last two, and fixed with detector.soft_bits, also get an information rate.`,
 	set.Float64Var(&flags.symbols, "symbols", 1e8, "end a point after `N` symbols")
 	set.Uint64Var(&flags.seed, "seed", 0, "`N` chooses the symbols and the noise (default: golden.seed)")
 	set.BoolVar(&flags.redesign, "redesign", false, "design anew at each SNR, instead of keeping the spec's design as hardware would")
+	set.BoolVar(&flags.deep, "deep", false, "sample by importance, for rates that plain simulation cannot reach")
 	set.BoolVar(&flags.csv, "csv", false, "print CSV")
 	set.StringVar(&flags.plot, "plot", "", "also draw the curves to `FILE`, as .svg or .png")
 	completeFlag(cmd, "compare", completeWords(berstudy.Names()))
@@ -83,7 +91,7 @@ func (f *berFlags) study(cmd *cobra.Command) (study berstudy.Study, err error) {
 			return study, usageError(cmd, "--compare names %s twice", f.compare[i])
 		}
 	}
-	study = berstudy.Study{Redesign: f.redesign, Errors: int64(f.errors), Symbols: int64(f.symbols), Seed: f.seed}
+	study = berstudy.Study{Redesign: f.redesign, Deep: f.deep, Errors: int64(f.errors), Symbols: int64(f.symbols), Seed: f.seed}
 	if cmd.Flags().Changed("snr") {
 		if study.SNRs, err = berstudy.ParseSNRs(f.snr); err != nil {
 			return study, usageError(cmd, "--snr: %w", err)
@@ -117,6 +125,7 @@ type berResult struct {
 	Name        string           `json:"name"`
 	Seed        uint64           `json:"seed"`
 	Redesign    bool             `json:"redesign"`
+	Deep        bool             `json:"deep,omitempty"`
 	Interrupted bool             `json:"interrupted"`
 	Points      []berstudy.Point `json:"points"`
 }
@@ -151,11 +160,12 @@ func (a *app) ber(cmd *cobra.Command, path string, flags berFlags) error {
 
 	points, stopped := study.Run(cmd.Context())
 	a.endProgress()
+	stopped = job.Spec.Locate(stopped)
 	if len(points) == 0 {
 		return stopped
 	}
 	if a.json {
-		err = a.printJSON(berResult{job.Spec.Name, study.Seed, study.Redesign, stopped != nil, points})
+		err = a.printJSON(berResult{job.Spec.Name, study.Seed, study.Redesign, study.Deep, stopped != nil, points})
 	} else if !flags.csv && slices.ContainsFunc(points, func(p berstudy.Point) bool { return p.Loose }) {
 		a.note(looseNote)
 	}

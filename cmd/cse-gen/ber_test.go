@@ -96,3 +96,17 @@ func TestBerKeepsFinishedPointsWhenInterrupted(t *testing.T) {
 		t.Errorf("no plot of the finished point: %v", err)
 	}
 }
+
+func TestBerDeepKeepsThePointsThatItCanSupport(t *testing.T) {
+	text, stderr, status := runBer(t, berSpec(t), "--deep --snr 19,60 --errors 200 --symbols 5e6 --json")
+	var result berResult
+	if err := json.Unmarshal([]byte(text), &result); err != nil || len(result.Points) != 1 || !result.Deep {
+		t.Fatalf("%v: %s%s", err, text, stderr)
+	}
+	if p := result.Points[0]; p.High > 1e-8 || p.Low < *p.Predicted/3 || p.High > *p.Predicted*3 {
+		t.Errorf("got %s", text)
+	}
+	if status != exitBadInput || !strings.Contains(stderr, "fixed at 60 dB: importance sampling supports no figure") {
+		t.Errorf("status %d: %s", status, stderr)
+	}
+}

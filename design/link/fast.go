@@ -1,10 +1,6 @@
 package link
 
 import (
-	"encoding/binary"
-	"math/bits"
-	"math/rand/v2"
-
 	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 	"github.com/cse-gen/cse-gen/internal/dsp/vector"
 )
@@ -34,7 +30,7 @@ func (l *Link) sendFast(f *Frame, symbols int, seed, stream uint64) {
 	noise.Seed(random)
 	rate := l.channel.SamplesPerSymbol()
 	f.Symbols = planar.Resize(f.Symbols, symbols)
-	drawSymbols(f.Symbols, len(l.levels), random)
+	planar.DrawSymbols(f.Symbols, len(l.levels), random)
 	f.scratch.Modulate(f.Symbols, l.levels, rate, l.pairs)
 	paths := []planar.Path{{Source: f.scratch, Taps: l.channel.Taps}}
 	if l.colour != nil {
@@ -56,34 +52,5 @@ func (l *Link) sendFast(f *Frame, symbols int, seed, stream uint64) {
 		l.moveTransitionsFast(f, &noise)
 	} else if l.channel.Jitter.Sigma > 0 {
 		l.moveTransitions(f, random)
-	}
-}
-
-// drawSymbols fills dst with equally likely indices below size.
-func drawSymbols(dst []uint8, size int, random *rand.Rand) {
-	if size&(size-1) == 0 {
-		// Each byte of a draw gives several symbols, eight at a time.
-		width, mask := uint(bits.Len(uint(size-1)))%8, uint64(size-1)*0x0101010101010101
-		for filled := 8 / int(width) * 8; len(dst) >= 64; {
-			word, room := random.Uint64(), (*[64]uint8)(dst)
-			for at := 0; at < filled; at += 8 {
-				binary.LittleEndian.PutUint64(room[at&56:], word&mask)
-				word >>= width
-			}
-			dst = dst[filled:]
-		}
-	}
-	drawDigits(dst, size, random)
-}
-
-// drawDigits takes eight symbols from each draw, as the leading digits of a fraction.
-func drawDigits(dst []uint8, size int, random *rand.Rand) {
-	var index, fraction uint64
-	for n := range dst {
-		if n%8 == 0 {
-			fraction = random.Uint64()
-		}
-		index, fraction = bits.Mul64(fraction, uint64(size))
-		dst[n] = uint8(index)
 	}
 }

@@ -82,7 +82,7 @@ func (l *Link) Send(f *Frame, symbols int, seed, stream uint64) {
 	random := newRandom(seed, stream)
 	rate := l.channel.SamplesPerSymbol()
 	f.Symbols = planar.Resize(f.Symbols, symbols)
-	drawDigits(f.Symbols, len(l.levels), random)
+	planar.DrawDigits(f.Symbols, len(l.levels), random)
 	f.scratch.Modulate(f.Symbols, l.levels, rate, l.pairs)
 	samples := planar.Sequence{I: f.I, Q: f.Q}
 	samples.Fill(symbols*rate, l.pairs, l.channel.Offset)

@@ -7,9 +7,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"runtime"
-	"sync"
-	"sync/atomic"
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/link"
@@ -59,45 +56,30 @@ type Result struct {
 // receiver. The channel may differ from the one that a receiver was made for,
 // as a rule in its noise. It uses GOMAXPROCS cores.
 func Simulate(ctx context.Context, ch channel.Channel, receivers []*Receiver, o Options) ([]Result, error) {
-	if len(receivers) == 0 || o.Symbols < 1 || o.Errors < 0 {
-		return nil, errors.New("a simulation needs a receiver, at least one symbol, and a count of errors that is not negative")
-	}
-	for _, r := range receivers {
-		if r.signal != receivers[0].signal || r.rate != ch.SamplesPerSymbol() || ch.Complex() && !r.pairs {
-			return nil, errors.New("the receivers must share one signal, and take the channel's kind and rate of samples")
-		}
+	if err := check(ch, receivers, o); err != nil {
+		return nil, err
 	}
 	l, err := link.New(ch, receivers[0].signal)
 	if err != nil {
 		return nil, err
 	}
-
 	l = l.Fast()
-	running, stop := context.WithCancel(ctx)
-	var workers sync.WaitGroup
-	defer workers.Wait()
-	defer stop()
-	done := make(chan frameTallies, runtime.GOMAXPROCS(0))
-	var taken atomic.Int64
-	frames := (o.Symbols-1)/frameSymbols + 1
-	for range min(int64(runtime.GOMAXPROCS(0)), frames) {
-		workers.Go(func() {
-			w := newWorker(l, ch, receivers)
-			w.listMistakes = o.Mistakes != nil
-			for frame := taken.Add(1) - 1; frame < frames && running.Err() == nil; frame = taken.Add(1) - 1 {
-				tallies, err := w.run(running, o.Seed, frame, int(min(frameSymbols, o.Symbols-frame*frameSymbols)))
-				if err != nil {
-					return
-				}
-				select {
-				case done <- frameTallies{frame, tallies}:
-				case <-running.Done():
-				}
+	totals := make([]tally, len(receivers))
+	if err := inOrder(ctx, (o.Symbols-1)/frameSymbols+1, func() func(context.Context, int64) []tally {
+		return newWorker(l, ch, receivers, o).run
+	}, func(tallies []tally) bool {
+		fewest := o.Symbols
+		for i, t := range tallies {
+			totals[i].add(t)
+			if fewest = min(fewest, totals[i].Errors); o.Mistakes != nil {
+				o.Mistakes(i, t.mistakes)
 			}
-		})
-	}
-	totals, err := collect(ctx, done, len(receivers), o)
-	if err != nil {
+		}
+		if o.Progress != nil {
+			o.Progress(totals[0].Symbols, fewest)
+		}
+		return fewest >= cmp.Or(o.Errors, o.Symbols)
+	}); err != nil {
 		return nil, err
 	}
 	results := make([]Result, len(receivers))
@@ -107,39 +89,14 @@ func Simulate(ctx context.Context, ch channel.Channel, receivers []*Receiver, o 
 	return results, nil
 }
 
-type frameTallies struct {
-	frame   int64
-	tallies []tally
-}
-
-// collect adds up frames in the order of their numbers, whichever finishes
-// first, so that the run always stops at the same one.
-func collect(ctx context.Context, done <-chan frameTallies, receivers int, o Options) ([]tally, error) {
-	totals := make([]tally, receivers)
-	early := map[int64][]tally{}
-	for frame := int64(0); ; frame++ {
-		for early[frame] == nil {
-			select {
-			case f := <-done:
-				early[f.frame] = f.tallies
-			case <-ctx.Done():
-				return nil, ctx.Err()
-			}
-		}
-		fewest := o.Symbols
-		for i, t := range early[frame] {
-			totals[i].add(t)
-			if o.Mistakes != nil {
-				o.Mistakes(i, t.mistakes)
-			}
-			fewest = min(fewest, totals[i].Errors)
-		}
-		delete(early, frame)
-		if o.Progress != nil {
-			o.Progress(totals[0].Symbols, fewest)
-		}
-		if totals[0].Symbols == o.Symbols || fewest >= cmp.Or(o.Errors, o.Symbols) {
-			return totals, nil
+func check(ch channel.Channel, receivers []*Receiver, o Options) error {
+	if len(receivers) == 0 || o.Symbols < 1 || o.Errors < 0 {
+		return errors.New("a simulation needs a receiver, at least one symbol, and a count of errors that is not negative")
+	}
+	for _, r := range receivers {
+		if r.signal != receivers[0].signal || r.rate != ch.SamplesPerSymbol() || ch.Complex() && !r.pairs {
+			return errors.New("the receivers must share one signal, and take the channel's kind and rate of samples")
 		}
 	}
+	return nil
 }

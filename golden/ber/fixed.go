@@ -12,7 +12,7 @@ import (
 func Fixed(d *quant.Detector) *Receiver {
 	r := &Receiver{
 		signal: d.Signal, rate: d.Oversampling, pairs: d.Complex, soft: d.SoftBits > 0,
-		before: len(d.Taps), after: d.Latency,
+		before: len(d.Taps), after: d.Latency, precoding: d.Precoding, model: fixedModel(d),
 		start: func() detector { return hard(d.NewDecider()) },
 	}
 	if r.soft {

@@ -24,6 +24,9 @@ type Receiver struct {
 	// side of its own.
 	before, after int
 	start         func() detector
+	// precoding is set where the decisions are on the data before a precoder.
+	precoding bool
+	model     model
 }
 
 // detector decides symbols from the first of the samples on, as far as they
@@ -38,22 +41,22 @@ func hard(decide mlse.Decider) detector {
 	}
 }
 
-func designReceiver(d *design.Design, depth int, start func() detector) *Receiver {
+func designReceiver(d *design.Design, classes [][]int, depth int, start func() detector) *Receiver {
 	return &Receiver{
 		signal: d.Signal, rate: d.Channel.SamplesPerSymbol(), pairs: d.Complex(),
-		before: len(d.Equalizer), after: d.Delay + depth, start: start,
+		before: len(d.Equalizer), after: d.Delay + depth, start: start, model: designModel(d, classes, depth),
 	}
 }
 
 // Viterbi returns the unquantized detector of a design, of up to 65,536 states,
-// with its classes and their feedback. With golden.FullLength it is the full-length Viterbi detector, and with
-// design.Linear the linear equalizer.
+// with its classes and their feedback. With golden.FullLength it is the
+// full-length Viterbi detector, and with design.Linear the linear equalizer.
 func Viterbi(d *design.Design) (*Receiver, error) {
 	start, err := unquantized.Deciders(d)
 	if err != nil {
 		return nil, err
 	}
-	return designReceiver(d, mlse.FloatDepth, func() detector { return hard(start()) }), nil
+	return designReceiver(d, d.Classes, mlse.FloatDepth, func() detector { return hard(start()) }), nil
 }
 
 // BCJR returns the receiver that works out each symbol's exact probabilities on
@@ -64,7 +67,7 @@ func BCJR(d *design.Design) (*Receiver, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := designReceiver(d, mlse.FloatDepth, func() detector {
+	r := designReceiver(d, nil, mlse.FloatDepth, func() detector {
 		var buffer planar.Sequence
 		return func(ctx context.Context, samples planar.Sequence) (decisions []uint8, llrs []float64) {
 			costs, err := bcjr.Run(ctx, unquantized.Equalizer(d).Run(samples, &buffer), nil)
@@ -109,7 +112,7 @@ func DecisionFeedback(d *design.Design) (*Receiver, error) {
 	levels := d.Signal.Levels()
 	slicer := mlse.NewTable(d.Signal, d.Target[:1], false, d.EnergyTerm)
 	feedback := cvec.Scaled(-1, d.Target[1:])
-	return designReceiver(d, 0, func() detector {
+	return designReceiver(d, [][]int{}, 0, func() detector {
 		var buffer planar.Sequence
 		var decisions []uint8
 		return func(_ context.Context, samples planar.Sequence) ([]uint8, []float64) {

@@ -2,7 +2,6 @@ package ber
 
 import (
 	"math"
-	"math/bits"
 
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/golden/internal/unquantized"
@@ -41,15 +40,11 @@ func (t *tally) examine(s signal.Signal, sent, decided []uint8, first int64, lis
 			if sent[n] == decided[n] {
 				continue
 			}
-			if t.bitErrors += wrongBits(s, sent[n], decided[n]); list {
+			if t.bitErrors += int64(montecarlo.WrongBits(s, sent[n], decided[n])); list {
 				t.mistakes = append(t.mistakes, Mistake{first + int64(n), sent[n], decided[n]})
 			}
 		}
 	}
-}
-
-func wrongBits(s signal.Signal, sent, decided uint8) int64 {
-	return int64(bits.OnesCount(uint(s.Label(int(sent)) ^ s.Label(int(decided)))))
 }
 
 // addCrossEntropy takes LLRs in nats, positive for a bit of 0.

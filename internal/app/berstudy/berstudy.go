@@ -4,6 +4,7 @@ package berstudy
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/cse-gen/cse-gen/design/channel"
@@ -18,6 +19,8 @@ type Study struct {
 	SNRs       []float64 // in dB
 	// Redesign makes every receiver anew at each SNR.
 	Redesign bool
+	// Deep samples by importance, each receiver on noise of its own.
+	Deep bool
 	// Errors, Symbols and Seed apply to each SNR, as in ber.Options.
 	Errors, Symbols int64
 	Seed            uint64
@@ -104,7 +107,7 @@ func (s Study) measure(ctx context.Context, entries []entry, snr float64) ([]Poi
 	for _, e := range entries {
 		receivers = append(receivers, e.receiver)
 	}
-	results, err := ber.Simulate(ctx, ch, receivers, options)
+	results, err := s.simulate(ctx, snr, receivers, options)
 	if err != nil {
 		return nil, err
 	}
@@ -124,4 +127,21 @@ func (s Study) measure(ctx context.Context, entries []entry, snr float64) ([]Poi
 		points[i] = p
 	}
 	return points, nil
+}
+
+func (s Study) simulate(ctx context.Context, snr float64, receivers []*ber.Receiver, o ber.Options) (results []ber.Result, err error) {
+	ch := s.Channel.WithSNR(snr)
+	if !s.Deep {
+		return ber.Simulate(ctx, ch, receivers, o)
+	}
+	for i, r := range receivers {
+		result, err := ber.Deep(ctx, ch, r, o)
+		if errors.Is(err, ber.ErrUnsupported) {
+			return nil, fmt.Errorf("%s at %g dB: %w", s.Contenders[i].Name, snr, err)
+		} else if err != nil {
+			return nil, err
+		}
+		results = append(results, result)
+	}
+	return results, nil
 }

@@ -94,7 +94,9 @@ func NewFloatDecider(e Equalizer, t *Table) Decider {
 
 // deepSearch picks the faster of two searches that decide alike.
 func deepSearch(t *trellis.Trellis, costs Linear, axes int) run {
-	if vector.Accelerated() {
+	// The lanes copy whole survivors along each edge, which at this depth pays only for a few.
+	const mostEdgeBits = 128
+	if vector.Accelerated() && len(t.Edges)*symbolBits(t.Symbols) <= mostEdgeBits {
 		if stream := NewStream(Detector{Trellis: t, Depth: FloatDepth, Costs: costs, Axes: axes}); stream != nil {
 			return stream.fromReset
 		}
