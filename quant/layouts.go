@@ -81,6 +81,10 @@ func (s *search) newLayout(c *shape, gain int64) *layout {
 	levelRoom := maxLevel / round(peakOf(floatsOf(s.alphabet.points, 1)))
 	targetRoom := max(largest(s.TargetBits)/round(peakOf(floatsOf(c.form, 1))), 1)
 	onTarget := min((gain+levelRoom-1)/levelRoom, targetRoom)
+	if s.Loadable {
+		// A loaded target has only the steps that the levels leave it.
+		onTarget = min(gain/min((gain+targetRoom-1)/targetRoom, levelRoom), targetRoom)
+	}
 	options := []*layout{s.scaled(c, onTarget, min(gain/onTarget, levelRoom), 1)}
 	if !s.alphabet.equalEnergy() && c.receiver.Energy != 0 {
 		onTarget = min(gain, targetRoom)

@@ -142,6 +142,18 @@ func TestAFixedTargetKeepsItsShape(t *testing.T) {
 	}
 }
 
+// A fixed detector keeps this target as [2, 1] and has the gain in its levels.
+// Then no load could change the second tap by less than half the first.
+func TestALoadableTargetIsAsFineAsItsWordAllows(t *testing.T) {
+	d := paperDesign(t, design.Options{Method: design.Fixed, Target: []complex128{1, 0.5}})
+	for _, bits := range []int{0, 5, 7} {
+		got, _ := mustQuantize(t, d, quant.Options{Loadable: true, TargetBits: bits, SampleBits: 9})
+		if first, word := got.Target[0].Re, quant.Signed(got.TargetBits); 2*first < word.Max || bits == 0 && got.Levels[1].Re != 1 {
+			t.Errorf("target_bits %d: target %v in %d bits, levels %v", bits, got.Target, got.TargetBits, got.Levels)
+		}
+	}
+}
+
 func TestAFullScaleTapKeepsItsSign(t *testing.T) {
 	d := mustDesign(t, channel.Channel{Taps: []complex128{1, 0.5}}.WithSNR(20), design.Options{Signal: signal.BPSK, Target: []complex128{1}, EqualizerLength: 3})
 	d.Equalizer = []complex128{1, -0.5, 0.25}
