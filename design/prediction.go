@@ -77,6 +77,7 @@ type errorRate struct {
 }
 
 func (d *Design) rateAt(ch channel.Channel) errorRate {
+	ch.Precoding = d.Channel.Precoding
 	link := errevent.NewLink(ch, d.Signal).WithClasses(d.Classes, len(d.Target))
 	view := link.View(d.receiver())
 	r := errorRate{view: view, forecast: view.Forecast(), bursts: montecarlo.Bursts{Factor: 1, Overlap: 1}}

@@ -14,6 +14,7 @@ import (
 	"github.com/cse-gen/cse-gen/design/link"
 	"github.com/cse-gen/cse-gen/golden/internal/stress"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/montecarlo"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -72,10 +73,7 @@ func (s source) send(l *link.Link, symbols int) Set {
 	floats.AddConst(nudge, frame.I)
 	floats.AddConst(nudge, frame.Q)
 	if s.d.Precoding {
-		// The line carries p, so the data was a[n] = (p[n] + p[n−1]) mod M.
-		for n := len(frame.Symbols) - 1; n > 0; n-- {
-			frame.Symbols[n] = (frame.Symbols[n] + frame.Symbols[n-1]) % uint8(s.d.Symbols())
-		}
+		frame.Symbols = montecarlo.Unprecoded(frame.Symbols, s.d.Symbols())
 	}
 	return Set{Input: s.d.Codes(frame.I, frame.Q), Sent: frame.Symbols}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/link"
+	"github.com/cse-gen/cse-gen/internal/dsp/montecarlo"
 )
 
 // AutoBlocks, as Options.BlockLength, lets Quantize choose the length.
@@ -134,7 +135,7 @@ func simulateRestarts(d *Detector, ch channel.Channel) (restartErrors, error) {
 		return restartErrors{}, err
 	}
 	serial := *d
-	serial.SoftBits, serial.Priors, serial.Precoding = 0, false, false
+	serial.SoftBits, serial.Priors, ch.Precoding = 0, false, d.Precoding
 	blocks := serial
 	blocks.BlockLength = max(32+2*d.History(), d.Depth)
 	length := blocks.BlockLength
@@ -144,12 +145,12 @@ func simulateRestarts(d *Detector, ch channel.Channel) (restartErrors, error) {
 	var frame link.Frame
 	source.Send(&frame, (settled+restarts)*length+d.Depth, 1, restartStream)
 	codes, endless, restarting := d.Codes(frame.I, frame.Q), serial.NewModel(), blocks.NewModel()
-	added := make([]float64, length)
+	added, data := make([]float64, length), montecarlo.Data(ch, frame.Symbols, d.Symbols())
 	for n := range frame.Symbols {
 		_, kept, _ := endless.Step(codes[n*d.CodesPerSymbol():])
 		_, fresh, _ := restarting.Step(codes[n*d.CodesPerSymbol():])
 		if period := n - d.Depth; period >= settled*length {
-			switch sent := frame.Symbols[n-d.Latency]; {
+			switch sent := data[n-d.Latency]; {
 			case fresh != sent && kept == sent:
 				added[period%length]++
 			case fresh == sent && kept != sent:

@@ -18,6 +18,7 @@ func (c *candidate) integers() Integers {
 		Metric: c.Metric, Target: c.target, TargetBits: c.TargetBits, Levels: c.levels, Energy: c.energy,
 		TapScale: c.tapScale(), TargetScale: c.targetScale,
 		Delay: delay, Depth: c.depth, SoftBits: c.SoftBits, Loadable: c.Loadable, Classes: c.design.Classes,
+		Precoding: c.design.Channel.Precoding,
 	}
 }
 

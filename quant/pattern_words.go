@@ -273,6 +273,6 @@ func (p *patternSearch) countErrors(d *Detector, symbols int) (c montecarlo.Coun
 	decisions := d.NewDecider()(context.Background(), p.training.I[:symbols*d.Oversampling], nil)
 	end := min(len(decisions), symbols-min(d.Delay+MaxDepth, symbols/8))
 	start := min(len(d.Taps)+d.History(), end/2)
-	c.Compare(p.training.Symbols[start:end], decisions[start:])
+	c.Compare(montecarlo.Data(p.design.Channel, p.training.Symbols[:end], d.Symbols())[start:], decisions[start:])
 	return c
 }

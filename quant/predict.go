@@ -16,7 +16,7 @@ import (
 // count: Digitized and InputFullScale. A rate below 1e-30 is not worked out, and
 // comes back as a bound near that.
 func Predict(d *Detector, ch channel.Channel, o Options) design.Prediction {
-	if d.BlockLength > 0 {
+	if ch.Precoding = d.Precoding; d.BlockLength > 0 {
 		return predictBlocks(d, ch, o)
 	}
 	link, receiver := errevent.NewLink(ch, d.Signal).WithClasses(d.Classes, len(d.Target)), d.receiver(ch.Offset)
@@ -45,8 +45,10 @@ func Predict(d *Detector, ch channel.Channel, o Options) design.Prediction {
 	}
 	estimate := montecarlo.Estimate{Rate: significant(link.Alphabet.Rate(log), 4)}
 	estimate.Loose = forecast.Loose() && !link.Feedback() || estimate.Rate > errevent.LooseRate
+	line := *d
+	line.Precoding = false
 	best := montecarlo.Refine(estimate, doubtful, ch, montecarlo.Detector{
-		Signal: d.Signal, Decide: d.NewDecider(), Taps: len(d.Taps), Branches: d.Branches(), Latency: d.Latency,
+		Signal: d.Signal, Decide: line.NewDecider(), Taps: len(d.Taps), Branches: d.Branches(), Latency: d.Latency,
 	})
 	return predictionOf(best)
 }

@@ -108,6 +108,9 @@ func (a *app) detect(cmd *cobra.Command, path, samplesPath string, flags detectF
 		return err
 	}
 	result, err := counter.Result()
+	if job.Spec.Precoding && (err != nil || 4*result.Errors > result.Symbols) {
+		a.note("With precoding the decisions are the data before the precoder, so --against must give that data, and not the symbols on the line.")
+	}
 	if err != nil {
 		return fmt.Errorf("--against %s: %w", flags.against, err)
 	}

@@ -57,6 +57,9 @@ func (s summary) printDesign(out *sheet) {
 	if s.Channel.SamplesPerSymbol() == 2 {
 		heading += ", two samples a symbol"
 	}
+	if s.Channel.Precoding {
+		heading += ", precoded"
+	}
 	out.rows("channel", append([]string{heading}, s.ChannelNotes...)...)
 	out.rows("front end", frontEnd(s.Corrections)...)
 	s.printLink(out)

@@ -34,6 +34,8 @@ type Alignment struct {
 	// Reading says in words how the pattern was taken as symbols. It is empty
 	// for indices that stand as they are, and for one bit a symbol.
 	Reading string
+	// Precoded is set where Symbols are what a precoder made of the pattern.
+	Precoded bool
 
 	// from returns the symbols from any period on, without end.
 	from func(period int) func() uint8
@@ -67,7 +69,13 @@ func Align(s Samples, p Pattern) (*Alignment, error) {
 		return nil, err
 	}
 	usual := p.labellings()
-	m, found := locate(s, searchRounds(sequences, usual, len(p.Symbols) > 0), len(sequences)*len(usual))
+	rounds, precoded := searchRounds(sequences, usual, len(p.Symbols) > 0), []reading(nil)
+	if p.Precoding {
+		// A wrong state correlates in part, and so does a PRBS with its precoded self, so all share one round.
+		precoded = precodedReadings(sequences, usual)
+		rounds[0] = slices.Concat(precoded, rounds[0])
+	}
+	m, found := locate(s, rounds, len(sequences)*len(usual)+len(precoded))
 	if found != nil {
 		if m.labelling = found.bestLabelling(m.labelling, usual); m.mirrored {
 			return nil, specerr.Errorf(samplesKey, "%w; the spectrum is mirrored, so conjugate the samples", ErrMirrored)
@@ -167,7 +175,7 @@ func (m *match) alignment(y series, found *overlap) *Alignment {
 	}
 	a := &Alignment{
 		Signal: m.signal, Start: start, Symbols: symbols[start:end], Origin: start, Gain: found.gain(m.levels()),
-		Reading: strings.Join(slices.Concat(m.labelling.how, m.sequence.how), ", "), from: from, next: next,
+		Reading: strings.Join(slices.Concat(m.labelling.how, m.sequence.how), ", "), Precoded: m.precoded, from: from, next: next,
 	}
 	m.describe(a, end == y.length)
 	return a

@@ -46,6 +46,9 @@ type Pattern struct {
 	Bits []uint8
 	// PRBS is the order of a standard sequence of bits: 7, 9, 11, 13, 15, 23 or 31.
 	PRBS int
+	// Precoding says that the pattern may be the data of a precoder in any state, as
+	// channel.Channel describes it. Align finds out from the samples whether it is.
+	Precoding bool
 }
 
 func (s Samples) perSymbol() int { return max(s.Oversampling, 1) }

@@ -31,6 +31,8 @@ type labelling struct {
 	symbol []uint8
 	// mirrored is set for the conjugate of a usual labelling.
 	mirrored bool
+	// precoded is set where the labels are the output of a precoder, and so indices.
+	precoded bool
 	how      []string
 }
 
@@ -135,7 +137,7 @@ func nearestSymbols(points []complex128, sig signal.Signal) []uint8 {
 // bestLabelling returns the labelling that leaves the least noise: the one that
 // the search matched, a usual one, or the one that the samples themselves show.
 func (o *overlap) bestLabelling(matched labelling, usual []labelling) labelling {
-	if matched.signal.Size() == 2 {
+	if matched.signal.Size() == 2 || matched.precoded {
 		return matched
 	}
 	candidates := slices.Clone(usual)

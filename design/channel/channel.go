@@ -34,6 +34,10 @@ type Channel struct {
 	// in units of σ, so that it follows the SNR. NoiseVariance and NoiseCorrelation
 	// include it. A design takes it as Gaussian, and a simulation sends symbols through it.
 	Crosstalk [][]complex128
+	// Precoding says that the transmitter sends p[n] = (a[n] − p[n−1]) mod M for the
+	// data a. A detector that is designed for the channel undoes that, and its error
+	// rates are those of the data.
+	Precoding bool
 }
 
 // SamplesPerSymbol returns Oversampling, or 1 where that is unset.

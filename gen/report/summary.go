@@ -57,6 +57,9 @@ func (p *page) Facts() []fact {
 		target += " (its autocorrelation, from lag 0)"
 	}
 	output := "hard decisions"
+	if d.Precoding {
+		output += " on the data before the precoder, which all error rates count"
+	}
 	if d.SoftBits > 0 {
 		output = fmt.Sprintf("decisions, each with %s of %d bits", count(d.Ratios(), "log-likelihood ratio"), d.SoftBits)
 	}

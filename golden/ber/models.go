@@ -18,7 +18,7 @@ type model func(offset complex128) (rare.Detector, error)
 func designModel(d *design.Design, classes [][]int, depth int) model {
 	return func(complex128) (rare.Detector, error) {
 		return rare.Detector{
-			Signal: d.Signal, Complex: d.Complex(), Classes: classes, Depth: depth,
+			Signal: d.Signal, Complex: d.Complex(), Classes: classes, Depth: depth, Precoding: d.Channel.Precoding,
 			Receiver: errevent.Receiver{Filter: d.Equalizer, Target: d.Target, Correlation: d.Method == design.Matched, Energy: d.EnergyTerm, Delay: d.Delay},
 		}, nil
 	}

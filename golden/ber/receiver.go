@@ -11,6 +11,7 @@ import (
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
 	"github.com/cse-gen/cse-gen/internal/dsp/mlse"
+	"github.com/cse-gen/cse-gen/internal/dsp/montecarlo"
 	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 )
 
@@ -42,9 +43,24 @@ func hard(decide mlse.Decider) detector {
 }
 
 func designReceiver(d *design.Design, classes [][]int, depth int, start func() detector) *Receiver {
+	if d.Channel.Precoding {
+		start = unprecoding(start, d.Signal.Size())
+	}
 	return &Receiver{
 		signal: d.Signal, rate: d.Channel.SamplesPerSymbol(), pairs: d.Complex(),
 		before: len(d.Equalizer), after: d.Delay + depth, start: start, model: designModel(d, classes, depth),
+		precoding: d.Channel.Precoding,
+	}
+}
+
+// unprecoding turns detectors of the line into hard ones of the data.
+func unprecoding(start func() detector, size int) func() detector {
+	return func() detector {
+		detect := start()
+		return func(ctx context.Context, samples planar.Sequence) ([]uint8, []float64) {
+			line, _ := detect(ctx, samples)
+			return montecarlo.Unprecoded(line, size), nil
+		}
 	}
 }
 
@@ -61,7 +77,7 @@ func Viterbi(d *design.Design) (*Receiver, error) {
 
 // BCJR returns the receiver that works out each symbol's exact probabilities on
 // a design's target channel, as golden.Posteriors does, and decides for the
-// likeliest. It is soft where the signal has bit labels.
+// likeliest. It is soft where the signal has bit labels, and no precoding.
 func BCJR(d *design.Design) (*Receiver, error) {
 	bcjr, err := unquantized.NewBCJR(d)
 	if err != nil {
@@ -81,7 +97,7 @@ func BCJR(d *design.Design) (*Receiver, error) {
 			return decisions, llrs
 		}
 	})
-	r.soft = d.Signal.Bits() > 0
+	r.soft = d.Signal.Bits() > 0 && !r.precoding
 	return r, nil
 }
 

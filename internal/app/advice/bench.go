@@ -9,6 +9,7 @@ import (
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/link"
+	"github.com/cse-gen/cse-gen/internal/dsp/montecarlo"
 	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -53,7 +54,7 @@ func (b *runBench) runsFor(operations float64, length int) int {
 	return int(operations) / (perSymbol * (length + gapSymbols))
 }
 
-// send counts the errors in runs of a pattern.
+// send counts the errors in runs of a pattern on the line.
 func (b *runBench) send(p pattern, length, runs int, noisy bool) tally {
 	d := b.detector
 	// The first symbols fill the channel and the filter, and are not counted.
@@ -75,6 +76,7 @@ func (b *runBench) send(p pattern, length, runs int, noisy bool) tally {
 	}
 
 	samples := b.receive(sent, noisy)
+	sent = montecarlo.Data(b.channel, sent, len(b.levels))
 	t, lastFailed := tally{symbols: runs * period}, -1
 	for n, decision := range d.NewDecider()(context.Background(), samples.I, samples.Q) {
 		if n >= lead && decision != sent[n] {

@@ -80,6 +80,9 @@ func (r *review) describeWeaknesses(found []*weakness, best *cure) string {
 	for _, w := range found {
 		sentences = append(sentences, w.describe())
 	}
+	if r.Detector.Precoding {
+		sentences = append(sentences, "These runs are on the line, behind the precoder.")
+	}
 	const lineCode = "a scrambler or a line code must keep such runs short."
 	switch {
 	case best == nil:

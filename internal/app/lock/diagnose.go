@@ -39,6 +39,14 @@ func (c Capture) diagnose() error {
 		}
 		return specerr.Errorf(symbolsKey, "%w, but they do with prbs%d; give that pattern", capture.ErrNoCorrelation, other.Pattern.PRBS)
 	}
+	precoded := c
+	if precoded.Pattern.Precoding = true; !c.Pattern.Precoding && precoded.trial() != nil {
+		return specerr.Errorf(symbolsKey, "%w as they stand, but they do behind a precoder; give precoding: true", capture.ErrNoCorrelation)
+	}
+	if c.Pattern.Precoding && c.Pattern.PRBS > maxListedOrder {
+		return specerr.Errorf(symbolsKey, "%w as they stand, and prbs%d cannot be found behind a precoder; give a file of the symbols, or auto, or send prbs%d or shorter",
+			capture.ErrNoCorrelation, c.Pattern.PRBS, maxListedOrder)
+	}
 	if c.holdsOneLabel() {
 		return specerr.Errorf(symbolsKey, "%w under any usual labelling of %s, although they follow the labels; give the symbols as their levels", capture.ErrNoCorrelation, c.Pattern.Signal)
 	}
@@ -128,7 +136,7 @@ func (c Capture) rateAdvice(found float64) string {
 func (c Capture) otherPatterns() (others []Capture) {
 	for _, order := range prbs.Orders() {
 		if other := c; order != c.Pattern.PRBS && c.Pattern.Signal.Bits() > 0 {
-			other.Pattern = capture.Pattern{Signal: c.Pattern.Signal, PRBS: order}
+			other.Pattern = capture.Pattern{Signal: c.Pattern.Signal, PRBS: order, Precoding: c.Pattern.Precoding}
 			others = append(others, other)
 		}
 	}

@@ -37,11 +37,18 @@ func (c Capture) partly(f *Fitted) string {
 		100*float64(len(f.Aligned.Symbols))/float64(c.periods()))
 }
 
-// betterReading tries the other signals, and rates that are off by a factor of two or four.
+// betterReading tries a precoder, the other signals, and rates that are off by a factor of two or four.
 func (c Capture) betterReading(f *Fitted) (doubts []string) {
 	const clearlydB = 2
 	own := numfmt.Decimals(f.Estimate.Channel.SNRdB(), 1)
 	best := f.Estimate.Channel.SNRdB() + clearlydB
+	if precoded := c; !c.Pattern.Precoding && c.native() {
+		precoded.Pattern.Precoding = true
+		if other, err := precoded.fit(c.Samples); err == nil && other.Estimate.Channel.SNRdB() > best {
+			return []string{fmt.Sprintf("The pattern fits at an SNR of %s dB behind a precoder, and at only %s dB as it stands; give precoding: true.",
+				numfmt.Decimals(other.Estimate.Channel.SNRdB(), 1), own)}
+		}
+	}
 	for _, other := range c.otherSignals() {
 		if snr := other.excerptSNR(f.Samples, f.Aligned.Start, len(f.Aligned.Symbols)); snr > best {
 			best, doubts = snr, []string{fmt.Sprintf("The capture fits %s at an SNR of %s dB, and %s at only %s dB; check the signal.",

@@ -51,6 +51,9 @@ func (c Capture) search(budget float64) *search {
 	if c.Pattern.Signal.Complex() {
 		readings *= 2
 	}
+	if c.Pattern.Precoding { // each state of the precoder is one more reading
+		readings *= 1 + c.Pattern.Signal.Size()
+	}
 	attempts := int(budget) / (readings * (length + 8*window))
 	return &search{c, c.input(), max(attempts, 3), attempts}
 }

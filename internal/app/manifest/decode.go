@@ -103,6 +103,7 @@ func (r *reader) locate(err error) error {
 
 func (doc *document) restore(s *spec.Spec) (*Manifest, error) {
 	d := doc.Design.restore(doc.Channel.restore(), s.Signal)
+	d.Channel.Precoding = s.Precoding
 	if err := cmp.Or(d.Channel.Validate(), checkDesign(d)); err != nil {
 		return nil, err
 	}
@@ -170,6 +171,7 @@ func (m *Manifest) checkSpec() error {
 		agrees bool
 	}{
 		{"channel.oversampling", s.Channel.Oversampling == d.Oversampling},
+		{"precoding", s.Precoding == d.Precoding},
 		{"target.method", s.Target.Method == m.Design.Method},
 		{"target.length", obeyed(s.Target.Length, len(m.Design.Target))},
 		{"fixed_point.input_bits", s.FixedPoint.InputBits == d.InputBits},

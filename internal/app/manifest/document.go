@@ -141,7 +141,7 @@ func (m *Manifest) document() (*document, error) {
 	doc.Design.Pattern = storeTrained(m.Budget.Trained)
 	doc.Channel.Notes, doc.Channel.Warnings, doc.Channel.Link = m.ChannelNotes, m.ChannelWarnings, m.Link
 	doc.Channel.Corrections = m.Corrections
-	if doc.Design.Weighed = m.Weighed; m.Design.Classes != nil {
+	if doc.Design.Weighed = m.Weighed; m.Design.Classes != nil || m.Design.Channel.Precoding {
 		doc.Format = Format
 	}
 	if m.Detector != nil {

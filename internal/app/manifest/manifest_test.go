@@ -63,8 +63,8 @@ func TestRoundTrip(t *testing.T) {
 	m := full(t)
 	for _, part := range []any{*m, *m.Design, m.Design.Channel, m.Design.Channel.Jitter, m.Design.Prediction, m.Design.Prediction.Events[0], m.Budget} {
 		for field, value := range reflect.ValueOf(part).Fields() {
-			// Trained needs a real signal; the pipeline's tests store and restore it.
-			if field.IsExported() && value.IsZero() && field.Name != "Trained" {
+			// Trained needs a real signal and Precoding hard output; the pipeline's tests store and restore them.
+			if field.IsExported() && value.IsZero() && field.Name != "Trained" && field.Name != "Precoding" {
 				t.Errorf("%T.%s is not covered", part, field.Name)
 			}
 		}

@@ -87,6 +87,7 @@ func (j *Job) Image(ctx context.Context, core *Job) error {
 func (j *Job) inherit(core *Job) {
 	s, d := j.Spec, core.Detector
 	inherit(s, "signal", &s.Signal, d.Signal)
+	inherit(s, "precoding", &s.Precoding, d.Precoding)
 	inherit(s, "equalizer.length", &s.Equalizer.Length, core.Spec.Equalizer.Length)
 	inherit(s, "fixed_point.input_bits", &s.FixedPoint.InputBits, d.InputBits)
 	inherit(s, "detector.soft_bits", &s.Detector.SoftBits, d.SoftBits)

@@ -32,7 +32,7 @@ func CompareDFE(d *design.Design, forwardTaps int) *DFE {
 	link := errevent.NewLink(d.Channel, d.Signal).WithClasses([][]int{}, 2)
 	r := monic.NewFamily(link, forwardTaps, 2).Receiver(forwardTaps, 2)
 	view := link.View(r.Receiver)
-	dfe := &DFE{SER: link.Alphabet.Rate(view.Forecast().Log + math.Log(slicerOf(link, r).burst()))}
+	dfe := &DFE{SER: link.Alphabet.Rate(view.Forecast().Log + math.Log(slicerOf(link, r, d.Channel.Precoding).burst()))}
 
 	// A slicer with a margin of q deviations errs at the rate 2·(1 − 1/M)·Q(q).
 	qFactor := func(rate float64) float64 {

@@ -18,6 +18,7 @@ import (
 type Link struct {
 	// Signal is real.
 	Signal       signal.Signal
+	Precoding    bool
 	Oversampling int
 	// Through is the through path's response to a rectangle of 1 V, and
 	// Spectrum is its spectrum.

@@ -125,6 +125,7 @@ func (f *FrontEnd) slope(start float64, count int) []complex128 {
 
 func (f *FrontEnd) withNoise(c channel.Channel, start float64) (channel.Channel, error) {
 	n, err := f.noiseAt(c.Taps, start)
+	c.Precoding = f.link.Precoding
 	if c.NoiseVariance = real(cvec.At(n.lags, 0)); err != nil || c.NoiseVariance == 0 {
 		return c, err
 	}

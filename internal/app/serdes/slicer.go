@@ -21,15 +21,17 @@ type slicer struct {
 	precursors []float64
 	// deviation is that of all else, which is taken as Gaussian.
 	deviation float64
+	// precoding makes each output the sum of two decisions, modulo levels.
+	precoding bool
 }
 
 // slicerOf returns that of a monic receiver with a target of two taps. It sees
 // (1 − MSE)·x, and a disturbance of the variance MSE·(1 − MSE).
-func slicerOf(link errevent.Link, r monic.Receiver) slicer {
+func slicerOf(link errevent.Link, r monic.Receiver, precoding bool) slicer {
 	// Less noise changes a burst's length little, and its first error would underflow.
 	const leastDeviation = 0.02
 	gain, response := max(1-r.MSE, leastRate), link.Response(r.Filter)
-	s, variance := slicer{levels: link.Alphabet.Signal.Size(), feedback: real(r.Target[1]) / gain}, r.MSE/gain
+	s, variance := slicer{levels: link.Alphabet.Signal.Size(), feedback: real(r.Target[1]) / gain, precoding: precoding}, r.MSE/gain
 	for age := r.Delay - 1; age >= 0 && s.patterns()*s.levels <= mostPatterns; age-- {
 		weight := real(response[age]) / gain
 		s.precursors, variance = append(s.precursors, weight), variance-weight*weight
@@ -54,6 +56,8 @@ func (s slicer) patterns() int {
 type move struct {
 	from, to int
 	chance   float64
+	// wrong is set where the move's output is.
+	wrong bool
 }
 
 func (s slicer) moves() (moves []move) {
@@ -69,7 +73,11 @@ func (s slicer) moves() (moves []move) {
 			}
 			for decided := range s.levels {
 				if chance := s.chance(decided, centre); chance > 0 {
-					moves = append(moves, move{from, (decided-sent+top)*patterns + later, chance / float64(s.levels)})
+					miss := decided - sent
+					if s.precoding {
+						miss += from/patterns - top
+					}
+					moves = append(moves, move{from, (decided-sent+top)*patterns + later, chance / float64(s.levels), miss%s.levels != 0})
 				}
 			}
 		}
@@ -86,12 +94,14 @@ func (s slicer) errorRate() (rate float64) {
 	floats.AddConst(1/float64(patterns), shares[right:][:patterns])
 	for range mostRounds {
 		clear(next)
-		for _, m := range moves {
-			next[m.to] += m.chance * shares[m.from]
-		}
 		before := rate
-		shares, next = next, shares
-		if rate = floats.Sum(shares[:right]) + floats.Sum(shares[right+patterns:]); math.Abs(rate-before) <= settled*rate {
+		rate = 0
+		for _, m := range moves {
+			if next[m.to] += m.chance * shares[m.from]; m.wrong {
+				rate += m.chance * shares[m.from]
+			}
+		}
+		if shares, next = next, shares; math.Abs(rate-before) <= settled*rate {
 			break
 		}
 	}

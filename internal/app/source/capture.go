@@ -99,6 +99,7 @@ func (r *Resolved) readSymbols(s *spec.Spec) (p samples.Pattern, name string, er
 	if p, err = samples.ReadPattern(name, s.Signal, s.SymbolOptions()); err != nil {
 		return p, "", readError("channel.capture.symbols", err)
 	}
+	p.Precoding = s.Precoding
 	return p, filepath.Base(name), nil
 }
 
@@ -137,6 +138,11 @@ func (r *Resolved) describeAlignment(p capture.Pattern, f *lock.Fitted, symbols 
 	}
 	if a.Reading != "" {
 		r.note("%s", errcount.ReadingNote(p, a))
+	}
+	if a.Precoded {
+		r.note("The symbols are the data before the precoder.")
+	} else if p.Precoding {
+		r.note("The symbols are on the line as they stand. Errors are counted in the data that a precoder would turn into them.")
 	}
 	if outside := length - perSymbol*len(a.Symbols); outside >= perSymbol {
 		r.note("Samples outside the pattern, which were not used: %d.", outside)

@@ -13,6 +13,7 @@ import (
 	"github.com/cse-gen/cse-gen/internal/app/spec"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
+	"github.com/cse-gen/cse-gen/internal/dsp/montecarlo"
 	"github.com/cse-gen/cse-gen/internal/dsp/planar"
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -45,21 +46,33 @@ func (h *HeldOut) Measure(d *quant.Detector, s *spec.Spec, ch channel.Channel) (
 	if end <= first {
 		return nil, specerr.Errorf("channel.capture.train", "too few symbols are held out for a detector of latency %d; give a smaller share, or 1 to hold none out", d.Latency)
 	}
+	data, slicer := montecarlo.Data(ch, h.Aligned.Symbols[:end], d.Symbols()), h.slicer(linear)
+	if ch.Precoding {
+		slicer = unprecoding(slicer, uint8(d.Symbols()))
+	}
 	return &manifest.HeldOut{
 		Symbols:      end - first,
-		Errors:       h.count(h.detector(d), d.Latency, first, end),
-		LinearErrors: h.count(h.slicer(linear), linear.Delay, first, end),
+		Errors:       h.count(h.detector(d), d.Latency, data, first),
+		LinearErrors: h.count(slicer, linear.Delay, data, first),
 	}, nil
 }
 
 // A receiver takes symbol periods in order, and returns a decision for each.
 type receiver func(period int) uint8
 
-func (h *HeldOut) count(decide receiver, latency, first, end int) (wrong int) {
+func unprecoding(decide receiver, size uint8) receiver {
+	var now, before uint8
+	return func(period int) uint8 {
+		now, before = decide(period), now
+		return (now + before) % size
+	}
+}
+
+func (h *HeldOut) count(decide receiver, latency int, data []uint8, first int) (wrong int) {
 	// The decision on symbol n comes in period n + lag.
 	lag := h.Aligned.Start - h.Estimate.Lead + latency
-	for period := max(first+lag-latency-WarmUp, 0); period < end+lag; period++ {
-		if decision, n := decide(period), period-lag; n >= first && decision != h.Aligned.Symbols[n] {
+	for period := max(first+lag-latency-WarmUp, 0); period < len(data)+lag; period++ {
+		if decision, n := decide(period), period-lag; n >= first && decision != data[n] {
 			wrong++
 		}
 	}

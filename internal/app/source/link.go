@@ -42,7 +42,7 @@ func linkOf(s *spec.Spec) *serdes.Link {
 	const hertzInGHz = 1e9
 	c, n, rate := s.Channel, s.Noise, s.Channel.SymbolRate
 	l := &serdes.Link{
-		Signal: s.Signal, Oversampling: c.Oversampling,
+		Signal: s.Signal, Precoding: s.Precoding, Oversampling: c.Oversampling,
 		Tx:               serdes.Transmitter{Amplitude: c.Tx.Amplitude, FFE: c.Tx.FFE, RiseTime: c.Tx.RiseTime * rate},
 		NearEndAmplitude: c.Tx.NearEndAmplitude,
 		Rx:               serdes.Receiver{Bandwidth: c.Rx.Bandwidth.Cycles(rate)},

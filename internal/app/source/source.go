@@ -92,7 +92,7 @@ func model(c spec.Channel) (channel.Channel, error) {
 	return channel.Recording(channel.Transition(c.Model), c.Density, c.Length, c.Oversampling)
 }
 
-// withNoise gives c what the spec says about noise, and leaves the rest as it is.
+// withNoise gives c what the spec says about noise and precoding, and leaves the rest as it is.
 func withNoise(c channel.Channel, s *spec.Spec) (channel.Channel, error) {
 	n := s.Noise
 	if n.SNRdB != nil {
@@ -100,7 +100,7 @@ func withNoise(c channel.Channel, s *spec.Spec) (channel.Channel, error) {
 	} else if n.Sigma > 0 {
 		c.NoiseVariance = n.Sigma * n.Sigma
 	}
-	c.Jitter.Sigma = n.Jitter
+	c.Jitter.Sigma, c.Precoding = n.Jitter, s.Precoding
 	if !s.Given("noise.autocorrelation") {
 		return c, nil
 	}

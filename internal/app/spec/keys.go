@@ -173,6 +173,8 @@ var keys = []key{
 
 	{"signal", "bpsk", "The alphabet, of unit power.", always,
 		bind(withSynonym(choice(signal.All()...), "nrz", signal.BPSK), func(s *Spec) *signal.Signal { return &s.Signal })},
+	{"precoding", "false", "The transmitter sends p[n] = (a[n] - p[n-1]) mod M for the data a, and the detector undoes that. For bpsk it is NRZI.", always,
+		optIn(bind(boolean, func(s *Spec) *bool { return &s.Precoding }))},
 
 	{"target.length", auto, "Taps of the target. auto is 3, or the length of target.taps, or for lossless and matched that of the channel. With a number of states it is the shortest that loses almost nothing more.", always,
 		bind(orAuto(integer(1, design.MaxTargetTaps)), func(s *Spec) *int { return &s.Target.Length })},

@@ -18,7 +18,7 @@ func (s *Spec) finish() error {
 	if s.Channel.Model == Exponential {
 		s.Channel.Length = cmp.Or(s.Channel.Length, defaultExponentialLength)
 	}
-	return cmp.Or(s.checkExclusive(), s.checkRequired(), s.checkLink(), s.finishTarget(), s.finishDetector(), s.finishFrames(), s.checkPatterns())
+	return cmp.Or(s.checkExclusive(), s.checkRequired(), s.checkLink(), s.finishTarget(), s.finishDetector(), s.finishFrames(), s.checkPatterns(), s.checkPrecoding())
 }
 
 func (s *Spec) checkExclusive() error {
@@ -91,6 +91,16 @@ func (s *Spec) finishDetector() error {
 	}
 	if memory := s.Target.Length - 1; d.Depth != 0 && d.Depth < memory && d.States == 0 && s.Target.MaxLossdB == 0 {
 		return s.errorf("detector.depth", "%d is too short for a target of %d taps; give at least %d", d.Depth, s.Target.Length, memory)
+	}
+	return nil
+}
+
+func (s *Spec) checkPrecoding() error {
+	switch {
+	case s.Precoding && s.Detector.SoftBits != 0:
+		return s.errorf("precoding", "its outputs each depend on two decisions, so they have no LLRs; set detector.soft_bits to 0")
+	case s.Precoding && len(s.Frame.Head)+len(s.Frame.Tail) > 0:
+		return s.errorf("precoding", "it leaves no symbol of a frame known on the line; remove frame.head and frame.tail")
 	}
 	return nil
 }

@@ -19,6 +19,7 @@ type Spec struct {
 	Channel    Channel
 	Noise      Noise
 	Signal     signal.Signal
+	Precoding  bool
 	Target     Target
 	Equalizer  Equalizer
 	FixedPoint FixedPoint

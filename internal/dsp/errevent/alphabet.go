@@ -39,9 +39,11 @@ type Alphabet struct {
 	differences []difference
 	// turns counts the rotations that map the alphabet onto itself.
 	turns int
+	// cancels is nil without precoding; see cancellations.
+	cancels [][]float64
 }
 
-func newAlphabet(s signal.Signal) *Alphabet {
+func newAlphabet(s signal.Signal, precoding bool) *Alphabet {
 	a := &Alphabet{Signal: s, turns: 2}
 	switch s {
 	case signal.QPSK, signal.QAM16:
@@ -75,7 +77,9 @@ func newAlphabet(s signal.Signal) *Alphabet {
 		angle := cmplx.Phase(s.value) + sameSymbol
 		s.leads = i > 0 && angle > 0 && angle < 2*math.Pi/float64(a.turns)
 	}
-	a.Distance = cmplx.Abs(a.differences[1].value)
+	if a.Distance = cmplx.Abs(a.differences[1].value); precoding {
+		a.cancels = a.cancellations()
+	}
 	return a
 }
 
@@ -89,7 +93,9 @@ type Event struct {
 	Errors []complex128
 	// differences holds an index into Alphabet.differences for each of Errors.
 	differences string
-	// logWeight is the log of rotations × wrong symbols × the chance that the
+	// Wrong is the number of wrong outputs that it leaves, on average.
+	Wrong float64
+	// logWeight is the log of rotations × Wrong × the chance that the
 	// data allows the event.
 	logWeight float64
 }
@@ -100,11 +106,12 @@ func (a *Alphabet) event(differences string) Event {
 		e.Errors[i] = a.differences[differences[i]].value
 		e.logWeight += a.differences[differences[i]].logChance
 	}
-	e.logWeight += math.Log(float64(a.turns * e.wrongSymbols()))
+	if e.Wrong = float64(len(differences) - strings.Count(differences, "\x00")); a.cancels != nil {
+		e.Wrong = a.wrongData(differences)
+	}
+	e.logWeight += math.Log(float64(a.turns) * e.Wrong)
 	return e
 }
-
-func (e Event) wrongSymbols() int { return len(e.differences) - strings.Count(e.differences, "\x00") }
 
 // SingleError returns the event of one symbol mistaken for its neighbour.
 func (a *Alphabet) SingleError() Event { return a.event("\x01") }

@@ -75,6 +75,9 @@ func (v *View) openErrors(maxDepth int, logFloor float64) []float64 {
 		}
 		shares, all := normalize(scores)
 		log := math.Log(float64(alphabet.turns)) + floats.LogSumExp(exact) + all - floats.LogSumExp(scores[:len(exact)])
+		if alphabet.cancels != nil { // a decision is part of two outputs
+			log += math.Ln2
+		}
 		logs = append(logs, math.Inf(-1))
 		for depth := range logs {
 			wrong := 0.0

@@ -173,7 +173,7 @@ func TestClosestAgreesWithExhaustiveSearch(t *testing.T) {
 
 func TestEachAlphabetHasOneLeadPerRotation(t *testing.T) {
 	for _, s := range signal.All() {
-		a := newAlphabet(s)
+		a := newAlphabet(s, false)
 		leads := 0
 		for _, difference := range a.differences {
 			if difference.leads {

@@ -46,7 +46,7 @@ func NewLink(ch channel.Channel, s signal.Signal) Link {
 		Noise:    ch.NoiseLags(),
 		jitter:   newJitter(ch),
 		Axes:     cvec.AxesOf(s.Complex() || ch.Complex()),
-		Alphabet: newAlphabet(s),
+		Alphabet: newAlphabet(s, ch.Precoding),
 
 		crosstalk: newCrosstalk(ch),
 	}

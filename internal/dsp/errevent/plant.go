@@ -68,7 +68,7 @@ func (v *View) NewPlanter(f Forecast) *Planter {
 	p := &Planter{view: v, levels: a.Signal.Levels(), allows: make([][2]uint64, len(a.differences))}
 	covered := 0.0
 	for _, t := range f.Terms {
-		p.Starts += t.Share / float64(t.wrongSymbols())
+		p.Starts += t.Share / t.Wrong
 		p.seeds = append(p.seeds, v.newSeed(t.Event, p.Starts))
 		p.longest = max(p.longest, len(p.seeds[len(p.seeds)-1].weights))
 		if covered += t.Share; covered > 1-plantedShare {
@@ -170,7 +170,7 @@ func (p *Planter) gap(s *seed, turn int, miss []complex128, sent []uint8) float6
 // Winners counts the events, with their rotations and shifts, whose rivals beat
 // the sent path near a planted one. A sum counts that one error so many times.
 // It also returns the wrong symbols of the rival that wins by most.
-func (p *Planter) Winners(z []complex128, sent []uint8, start int) (count, wrong int) {
+func (p *Planter) Winners(z []complex128, sent []uint8, start int) (count int, wrong float64) {
 	reach := min(p.longest, PlantReach)
 	p.measure(z, sent, start-reach, 2*reach+p.longest)
 	sent = sent[start-reach:][:2*reach+min(p.longest, maxEventLength)]
@@ -196,7 +196,7 @@ func (p *Planter) Winners(z []complex128, sent []uint8, start int) (count, wrong
 					count++
 				}
 				if gap < least {
-					least, wrong = gap, s.wrongSymbols()
+					least, wrong = gap, s.Wrong
 				}
 			}
 		}

@@ -39,7 +39,7 @@ func (v *View) Rivals(depth int) []Rival {
 		t := v.expand(e, open)
 		log, steepness := v.saddle(e, t)
 		if log += e.logWeight - math.Log(float64(a.turns)); open {
-			log -= math.Log(float64(e.wrongSymbols()))
+			log -= math.Log(e.Wrong)
 		}
 		for turn := range a.turns {
 			turned := func(values []complex128) []complex128 {

@@ -51,8 +51,8 @@ func CountBursts(ch channel.Channel, t *trellis.Trellis, view *errevent.View, f 
 	}
 	b := burstCounter{
 		planter: view.NewPlanter(f), source: source.Fast(), quiet: len(r.Target) + burstEnd,
-		equalizer: equalizerOf(ch, s, r),
-		guard:     len(ch.Taps) + len(r.Filter) + len(r.Target) + errevent.PlantSpan + feedbackDepth,
+		equalizer: equalizerOf(ch, s, r), channel: ch, size: s.Size(),
+		guard: len(ch.Taps) + len(r.Filter) + len(r.Target) + errevent.PlantSpan + feedbackDepth,
 	}
 	unfiltered := mlse.Equalizer{Taps: []complex128{1}, Rate: 1, Complex: b.equalizer.Complex}
 	b.decide = mlse.NewFeedbackDecider(unfiltered, t, feedbackDepth, mlse.FloatTarget(s, r.Target, r.Energy))
@@ -67,6 +67,8 @@ func CountBursts(ch channel.Channel, t *trellis.Trellis, view *errevent.View, f 
 
 type burstCounter struct {
 	planter   *errevent.Planter
+	channel   channel.Channel
+	size      int
 	source    *link.Link
 	equalizer mlse.Equalizer
 	// decide takes z.
@@ -97,13 +99,21 @@ func (b burstCounter) count(frames, spacing int) (sum Bursts, cut float64) {
 			}
 		}
 		decisions := b.decide(context.Background(), filtered.I, filtered.Q)
+		data, outputs := Data(b.channel, frame.Symbols, b.size), Data(b.channel, decisions, b.size)
 		for i := range plantsInFrame {
 			start := b.guard + i*spacing
 			winners, own := b.planter.Winners(z, frame.Symbols, start)
-			wrong, ended := b.burst(frame.Symbols[start-errevent.PlantReach:][:spacing], decisions[start-errevent.PlantReach:])
+			from := start - errevent.PlantReach
+			first, end, ended := b.burst(frame.Symbols[from:][:spacing], decisions[from:])
+			wrong := 0
+			for n := from + first; n < from+end; n++ {
+				if data[n] != outputs[n] {
+					wrong++
+				}
+			}
 			weight := b.planter.Starts / plants / float64(winners)
 			sum.Factor += weight * float64(wrong)
-			sum.Overlap += weight * float64(own)
+			sum.Overlap += weight * own
 			if !ended {
 				cut += 1 / plants
 			}
@@ -113,22 +123,23 @@ func (b burstCounter) count(frames, spacing int) (sum Bursts, cut float64) {
 	return Bursts{max(sum.Factor, least), max(sum.Overlap, least)}, cut
 }
 
-// burst counts the wrong symbols around a planted error, which starts at PlantReach.
-func (b burstCounter) burst(sent, decided []uint8) (wrong int, ended bool) {
-	last := errevent.PlantReach
-	for n := errevent.PlantReach - 1; n >= 0 && last-n <= b.quiet; n-- {
+// burst finds the wrong symbols on the line around a planted error, which starts
+// at PlantReach. They lie from first up to end.
+func (b burstCounter) burst(sent, decided []uint8) (first, end int, ended bool) {
+	first = errevent.PlantReach
+	for n := first - 1; n >= 0 && first-n <= b.quiet; n-- {
 		if sent[n] != decided[n] {
-			wrong, last = wrong+1, n
+			first = n
 		}
 	}
-	last = errevent.PlantReach
+	last := errevent.PlantReach
 	for n := last; n < len(sent); n++ {
 		if n-last > b.quiet {
-			return wrong, true
+			return first, n, true
 		}
 		if sent[n] != decided[n] {
-			wrong, last = wrong+1, n
+			last = n
 		}
 	}
-	return wrong, false
+	return first, len(sent), false
 }

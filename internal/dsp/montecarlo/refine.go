@@ -35,6 +35,7 @@ const (
 // Detector is what a simulation runs.
 type Detector struct {
 	Signal signal.Signal
+	// Decide gives the symbols on the line, also where the channel has precoding.
 	Decide mlse.Decider
 	// Taps and Branches are the sizes of its filter and trellis.
 	Taps, Branches int
@@ -62,7 +63,7 @@ func Refine(sum Estimate, doubtful bool, ch channel.Channel, d Detector) Estimat
 	if err != nil { // noise that has a spectrum on paper only
 		return sum
 	}
-	s := simulation{Detector: d, source: source.Fast(), rate: ch.SamplesPerSymbol(), guard: len(ch.Taps) + GuardSymbols}
+	s := simulation{Detector: d, channel: ch, source: source.Fast(), rate: ch.SamplesPerSymbol(), guard: len(ch.Taps) + GuardSymbols}
 	doubtful = doubtful || sum.Loose || ch.Jitter.Sigma > 0
 	most := fullWork / workPerSymbol(ch, d)
 	s.runTo(most / lookShare)
@@ -107,6 +108,7 @@ const GuardSymbols = 640
 type simulation struct {
 	Detector
 	Count
+	channel     channel.Channel
 	source      *link.Link
 	rate, guard int
 	frame       link.Frame
@@ -126,6 +128,7 @@ func (s *simulation) runTo(symbols int64) {
 			return samples[(s.guard-before)*s.rate : (s.guard+frameSymbols+after)*s.rate]
 		}
 		decisions := s.Decide(context.Background(), window(s.frame.I), window(s.frame.Q))
-		s.Compare(s.frame.Symbols[s.guard:][:frameSymbols], decisions[before:])
+		size := s.Signal.Size()
+		s.Compare(Data(s.channel, s.frame.Symbols, size)[s.guard:][:frameSymbols], Data(s.channel, decisions, size)[before:])
 	}
 }

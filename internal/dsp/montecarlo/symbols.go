@@ -3,6 +3,7 @@ package montecarlo
 import (
 	"math/bits"
 
+	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
 )
 
@@ -22,4 +23,12 @@ func Unprecoded(line []uint8, size int) []uint8 {
 		data[n], previous = min(sum, sum-uint8(size)), symbol // the difference wraps where it is negative
 	}
 	return data
+}
+
+// Data returns what symbols on a channel's line stand for: themselves, unless it has precoding.
+func Data(ch channel.Channel, line []uint8, size int) []uint8 {
+	if ch.Precoding {
+		return Unprecoded(line, size)
+	}
+	return line
 }

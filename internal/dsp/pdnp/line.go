@@ -32,13 +32,12 @@ type event struct {
 }
 
 func newEvent(e errevent.Event, a *errevent.Alphabet) event {
-	out, size, wrong := event{weight: 2}, float64(a.Signal.Size()), 0.0
+	out, size := event{weight: 2}, float64(a.Signal.Size())
 	for _, v := range e.Errors {
 		step := math.Round(real(v) / a.Distance)
 		out.steps, out.weight = append(out.steps, int(step)), out.weight*(size-math.Abs(step))/size
-		wrong += min(math.Abs(step), 1)
 	}
-	out.weight *= wrong
+	out.weight *= e.Wrong
 	return out
 }
 

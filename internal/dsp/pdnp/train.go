@@ -245,7 +245,8 @@ func (t *trainer) count(tables [2]*Table) (c montecarlo.Count) {
 		depth, start := min(countDepth, len(d.Z)/4), min(longestPattern, len(d.Z)/4)
 		z := mlse.Points(nil, planar.Sequence{I: d.Z}, func(v float64) float64 { return v })
 		decisions := mlse.NewPatternSearch(t.Trellis, depth, table.Patterns).Run(context.Background(), z)
-		c.Compare(d.Symbols[start:len(decisions)], decisions[start:])
+		size := t.Trellis.Symbols
+		c.Compare(montecarlo.Data(t.Channel, d.Symbols, size)[start:len(decisions)], montecarlo.Data(t.Channel, decisions, size)[start:])
 	}
 	return c
 }
