@@ -55,3 +55,18 @@ func TestAlignFindsPrecodedData(t *testing.T) {
 		}
 	}
 }
+
+func TestAlignFindsALongPRBSBehindAPrecoder(t *testing.T) {
+	var data []uint8
+	for pair := range slices.Chunk(register(100_000, 28, 31), 2) {
+		data = append(data, 2*pair[0]+pair[0]^pair[1])
+	}
+	line := precode(data, 4, 3)
+	a, err := capture.Align(link{taps: []complex128{0.2, 1, 0.6}, sigma: 0.1}.send(signal.PAM4, line), capture.Pattern{Signal: signal.PAM4, PRBS: 31, Precoding: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !a.Precoded || len(a.Symbols) < len(line)-4 || !slices.Equal(a.Symbols[1:], line[a.Start:][:len(a.Symbols)-1]) {
+		t.Errorf("%d symbols from %d, precoded %t, read in %q", len(a.Symbols), a.Start, a.Precoded, a.Reading)
+	}
+}

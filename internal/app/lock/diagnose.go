@@ -44,7 +44,7 @@ func (c Capture) diagnose() error {
 		return specerr.Errorf(symbolsKey, "%w as they stand, but they do behind a precoder; give precoding: true", capture.ErrNoCorrelation)
 	}
 	if c.Pattern.Precoding && c.Pattern.PRBS > maxListedOrder {
-		return specerr.Errorf(symbolsKey, "%w as they stand, and prbs%d cannot be found behind a precoder; give a file of the symbols, or auto, or send prbs%d or shorter",
+		return specerr.Errorf(symbolsKey, "%w; behind a precoder, prbs%d shows only in a clean capture of Gray-coded pam4, so give a file of the symbols, or auto, or send prbs%d or shorter",
 			capture.ErrNoCorrelation, c.Pattern.PRBS, maxListedOrder)
 	}
 	if c.holdsOneLabel() {
