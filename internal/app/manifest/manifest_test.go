@@ -36,7 +36,7 @@ func full(t *testing.T) *Manifest {
 		t.Fatal(err)
 	}
 	return &Manifest{
-		Spec: s, ChannelNotes: []string{"a [\n1,\n2\n] <note>"}, ChannelWarnings: []string{"b"}, Detector: detector,
+		Spec: s, ChannelNotes: []string{"a [\n1,\n2\n] <note>"}, ChannelWarnings: []string{"b"}, Corrections: []string{"c"}, Detector: detector,
 		Design: &design.Design{
 			Channel: channel.Channel{
 				Taps: []complex128{1, 1e-9 + 1i/3}, Oversampling: 2, NoiseVariance: 0.1, NoiseCorrelation: []complex128{1, 0.1i}, Offset: 1 - 2i,
