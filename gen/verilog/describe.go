@@ -25,7 +25,8 @@ type Description struct {
 	// MetricBits is the width of the path metric registers. Look-ahead and
 	// loadable coefficients need more than the detector's own.
 	MetricBits int
-	// Registers is the number of words behind the write port, or 0 without one.
+	// Registers is the number of coefficient words behind the write port or the
+	// bus, or 0 in a fixed core.
 	Registers int
 	Ports     []Port
 }
@@ -46,6 +47,9 @@ func describe(core *datapath.Core) Description {
 		LatencyClocks:   core.Stages + 1,
 		MetricBits:      core.Widths.Loop,
 		Registers:       len(core.Registers),
+	}
+	if core.Bank != nil {
+		sheet.Registers = len(core.Bank.Shadows)
 	}
 	for _, id := range topPorts(core) {
 		n := &core.Nodes[id]

@@ -28,3 +28,13 @@ func newImage(name string, core *datapath.Core, values []int64) image {
 	}
 	return im
 }
+
+// imageViews returns the files that hold the contents of the registers, by their endings.
+func imageViews(name string, core *datapath.Core, values []int64) map[string]view {
+	if core.Bank == nil {
+		im := newImage(name, core, values)
+		return map[string]view{"_image.hex": {"image.hex.tmpl", im}, "_map.csv": {"map.csv.tmpl", im}}
+	}
+	m := newBusMap(name, core, core.Bank.BusImage(values))
+	return map[string]view{"_image.hex": {"busimage.hex.tmpl", m}, "_map.csv": {"busmap.csv.tmpl", m}, "_regs.h": {"regs.h.tmpl", m}}
+}

@@ -9,10 +9,12 @@ type wiring struct {
 	// Reset is the port, and InReset the condition that it is active.
 	Reset, InReset string
 	AsyncReset     bool
+	// Map is nil without a bus.
+	Map *busMap
 }
 
 func newWiring(core *datapath.Core) wiring {
-	w := wiring{Ready: !core.NoBackPressure, Reset: "rst", InReset: "rst", AsyncReset: core.ResetAsync}
+	w := wiring{Ready: !core.NoBackPressure, Reset: "rst", InReset: "rst", AsyncReset: core.ResetAsync, Map: newBusMap("", core, nil)}
 	if w.AsyncReset {
 		w.Reset, w.InReset = "rst_n", "!rst_n"
 	}

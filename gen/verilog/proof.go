@@ -17,6 +17,8 @@ type proof struct {
 	Stages                    int
 	// Payload is the ports of the output beat.
 	Payload []ghost
+	// Bank is nil without a bus.
+	Bank *bankProof
 
 	// Differences bound those of the path metrics.
 	Differences []goal
@@ -64,6 +66,7 @@ type prover struct {
 func newProof(core *datapath.Core, p *printer) proof {
 	v := prover{Core: core, printer: p}
 	stream := core.Stream
+	v.proof.Bank = newBankProof(core, p)
 	v.Advance, v.SkidValid = p.wires(stream.Advance, ""), p.wires(stream.SkidValid, "")
 	v.Valid, v.proof.Stages = p.Nodes[stream.Valid.Bits[1].Node].Name, core.Stages
 	for _, payload := range stream.Payload {

@@ -36,6 +36,9 @@ func newSource(name string, core *datapath.Core, printers []*printer) source {
 		InputStep: numfmt.Exact(d.InputStep), LLRScale: numfmt.Digits(d.LLRScale, 4),
 		Top: printers[0].print(topPorts(core)), Proof: newProof(core, printers[0]),
 	}
+	if s.Map != nil {
+		s.RegisterRuns = s.Map.runs(core.Registers)
+	}
 	for _, p := range printers[1:] {
 		s.Parts = append(s.Parts, p.print(slices.Concat(p.Inputs, p.Outputs)))
 	}
@@ -94,14 +97,18 @@ func registerRuns(registers []datapath.Register) []string {
 		for last = first; last+1 < len(registers) && registers[last+1].Kind == r.Kind; {
 			last++
 		}
-		addresses, names, sign := fmt.Sprint(first), r.Name, "unsigned"
-		if last > first {
-			addresses, names = fmt.Sprintf("%d to %d", first, last), r.Name+" to "+registers[last].Name
-		}
-		if r.Signed() {
-			sign = "signed"
-		}
-		lines = append(lines, fmt.Sprintf("%-14s %-28s %d bits, %s", addresses, names, r.Width, sign))
+		lines = append(lines, runLine("%d", first, last, r.Name, registers[last].Name, r.Format))
 	}
 	return lines
+}
+
+func runLine(addressFormat string, first, last int, firstName, lastName string, f circuit.Format) string {
+	addresses, names, sign := fmt.Sprintf(addressFormat, first), firstName, "unsigned"
+	if last > first {
+		addresses, names = addresses+" to "+fmt.Sprintf(addressFormat, last), firstName+" to "+lastName
+	}
+	if f.Signed() {
+		sign = "signed"
+	}
+	return fmt.Sprintf("%-14s %-28s %d bits, %s", addresses, names, f.Width, sign)
 }

@@ -19,6 +19,8 @@ func TestTextOfSmallCores(t *testing.T) {
 	for file, files := range map[string]map[string][]byte{
 		"parallel.v": generate(t, small(t, tiny), nil, verilog.Options{SymbolsPerClock: 4}),
 		"loadable.v": generate(t, small(t, tiny), nil, verilog.Options{Loadable: true}),
+		"apb.v":      generate(t, small(t, least), nil, onAPB),
+		"axilite.v":  generate(t, small(t, least), nil, onAXI),
 		"feedback.v": generate(t, small(t, tiny, fedBack, precoded), nil, verilog.Options{}),
 		"soft.v":     generate(t, small(t, tiny, soft), nil, verilog.Options{}),
 	} {

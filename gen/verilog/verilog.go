@@ -5,6 +5,7 @@ package verilog
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/cse-gen/cse-gen/gen"
@@ -29,18 +30,36 @@ type Options struct {
 	NoBackPressure bool
 	// AsyncReset replaces rst with rst_n, which is asynchronous and active low.
 	AsyncReset bool
+	// Bus reaches the registers of a loadable core.
+	Bus Bus
+	// SymbolRate, in symbols a second, sets the period in the clock constraint.
+	// Without it the constraint asks for 100 MHz.
+	SymbolRate float64
 }
+
+// Bus is how a loadable core is written.
+type Bus int
+
+// The buses. APB and AXILite have read-back, an identity register and a shadow bank.
+const (
+	WritePort = Bus(datapath.PlainPort)
+	APB       = Bus(datapath.APB)
+	AXILite   = Bus(datapath.AXILite)
+)
 
 func (o Options) build(d *quant.Detector) (*datapath.Core, error) {
 	return datapath.Build(d, datapath.Options{
 		Lanes: cmp.Or(o.SymbolsPerClock, 1), Loadable: o.Loadable, Taps: o.Taps,
-		Interface: datapath.Interface{NoBackPressure: o.NoBackPressure, ResetAsync: o.AsyncReset},
+		Interface: datapath.Interface{NoBackPressure: o.NoBackPressure, ResetAsync: o.AsyncReset, Bus: datapath.Bus(o.Bus)},
 	})
 }
 
 // Generate returns verilog/<name>.v, the test bench <name>_tb.v, which replays
 // the sets, and the Yosys script <name>_proof.ys. A loadable core comes with
-// <name>_image.hex, the designed contents of its registers, and <name>_map.csv.
+// <name>_image.hex, the designed contents of its registers, and <name>_map.csv,
+// and with a bus also <name>_regs.h for firmware. For the design around the core
+// there are the file list <name>.f, the constraint <name>.sdc, the wrapper
+// <name>_ip.v, and <name>.core for FuseSoC, which lies above verilog/.
 func Generate(name string, d *quant.Detector, sets []gen.VectorSet, o Options) (gen.Files, error) {
 	return generate(name, d, nil, sets, o)
 }
@@ -66,7 +85,11 @@ func generate(name string, d, next *quant.Detector, sets []gen.VectorSet, o Opti
 	}
 	printers := newPrinters(name, core.Circuit)
 	m := newSource(name, core, printers)
+	kit := newKit(name, core, o.SymbolRate, len(sets) > 0)
 	views := map[string]view{
+		".f":        {"list.f.tmpl", kit},
+		".sdc":      {"clock.sdc.tmpl", kit},
+		"_ip.v":     {"wrapper.v.tmpl", kit},
 		".v":        {"core.v.tmpl", m},
 		"_proof.ys": {"proof.ys.tmpl", m},
 		"_tb.v":     {"bench.v.tmpl", newBench(name, core, printers[0], sets, next != nil)},
@@ -76,14 +99,17 @@ func generate(name string, d, next *quant.Detector, sets []gen.VectorSet, o Opti
 		if err != nil {
 			return nil, err
 		}
-		image := newImage(name, core, values)
-		views["_image.hex"], views["_map.csv"] = view{"image.hex.tmpl", image}, view{"map.csv.tmpl", image}
+		maps.Copy(views, imageViews(name, core, values))
 	}
 	files := gen.Files{}
 	for ending, v := range views {
 		if files["verilog/"+name+ending], err = templates.Render("verilog/"+v.template, v.data); err != nil {
 			return nil, err
 		}
+	}
+	// FuseSoC takes only files below the folder of a core file, and the bench needs golden/.
+	if files[name+".core"], err = templates.Render("verilog/fusesoc.core.tmpl", kit); err != nil {
+		return nil, err
 	}
 	return files, nil
 }

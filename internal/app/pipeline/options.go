@@ -60,6 +60,8 @@ func VerilogOptions(s *spec.Spec) verilog.Options {
 		Taps:            room,
 		SymbolsPerClock: s.Verilog.SymbolsPerClock,
 		Loadable:        s.Verilog.Coefficients == spec.LoadableCoefficients,
+		Bus:             map[spec.Bus]verilog.Bus{spec.APBBus: verilog.APB, spec.AXILiteBus: verilog.AXILite}[s.Verilog.Bus],
+		SymbolRate:      s.Channel.SymbolRate,
 		NoBackPressure:  s.Verilog.Handshake == spec.ValidHandshake,
 		AsyncReset:      s.Verilog.Reset == spec.AsyncLowReset,
 	}

@@ -241,6 +241,8 @@ var keys = []key{
 		bind(integerOf(1, 2, 4, 8, 16, 32, 64), func(s *Spec) *int { return &s.Verilog.SymbolsPerClock })},
 	{"verilog.coefficients", "fixed", "loadable puts the filter and the branch table behind a write port.", always,
 		bind(choice(FixedCoefficients, LoadableCoefficients), func(s *Spec) *Coefficients { return &s.Verilog.Coefficients })},
+	{"verilog.bus", "port", "How a loadable core is written. apb and axi-lite have read-back and a shadow bank.", always,
+		optIn(bind(choice(PortBus, APBBus, AXILiteBus), func(s *Spec) *Bus { return &s.Verilog.Bus }))},
 	{"verilog.handshake", "ready", "valid leaves out tready, and with it back-pressure and the pipeline's enable.", always,
 		optIn(bind(choice(ReadyHandshake, ValidHandshake), func(s *Spec) *Handshake { return &s.Verilog.Handshake }))},
 	{"verilog.reset", "sync", "async-low gives the core the asynchronous port rst_n in place of rst.", always,

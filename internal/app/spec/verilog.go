@@ -17,3 +17,13 @@ const (
 	SyncReset     Reset = "sync"
 	AsyncLowReset Reset = "async-low"
 )
+
+// Bus is how a loadable core is written.
+type Bus string
+
+// The buses.
+const (
+	PortBus    Bus = "port"
+	APBBus     Bus = "apb"
+	AXILiteBus Bus = "axi-lite"
+)

@@ -48,6 +48,8 @@ type Core struct {
 	// core is loadable.
 	Registers []Register
 	WritePort WritePort
+	// Bank takes the place of WritePort in a core with a bus.
+	Bank *Bank
 
 	// Equalized is z for each lane and axis, sign-extended to SampleBits.
 	Equalized circuit.Word
@@ -65,7 +67,7 @@ type Core struct {
 func Build(d *quant.Detector, o Options) (*Core, error) {
 	c := &Core{Circuit: circuit.New(), Detector: d, Trellis: d.Trellis(), Lanes: o.Lanes, Taps: len(d.Taps), Interface: o.Interface}
 	o.Loadable = o.Loadable || d.Loadable
-	if err := cmp.Or(c.checkLanes(), c.checkFeatures(o)); err != nil {
+	if err := cmp.Or(c.checkLanes(), c.checkFeatures(o), checkBus(o)); err != nil {
 		return nil, err
 	}
 	if o.Loadable {
@@ -79,10 +81,11 @@ func Build(d *quant.Detector, o Options) (*Core, error) {
 	c.declareStream()
 	c.declareRegisters()
 	c.closeStream(c.detect(c.filter(c.codes())))
+	c.connectBus()
 
 	c.Prune()
 	c.Resume(c.Stream.section)
-	c.Stall(c.Stream.Advance, c.Stream.Valid)
+	c.Stall(c.Stream.Advance, c.liveBeats())
 	c.connectResets()
 	c.Clock(c.Stream.Clock)
 	c.Prune()

@@ -18,7 +18,7 @@ import (
 func build(t fixture.T, d *quant.Detector, o datapath.Options) *datapath.Core {
 	t.Helper()
 	if draw, ok := t.(*rapid.T); ok { // every property test tries every interface
-		o.Interface = drawInterface(draw)
+		o.Interface = drawInterface(draw, o.Loadable || d.Loadable)
 	}
 	core, err := datapath.Build(d, o)
 	if err != nil {
@@ -32,7 +32,7 @@ func agree(t *rapid.T, core *datapath.Core, d *quant.Detector, image []int64) {
 	h := newHarness(core, rapid.Uint64().Draw(t, "stalls"))
 	for range 2 {
 		if h.reset(); image != nil {
-			h.load(image)
+			h.load(t, image)
 		}
 		if err := h.replay(d, fixture.Input(t, d, core.Lanes*(8+60/core.Lanes))); err != nil {
 			t.Fatal(err)

@@ -8,6 +8,7 @@ import (
 	"github.com/cse-gen/cse-gen/gen/internal/hw/circuit"
 	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
 	"github.com/cse-gen/cse-gen/gen/internal/hw/sim"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -68,9 +69,7 @@ func (h harness) high(w circuit.Word) bool { return h.Get(w) == 1 }
 // reset resets the core after a stretch of random input and stalls.
 func (h harness) reset() {
 	s := h.core.Stream
-	if h.core.Loadable() {
-		h.set(h.core.WritePort.Write, false)
-	}
+	h.quietBus()
 	for clock := h.r.IntN(2 * h.core.Stages); clock >= 0; clock-- {
 		h.set(s.Reset, (clock == 0) != h.core.ResetAsync)
 		h.set(s.InValid, true)
@@ -82,7 +81,11 @@ func (h harness) reset() {
 	h.Tick()
 }
 
-func (h harness) load(image []int64) {
+func (h harness) load(t fixture.T, image []int64) {
+	if h.core.Bank != nil {
+		h.loadOverBus(t, image)
+		return
+	}
 	port := h.core.WritePort
 	h.set(port.Write, true)
 	for address, value := range image {

@@ -8,6 +8,8 @@ type Interface struct {
 	NoBackPressure bool
 	// ResetAsync gives the core the asynchronous rst_n in place of rst.
 	ResetAsync bool
+	// Bus reaches the registers of a loadable core.
+	Bus Bus
 }
 
 func (c *Core) resetPort() circuit.Word {

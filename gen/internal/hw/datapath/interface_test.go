@@ -10,8 +10,12 @@ import (
 	"github.com/cse-gen/cse-gen/internal/test/fixture"
 )
 
-func drawInterface(t *rapid.T) datapath.Interface {
-	return datapath.Interface{NoBackPressure: rapid.Bool().Draw(t, "no back-pressure"), ResetAsync: rapid.Bool().Draw(t, "rst_n")}
+func drawInterface(t *rapid.T, loadable bool) datapath.Interface {
+	i := datapath.Interface{NoBackPressure: rapid.Bool().Draw(t, "no back-pressure"), ResetAsync: rapid.Bool().Draw(t, "rst_n")}
+	if loadable {
+		i.Bus = rapid.SampledFrom([]datapath.Bus{datapath.APB, datapath.AXILite, datapath.PlainPort}).Draw(t, "bus")
+	}
+	return i
 }
 
 func TestInterfaceReachesEveryRegister(t *testing.T) {

@@ -89,26 +89,26 @@ func (c *Core) coefficient(kind Kind, index, axis int) circuit.Word {
 	return c.coefficients[kind][index*c.Detector.Axes()+axis]
 }
 
-// declareRegisters builds the registers of a loadable core and their write port.
+// declareRegisters builds the registers of a loadable core. Those behind a bus
+// are connected later, by connectBus.
 func (c *Core) declareRegisters() {
 	if !c.Loadable() {
 		return
 	}
-	dataBits := 0
-	for _, r := range c.Registers {
-		dataBits = max(dataBits, r.Width)
+	if c.Bus == PlainPort {
+		c.declareWritePort()
+	} else {
+		c.Bank = &Bank{Words: c.busMap()}
 	}
-	port := WritePort{
-		c.inputPort("cfg_write", 1, circuit.Static, "writes a register and restarts the detector"),
-		c.inputPort("cfg_address", bits.Len(uint(len(c.Registers)-1)), circuit.Static, "which register"),
-		c.inputPort("cfg_data", dataBits, circuit.Static, "its value, in the low bits"),
-	}
-	c.WritePort = port
 	c.Begin("Loadable coefficients")
 	for address, r := range c.Registers {
 		register := c.Control(r.Name, r.Format, r.Value(c.Detector))
-		addressed := c.Equal(r.Name+"_addressed", port.Address, circuit.Constant(int64(address)))
-		c.Load(register, c.And(r.Name+"_written", port.Write, addressed), port.Data)
+		if port := c.WritePort; c.Bank == nil {
+			addressed := c.Equal(r.Name+"_addressed", port.Address, circuit.Constant(int64(address)))
+			c.Load(register, c.And(r.Name+"_written", port.Write, addressed), port.Data)
+		} else {
+			c.Bank.Active = append(c.Bank.Active, register)
+		}
 		c.coefficients[r.Kind] = append(c.coefficients[r.Kind], register)
 	}
 	for kind, words := range c.coefficients {
@@ -118,12 +118,32 @@ func (c *Core) declareRegisters() {
 	}
 }
 
+func (c *Core) declareWritePort() {
+	dataBits := 0
+	for _, r := range c.Registers {
+		dataBits = max(dataBits, r.Width)
+	}
+	c.WritePort = WritePort{
+		c.inputPort("cfg_write", 1, circuit.Static, "writes a register and restarts the detector"),
+		c.inputPort("cfg_address", bits.Len(uint(len(c.Registers)-1)), circuit.Static, "which register"),
+		c.inputPort("cfg_data", dataBits, circuit.Static, "its value, in the low bits"),
+	}
+}
+
+// retuned returns the signal that is set while a register in use is written.
+func (c *Core) retuned() circuit.Word {
+	if c.Bank != nil {
+		return c.Bank.Commit
+	}
+	return c.WritePort.Write
+}
+
 // restart returns the signal that clears the filter, the metrics and the survivors.
 func (c *Core) restart() circuit.Word {
 	if !c.Loadable() {
 		return c.syncReset()
 	}
-	restart := c.Or("restart", c.syncReset(), c.WritePort.Write)
+	restart := c.Or("restart", c.syncReset(), c.retuned())
 	if c.ResetAsync {
 		restart = c.Wire("restart", restart)
 	}

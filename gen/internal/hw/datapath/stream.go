@@ -112,6 +112,7 @@ func (c *Core) closeStream(results []circuit.Word) {
 	valid := c.Control("valid", circuit.Raw(c.Stages), 0)
 	s.Valid = c.Concat(s.InValid, valid)
 	c.Load(valid, s.Advance, s.Valid)
+	results = c.decideCommit(results)
 	if c.NoBackPressure {
 		c.outputRegister(results)
 	} else {
