@@ -159,7 +159,7 @@ func hasFormatOf(files gen.Files, name string) bool {
 		if top, _, nested := strings.Cut(name, "/"); nested {
 			return top
 		}
-		return strings.Replace(path.Ext(name), ".s", ".go", 1)
+		return strings.NewReplacer(".s", ".go", ".core", "verilog").Replace(path.Ext(name))
 	}
 	for other := range files {
 		if format(other) == format(name) {

@@ -124,8 +124,8 @@ func (h harness) loadOverBus(t fixture.T, image []int64) {
 
 func TestRegistersWiderThanTheBus(t *testing.T) {
 	n := quant.Integers{
-		Signal: signal.BPSK, InputBits: 16, CoefficientBits: 18, TargetBits: 16, SampleBits: 16, Shift: 17, Depth: 3,
-		Taps: []quant.Int{{Re: 90001}, {Re: -30001}}, Target: []quant.Int{{Re: 20001}, {Re: 9001}},
+		Signal: signal.BPSK, InputBits: 16, CoefficientBits: 16, TargetBits: 16, SampleBits: 16, Shift: 17, Depth: 3,
+		Taps: []quant.Int{{Re: 30003}, {Re: -30001}}, Target: []quant.Int{{Re: 20001}, {Re: 9001}},
 	}
 	fixture.Check(t, 8, func(t *rapid.T) {
 		n.Bias.Re = 0
@@ -133,7 +133,7 @@ func TestRegistersWiderThanTheBus(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		core, err := datapath.Build(built, datapath.Options{Lanes: 1, Loadable: true, Interface: datapath.Interface{Bus: datapath.APB}})
+		core, err := datapath.Build(built, datapath.Options{Lanes: 1, Loadable: true, Taps: 4, Interface: datapath.Interface{Bus: datapath.APB}})
 		if err != nil || len(core.Bank.Shadows) == len(core.Registers) {
 			t.Fatalf("no register takes two words: %v", err)
 		}
