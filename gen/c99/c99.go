@@ -71,7 +71,7 @@ func Generate(name string, d *quant.Detector, sets []gen.VectorSet) (gen.Files, 
 			return nil, err
 		}
 	}
-	return files, nil
+	return files, addFast(files, src)
 }
 
 func rows(values []int64) []string {

@@ -34,16 +34,21 @@ func (p printer) lines(list []ir.Stmt, depth int) string {
 				line("%[1]s = %[2]s < %[3]s ? %[4]s : %[1]s;", p.expression(set.Target), p.expression(s.A), p.expression(s.B), p.expression(set.X))
 			}
 		case ir.For:
-			if s.Down {
-				line("for (size_t %[1]s = %[3]s; %[1]s-- > %[2]s;) {", s.Index, p.expression(s.From), p.expression(s.To))
-			} else {
-				line("for (size_t %[1]s = %[2]s; %[1]s < %[3]s; %[1]s++) {", s.Index, p.expression(s.From), p.expression(s.To))
-			}
+			line("%s", p.loop(s))
 			out = append(out, p.lines(s.Body, depth+1))
 			line("}")
 		}
 	}
 	return strings.Join(out, "\n")
+}
+
+// loop returns the line that opens a loop.
+func (p printer) loop(s ir.For) string {
+	format := "for (size_t %[1]s = %[2]s; %[1]s < %[3]s; %[1]s++) {"
+	if s.Down {
+		format = "for (size_t %[1]s = %[3]s; %[1]s-- > %[2]s;) {"
+	}
+	return fmt.Sprintf(format, s.Index, p.expression(s.From), p.expression(s.To))
 }
 
 func (p printer) typeName(t ir.Type) string {

@@ -20,7 +20,7 @@ type term struct {
 type evaluator struct {
 	lanes
 	arrays    map[arrayName]array
-	tables    map[string][]int64
+	plan      *plan.Lanes
 	variables map[ir.Var]term
 }
 
@@ -61,11 +61,7 @@ func (k *Kernels) newEvaluator(f *function) *evaluator {
 			arrays[arrayName{owner, field}] = a
 		}
 	}
-	tables := map[string][]int64{}
-	for _, table := range k.Tables {
-		tables[table.Name] = table.Values
-	}
-	return &evaluator{f.newBlock().lanes(k.Bits), arrays, tables, map[ir.Var]term{plan.N: {known: int64(now)}}}
+	return &evaluator{f.newBlock().lanes(k.Bits), arrays, k.Lanes, map[ir.Var]term{plan.N: {known: int64(now)}}}
 }
 
 func (e *evaluator) execute(list []ir.Stmt) {

@@ -10,44 +10,19 @@ import (
 	"github.com/mmcloughlin/avo/x86"
 
 	"github.com/cse-gen/cse-gen/gen/internal/sw/ir"
-	"github.com/cse-gen/cse-gen/gen/internal/sw/plan"
 )
 
 // entry returns the element of a table that each lane's index names.
 func (e *evaluator) entry(x ir.Element) term {
-	table, exists := e.tables[x.Array.Name]
-	stride, variable, first := affine(x.Index)
-	if !exists {
-		e.f.refuse("the kernels have no array %s", x.Array.Name)
+	choices, variable, err := e.plan.Choices(x)
+	if err != nil {
+		e.f.refuse("%w", err)
 		return term{}
-	}
-	if stride < 1 || first < 0 || first >= len(table) || len(table)-first > stride*plan.MaxLookup {
-		e.f.refuse("lanes cannot pick among the elements %v of %s", x.Index, x.Array.Name)
-		return term{}
-	}
-	var choices []int64
-	for i := first; i < len(table); i += stride {
-		choices = append(choices, table[i])
 	}
 	if slices.Min(choices) == slices.Max(choices) {
 		return term{known: choices[0]}
 	}
 	return term{vector: e.lookup(choices, e.vector(e.evaluate(variable)))}
-}
-
-// affine writes an index as stride·variable + first.
-func affine(index ir.Expr) (stride int, variable ir.Expr, first int) {
-	if sum, ok := index.(ir.Binary); ok && sum.Op == ir.Plus {
-		if k, ok := sum.B.(ir.Const); ok {
-			index, first = sum.A, int(k)
-		}
-	}
-	if product, ok := index.(ir.Binary); ok && product.Op == ir.Times {
-		if k, ok := product.A.(ir.Const); ok {
-			return int(k), product.B, first
-		}
-	}
-	return 1, index, first
 }
 
 // lookup returns choices[index] in each lane.
