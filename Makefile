@@ -12,6 +12,7 @@ test: tools ## Install missing tools and run the tests
 	go test -vet=off -timeout 14m ./...
 
 test-long: tools ## Also run the long simulations and property tests
+	@sh .ci/tools long
 	CSE_LONG=1 go test -vet=off -timeout 4h ./...
 
 tools: ## Install the Debian packages that the tests need

@@ -87,3 +87,12 @@ func (s fastSource) Shift() int { return min(s.Lanes.Detector.Shift, 31) }
 
 // Extremes names the two functions that one piece of a template defines.
 func (fastSource) Extremes() []string { return []string{"min", "max"} }
+
+// FastCalls lists the functions that the test program takes from the vector C.
+func (s source) FastCalls() []string {
+	calls := []string{"detect", "flush"}
+	if s.Detector.SoftBits > 0 {
+		calls = append(calls, "detect_soft", "flush_soft")
+	}
+	return calls
+}

@@ -24,8 +24,9 @@ int main(void) { return puts("` + probeGreeting + `") < 0; }
 `
 
 // C compiles the generated C in dir with the first of cc, gcc and clang that
-// works, and runs its test program on the vectors. It ignores CC, which in a
-// firmware build names a compiler whose programs cannot run here.
+// works, and runs its test program on the vectors: once for the plain C and once
+// for the vector C. It ignores CC, which in a firmware build names a compiler
+// whose programs cannot run here.
 func C(ctx context.Context, dir, name string) (Result, error) {
 	files, err := readSources(cBackend, filepath.Join(dir, "c"), name+".h", name+".c", name+"_test.c")
 	if err != nil {
@@ -36,14 +37,14 @@ func C(ctx context.Context, dir, name string) (Result, error) {
 		toolchains = append(toolchains, toolchain{
 			backend: cBackend, name: compiler, program: compiler,
 			replay: func(ctx context.Context, w workspace) (Result, error) {
-				ran, err := runC(ctx, w, compiler, files, dir)
+				if _, err := replayC(ctx, w, compiler, files, dir); err != nil {
+					return Result{}, err
+				}
+				kernels, err := replayVectorC(ctx, w, compiler, files, dir, name)
 				if err != nil {
 					return Result{}, err
 				}
-				if !slices.Contains(strings.Fields(ran.output), "PASS") {
-					return Result{}, fmt.Errorf("%s: the test ended without replaying the vectors:\n%s", cBackend, ran.output)
-				}
-				return Result{Tool: compiler}, nil
+				return Result{Tool: compiler, Kernels: kernels}, nil
 			},
 			probe: func(ctx context.Context, w workspace) (outcome, error) {
 				return runC(ctx, w, compiler, sources{"probe.c": []byte(cProbe)}, "")
@@ -53,13 +54,22 @@ func C(ctx context.Context, dir, name string) (Result, error) {
 	return firstThatWorks(ctx, cInstall, toolchains...)
 }
 
+// replayC is runC for a test program, which must say that it passed.
+func replayC(ctx context.Context, w workspace, compiler string, files sources, dir string, flags ...string) (outcome, error) {
+	ran, err := runC(ctx, w, compiler, files, dir, flags...)
+	if err == nil && !slices.Contains(strings.Fields(ran.output), "PASS") {
+		err = fmt.Errorf("%s: the test ended without replaying the vectors:\n%s", cBackend, ran.output)
+	}
+	return ran, err
+}
+
 // runC builds files into a program and runs that in dir.
-func runC(ctx context.Context, w workspace, compiler string, files sources, dir string) (outcome, error) {
+func runC(ctx context.Context, w workspace, compiler string, files sources, dir string, flags ...string) (outcome, error) {
 	if err := w.write(".", files); err != nil {
 		return outcome{}, err
 	}
 	const program = "replay.exe"
-	args := []string{compiler, "-std=c99", "-O1", "-o", program}
+	args := append([]string{compiler, "-std=c99", "-O1", "-o", program}, flags...)
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		if filepath.Ext(name) == ".c" {
 			args = append(args, name)
