@@ -17,6 +17,9 @@ func (s *source) arithmetic(f *jen.File) {
 	if s.soft() {
 		addMaxLog(f, s.Scalar)
 	}
+	if s.Loader != nil {
+		addTabulate(f, s.Scalar)
+	}
 	for _, table := range s.Tables {
 		addTable(f, table)
 	}
@@ -67,6 +70,9 @@ func addAdvance(f *jen.File, s *plan.Scalar, paired []ir.Stmt) {
 		} else {
 			sliceSamples(g, s, jen.Id("lookback").Op("+").Id("from"), jen.Len(jen.Id(plan.Decisions)))
 		}
+		if s.Steering != nil {
+			slicePenalties(g, jen.Id("lookback").Op("+").Id("from"), jen.Len(jen.Id(plan.Decisions)))
+		}
 		g.List(jen.Id(plan.Cur), jen.Id(plan.Next)).Op(":=").Add(begin)
 		swap := jen.List(jen.Id(plan.Cur), jen.Id(plan.Next)).Op("=").List(jen.Id(plan.Next), jen.Id(plan.Cur))
 		g.For(jen.Id(string(plan.N)).Op(":=").Range().Id(plan.Decisions)).Block(append(statements(step), swap)...)
@@ -92,6 +98,12 @@ func addMaxLog(f *jen.File, s *plan.Scalar) {
 		if !stored {
 			sliceSamples(g, s, jen.Id("at"), jen.Id(string(plan.Live)))
 		}
+		if plan.ReplaysPenalties(s.Detector) {
+			slicePenalties(g, jen.Id("at"), jen.Id(string(plan.Live)))
+		}
+		if s.Detector.Priors {
+			g.Id(plan.Prior).Op(":=").Add(selector("d", "steering", "ownPrior")).Call(jen.Id("at"))
+		}
 		for _, line := range statements(s.SoftOutput) {
 			g.Add(line)
 		}
@@ -106,6 +118,10 @@ func sliceSamples(g *jen.Group, s *plan.Scalar, from, length jen.Code) {
 	for _, axis := range s.Reads {
 		g.Id(axis.Name).Op(":=").Id("d").Dot("samples").Index(jen.Lit(axis.Index)).Index(from, jen.Empty()).Index(jen.Empty(), length)
 	}
+}
+
+func slicePenalties(g *jen.Group, from, length jen.Code) {
+	g.Id(plan.Penalties).Op(":=").Add(selector("d", "steering", "from")).Call(from).Index(jen.Empty(), length)
 }
 
 func tableLines(all []int64) []jen.Code {

@@ -22,7 +22,7 @@ const fixedFolder = "internal/fixed"
 // smallSoftDesign uses all of the fixed files that one design can.
 func smallSoftDesign(t *testing.T) (*source, gen.Files) {
 	t.Helper()
-	d := swtest.Plain(t, 4, 5, 24, 16)
+	d := swtest.Changed(t, swtest.Plain(t, 4, 5, 24, 16), func(n *quant.Integers) { n.Head, n.Tail, n.Priors = []uint8{0, 1}, []uint8{1}, true })
 	codes := make([]int16, 47)
 	for n := range codes {
 		codes[n] = int16(n*n*n*29%97 - 48)
@@ -32,7 +32,14 @@ func smallSoftDesign(t *testing.T) (*source, gen.Files) {
 		t.Fatal(err)
 	}
 	set.Name = "short"
-	sets := []golden.Set{set}
+	frames, priors := golden.Set{Name: "frames"}, []int8{-128, 9, 0, -3, 127, 14, -15, 2, 1}
+	for _, length := range []int{1, len(priors)} {
+		frames.AddFrame(d, nil, codes[:length], priors[:length])
+	}
+	if frames, err = golden.Expect(d, frames); err != nil {
+		t.Fatal(err)
+	}
+	sets := []golden.Set{set, frames}
 	s, err := newSource("fixed", d, golden.Names(sets))
 	if err != nil {
 		t.Fatal(err)
@@ -78,6 +85,7 @@ func TestEveryFixedFileIsUsedAndHeldToGo121(t *testing.T) {
 	files := s.files()
 	for _, d := range []*quant.Detector{
 		swtest.Reduced(t, 1, 4, 5, 3, 2, 1), swtest.Changed(t, swtest.Plain(t, 4, 0, 2, 1), func(n *quant.Integers) { n.Precoding = true }),
+		swtest.Changed(t, swtest.Plain(t, 4, 0, 2, 1), func(n *quant.Integers) { n.Loadable, n.BlockLength = true, 8 }),
 	} {
 		other, err := newSource("other", d, nil)
 		if err != nil {

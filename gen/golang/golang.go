@@ -70,6 +70,10 @@ func (s *source) seeded() bool { return plan.Seeded(s.Detector) }
 
 func (s *source) storesCosts() bool { return plan.StoresCosts(s.Detector) }
 
+func (s *source) steered() bool { return s.Steering != nil }
+
+func (s *source) restarts() bool { return s.Detector.BlockLength > 0 }
+
 // files says what each Go file is made of. A feature adds parts and no file, so
 // that it cannot clash with a file that the user keeps in the folder.
 func (s *source) files() []file {
@@ -80,10 +84,14 @@ func (s *source) files() []file {
 			fixed("detector.go"), only(s.soft(), fixed("soft.go")), generated(s.control),
 			only(s.seeded(), fixed("start.go")), only(s.Detector.Precoding, fixed("precoding.go")),
 			only(s.looksBack(), fixed("lookback.go")), fixed("trellis.go"), only(s.paired != nil, fixed("paired.go")),
+			fixed("frame.go"), only(s.soft(), fixed("framesoft.go")), generated(s.frames),
+			only(s.steered(), fixed("steering.go")), only(s.Detector.Priors, fixed("priors.go")),
+			only(s.Loader != nil, fixed("load.go")), generated(s.loading), only(s.restarts(), fixed("restarts.go")),
 		}},
 		{name: "arithmetic.go", parts: []part{generated(s.arithmetic)}},
 		{name: "detector_test.go", parts: []part{
 			generated(s.replayTables), fixed("replay_test.go"), only(s.soft(), fixed("soft_test.go")), fixed("vectors_test.go"),
+			fixed("frames_test.go"), only(s.Loader != nil, fixed("load_test.go")),
 		}},
 	}
 	if s.kernels == nil {

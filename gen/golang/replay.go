@@ -1,15 +1,22 @@
 package golang
 
-import "github.com/dave/jennifer/jen"
+import (
+	"github.com/dave/jennifer/jen"
+
+	"github.com/cse-gen/cse-gen/gen/internal/sw/plan"
+)
 
 // replayTables tells the package's test which vectors there are, and which
 // methods to replay them through.
 func (s *source) replayTables(f *jen.File) {
 	declare(f).Var().Id("goldenSets").Op("=").Index().Id("goldenSet").CustomFunc(multiline, func(g *jen.Group) {
 		for _, set := range s.sets {
-			g.Values(jen.Lit(set.Name), jen.Lit(set.Symbols))
+			if set.Script == nil {
+				g.Values(jen.Lit(set.Name), jen.Lit(set.Symbols))
+			}
 		}
 	})
+	s.frameTables(f)
 
 	declare(f, "outputFiles are in the order in which they are compared.").
 		Var().Id("outputFiles").Op("=").Index().Id("vectorFile").CustomFunc(multiline, func(g *jen.Group) {
@@ -34,4 +41,30 @@ func (s *source) replayTables(f *jen.File) {
 		}
 		g.Id("newHardCaller")
 	})
+}
+
+// frameTables does the same for the sets that are rows of frames.
+func (s *source) frameTables(f *jen.File) {
+	declare(f).Var().Id("frameSets").Op("=").Index().Id("frameSet").CustomFunc(multiline, func(g *jen.Group) {
+		for _, set := range s.sets {
+			if set.Script == nil {
+				continue
+			}
+			fields := jen.Dict{jen.Id("goldenSet"): jen.Id("goldenSet").Values(jen.Lit(set.Name), jen.Lit(set.Symbols))}
+			for name, count := range map[string]int{"frames": len(set.Script.Frames), "loads": plan.Loads(set.Script)} {
+				fields[jen.Id(name)] = jen.Lit(count)
+			}
+			if set.Script.Priors {
+				fields[jen.Id("priors")] = jen.Id("Ratios")
+			}
+			g.Values(fields)
+		}
+	})
+	declare(f, "steered says whether known symbols make a frame differ from a stream.").
+		Const().Id("steered").Op("=").Lit(len(s.Detector.Head)+len(s.Detector.Tail) > 0)
+	loader := jen.Id("loader").Values()
+	if s.Loader != nil {
+		loader = jen.Id("loader").Values(jen.Lit(len(s.Detector.Words(s.Detector.Designed()))), jen.Id("loadWords"))
+	}
+	declare(f).Var().Id("loading").Op("=").Add(loader)
 }

@@ -42,12 +42,17 @@ func (s *source) constants(f *jen.File) {
 			g.Comment("LLRScale is the nats in one unit of an LLR.")
 			g.Id("LLRScale").Float64().Op("=").Lit(sixDigits(d.LLRScale))
 		}
+		if d.Loadable {
+			g.Comment("TapBits and TargetBits are the signed widths of the taps and the target that Load takes.")
+			constant(g, "TapBits", d.CoefficientBits)
+			constant(g, "TargetBits", d.TargetBits)
+		}
 	})
 	declare(f).Const().DefsFunc(func(g *jen.Group) {
 		g.Id("packageName").Op("=").Lit(s.name).Line()
 		constant(g, "axes", d.Axes()).Comment("1 for real samples, 2 for I and Q")
 		constant(g, "states", d.States())
-		if d.Precoding {
+		if d.Precoding || s.steered() {
 			constant(g, "symbols", d.Symbols())
 		}
 		if s.storesCosts() {
@@ -58,6 +63,11 @@ func (s *source) constants(f *jen.File) {
 		constant(g, "lookback", plan.Lookback(d)).Comment("samples that the trellis needs from before a block")
 		if s.soft() {
 			constant(g, "lag", plan.Lag(d)).Comment("earlier steps that the LLRs of a step go back over")
+			g.Id("takesPriors").Op("=").Lit(d.Priors)
+		}
+		if s.restarts() {
+			constant(g, "blockLength", d.BlockLength).Comment("symbols that one search decides")
+			constant(g, "blockOverlap", d.BlockOverlap).Comment("periods by which it starts before them")
 		}
 		if s.kernels != nil {
 			constant(g, "slack", kernelSlack).Comment("symbol periods by which a kernel may overrun a block")
@@ -127,6 +137,16 @@ func (s *source) detectorFields(g *jen.Group) {
 	}
 	if s.Detector.Precoding {
 		g.Id("precoder").Id("precoder")
+	}
+	g.Id("edge").Id("spare").Comment("for the outputs at the ends of a frame")
+	if s.steered() {
+		g.Id("steering").Id("steering")
+	}
+	if s.restarts() {
+		g.Id("restarts").Id("restarts")
+	}
+	if s.Loader != nil {
+		g.Id("tables")
 	}
 	g.Id("vector").Id("vectorUnit")
 	periods, factor := jen.Id("block"), jen.Id("block")

@@ -9,6 +9,7 @@ import "slices"
 func New() *Detector {
 	d := new(Detector)
 	d.vector.use(Kernels()[0])
+	d.useDesigned()
 	d.Reset()
 	return d
 }
@@ -41,7 +42,7 @@ func (d *Detector) detect(out outputs, src []int16) int {
 		panic(packageName + ": dst is too short for the symbol periods in src")
 	}
 	for len(src) > 0 {
-		take := min(len(src), block*CodesPerSymbol-d.pending)
+		take := min(len(src), d.beginBlock())
 		count := d.equalize(src[:take])
 		d.searchBlock(out, count)
 		d.finish(out.decisions[:count])
@@ -75,11 +76,6 @@ func (d *Detector) Flush(dst []uint8) int {
 	if len(dst) < Depth {
 		panic(packageName + ": dst is shorter than Depth")
 	}
-	best := d.trellis.bestState()
-	for age := 0; age < Depth; age++ {
-		dst[Depth-1-age] = d.trellis.symbol(best, age)
-	}
-	d.finish(dst[:Depth])
-	d.Reset()
+	d.flush(outputs{decisions: dst})
 	return Depth
 }

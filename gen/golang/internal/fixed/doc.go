@@ -12,7 +12,11 @@
 package fixed
 
 // The stored design has none of the features that use these.
-var _, _ = (*startMask).apply, (*precoder).undo
+var (
+	_, _    = (*startMask).apply, (*precoder).undo
+	_, _, _ = (*restarts).prepare, (*restarts).keep, (*restarts).drainNext
+	_       = (*loadLimits).check
+)
 
 // Only a design with such a feature declares these.
-const symbols, branches = 2, 2 * states
+const branches, blockLength, blockOverlap = 2 * states, 16, 4

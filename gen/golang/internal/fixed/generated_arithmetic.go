@@ -21,12 +21,15 @@ func (d *Detector) filter(count int) {
 // lowest state.
 func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 	samples := d.samples[0][lookback+from:][:len(dst)]
+	penalties := d.steering.from(lookback + from)[:len(dst)]
 	cur, next := d.pack(t)
 	for n := range dst {
 		// The newest symbol takes the place of the oldest in the ring.
 		unit := pair(1) << (((-1 - n) & 31) + 32)
 		keep := -1 - unit
 		z := pair(samples[n])
+		penalty0 := pair(penalties[n][0])
+		penalty1 := pair(penalties[n][1])
 		oldestTerm1 := -4 * z
 
 		// The predecessors of the states below.
@@ -38,7 +41,7 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 		if uint32(from1) < uint32(metric0) {
 			metric0 = from1
 		}
-		metric0 += 5 * z
+		metric0 = metric0 + 5*z + penalty0
 		next.metrics[0] = metric0
 		best := metric0
 
@@ -47,7 +50,7 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 		if uint32(from1) < uint32(metric1) {
 			metric1 = from1
 		}
-		metric1 = metric1 - z + 96
+		metric1 = metric1 - z + 96 + penalty1
 		metric1 += unit
 		next.metrics[1] = metric1
 		if uint32(metric1) < uint32(best) {
@@ -65,17 +68,21 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 // [at, at+live). Past the end of the stream, a gate of 0 makes that step cost nothing.
 func (d *Detector) maxLog(cur *trellis, llr *[Ratios]int8, at, live int, gate metric) {
 	samples := d.samples[0][at:][:live]
+	penalties := d.steering.from(at)[:live]
+	prior := d.steering.ownPrior(at)
 	// Backward recursion: beta is the least cost from a state to the newest sample.
 	beta0 := metric(0)
 	beta1 := metric(0)
 	for k := live - 1; k >= 1; k-- {
 		zk := metric(samples[k])
 		zkx5 := 5 * zk
-		earlier0 := beta0 + zkx5 + 96
-		backward1 := beta1 - zk
+		penalty0 := penalties[k][0]
+		penalty1 := penalties[k][1]
+		earlier0 := beta0 + zkx5 + 96 + penalty0
+		backward1 := beta1 - zk + penalty1
 		earlier0 = min(earlier0, backward1)
-		earlier1 := beta0 + zk
-		backward3 := beta1 - zkx5 + 96
+		earlier1 := beta0 + zk + penalty0
+		backward3 := beta1 - zkx5 + 96 + penalty1
 		earlier1 = min(earlier1, backward3)
 		beta0 = earlier0
 		beta1 = earlier1
@@ -84,24 +91,26 @@ func (d *Detector) maxLog(cur *trellis, llr *[Ratios]int8, at, live int, gate me
 	// Forward step. For each symbol, total is the least alpha + cost + beta of its branches.
 	z0 := metric(samples[0])
 	z0x5 := 5 * z0
+	penalty0 := penalties[0][0]
+	penalty1 := penalties[0][1]
 
 	// State 0: symbols 0, newest first; branches 0 2.
-	forward0 := cur.lagging[0] + gate*(z0x5+96)
+	forward0 := cur.lagging[0] + gate*(z0x5+96+penalty0)
 	alpha0 := forward0
 	whole0 := forward0 + beta0
 	total0 := whole0
-	forward2 := cur.lagging[1] + gate*z0
+	forward2 := cur.lagging[1] + gate*(z0+penalty0)
 	alpha0 = min(alpha0, forward2)
 	whole2 := forward2 + beta0
 	total1 := whole2
 	leastAlpha := alpha0
 
 	// State 1: symbols 1, newest first; branches 1 3.
-	forward1 := cur.lagging[0] + gate*(-z0)
+	forward1 := cur.lagging[0] + gate*(penalty1-z0)
 	alpha1 := forward1
 	whole1 := forward1 + beta1
 	total0 = min(total0, whole1)
-	forward3 := cur.lagging[1] + gate*(96-z0x5)
+	forward3 := cur.lagging[1] + gate*(96-z0x5+penalty1)
 	alpha1 = min(alpha1, forward3)
 	whole3 := forward3 + beta1
 	total1 = min(total1, whole3)
@@ -114,6 +123,7 @@ func (d *Detector) maxLog(cur *trellis, llr *[Ratios]int8, at, live int, gate me
 	// Label bit 0: LLR = sign(one - zero) * min(|one - zero| >> 0, 15).
 	zero0 := total0
 	one0 := total1
+	one0 -= metric(prior[0])
 	forZero0 := one0 - zero0
 	forZero0 = max(forZero0, 0)
 	forZero0 = min(forZero0, 15)

@@ -22,15 +22,17 @@ const (
 const (
 	packageName = "fixed"
 
-	axes      = 1 // 1 for real samples, 2 for I and Q
-	states    = 2
-	block     = 16384 // symbol periods filtered at a time
-	history   = 0     // codes that the FFE needs from before a block
-	lookback  = 3     // samples that the trellis needs from before a block
-	lag       = 3     // earlier steps that the LLRs of a step go back over
-	slack     = 64    // symbol periods by which a kernel may overrun a block
-	pathWords = 1     // words in a survivor
-	digitBits = 1     // bits of a symbol in those words
+	axes        = 1 // 1 for real samples, 2 for I and Q
+	states      = 2
+	symbols     = 2
+	block       = 16384 // symbol periods filtered at a time
+	history     = 0     // codes that the FFE needs from before a block
+	lookback    = 3     // samples that the trellis needs from before a block
+	lag         = 3     // earlier steps that the LLRs of a step go back over
+	takesPriors = true
+	slack       = 64 // symbol periods by which a kernel may overrun a block
+	pathWords   = 1  // words in a survivor
+	digitBits   = 1  // bits of a symbol in those words
 )
 
 // These widths hold for every input.
@@ -51,13 +53,15 @@ type trellis struct {
 
 // Detector detects one stream. It is not safe for concurrent use.
 type Detector struct {
-	trellis trellis
-	packed  [2]pairs // steps alternate between two buffers
-	pending int      // codes of an incomplete symbol period
-	age     int      // steps since the start, up to Depth
-	vector  vectorUnit
-	codes   [history + (block+slack)*CodesPerSymbol]int16 // the FFE's input
-	samples [axes][lookback + block + slack]int16         // the FFE's output
+	trellis  trellis
+	packed   [2]pairs // steps alternate between two buffers
+	pending  int      // codes of an incomplete symbol period
+	age      int      // steps since the start, up to Depth
+	edge     spare    // for the outputs at the ends of a frame
+	steering steering
+	vector   vectorUnit
+	codes    [history + (block+slack)*CodesPerSymbol]int16 // the FFE's input
+	samples  [axes][lookback + block + slack]int16         // the FFE's output
 }
 
 // outputs holds the caller's buffers.
@@ -68,25 +72,62 @@ type outputs struct {
 
 // Reset returns the detector to the start of a stream.
 func (d *Detector) Reset() {
-	d.trellis, d.pending = trellis{}, 0
+	d.pending = 0
 	clear(d.codes[:history])
+	d.resetSearch()
+	d.steering.begin(0, nil)
+}
+
+// resetSearch makes the trellis forget all samples.
+func (d *Detector) resetSearch() {
+	d.trellis = trellis{}
 	d.age = 0
 	d.clearLookback()
+}
+
+// beginBlock makes the detector ready for a block, and returns the most codes that it may have.
+func (d *Detector) beginBlock() int {
+	return block*CodesPerSymbol - d.pending
 }
 
 // searchBlock decides count samples: as many as it can in vector lanes, and the
 // rest serially.
 func (d *Detector) searchBlock(out outputs, count int) {
-	from := d.searchStart(out, count)
-	done := d.vectorSearch(out, from, count)
+	first, last := d.steering.free(count)
+	d.search(&d.trellis, out, 0, first)
+	from := d.searchStart(out, first, last)
+	done := d.vectorSearch(out, from, last)
 	d.search(&d.trellis, out, done, count)
+	d.steering.pass(count)
 	d.keepLookback(count)
 }
 
 // search steps t serially through the samples [from, to) of the block.
 func (d *Detector) search(t *trellis, out outputs, from, to int) {
-	d.advance(t, out.decisions[from:to], from)
-	d.searchSoft(t, out.llr, from, to)
+	for ; from < to; from += stretch {
+		end := min(from+stretch, to)
+		d.steering.fill(from, end)
+		d.steering.addPriors(from, end)
+		d.advance(t, out.decisions[from:end], from)
+		d.searchSoft(t, out.llr, from, end)
+	}
+}
+
+// flush writes the last Depth outputs of a stream, and resets the detector.
+func (d *Detector) flush(out outputs) {
+	d.drain(out)
+	d.finish(out.decisions[:Depth])
+	d.Reset()
+}
+
+// drain ends a search, and writes what it says of its last Depth symbols.
+func (d *Detector) drain(out outputs) {
+	if out.llr != nil {
+		d.steering.fill(0, 0)
+		d.steering.addPriors(0, 0)
+		d.drainSoft(out.llr)
+	}
+	d.trellis.readBest(out.decisions)
 }
 
 // finish turns the next decisions of the trellis into outputs, where the two differ.
@@ -100,3 +141,47 @@ func (out outputs) after(count int) outputs {
 	}
 	return out
 }
+
+// beginFrame puts the detector at the start of a frame.
+func (d *Detector) beginFrame(periods int, prior []int8) {
+	d.Reset()
+	d.steering.begin(periods, prior)
+}
+
+// spare is room for the outputs of Latency symbol periods.
+type spare struct {
+	decisions [Latency]uint8
+	llr       [Latency * Ratios]int8
+}
+
+// like returns buffers for those outputs that out takes.
+func (s *spare) like(out outputs) outputs {
+	out.decisions = s.decisions[:]
+	if out.llr != nil {
+		out.llr = s.llr[:]
+	}
+	return out
+}
+
+// copyFrom copies the outputs of count symbol periods.
+func (out outputs) copyFrom(from outputs, count int) {
+	copy(out.decisions, from.decisions[:count])
+	if out.llr != nil {
+		copy(out.llr, from.llr[:count*Ratios])
+	}
+}
+
+// head and tail are the symbols that each frame starts and ends with.
+var head, tail = [2]uint8{0, 1}, [1]uint8{1}
+
+// forbidden is a cost that no path with a wrong known symbol can make up for.
+const forbidden = 3073
+
+// priorUnit is the cost of one unit of a prior.
+const priorUnit = 1
+
+// labels holds the bits of each symbol.
+var labels = [2]uint8{0, 1}
+
+// useDesigned gives a new detector the coefficients that its code does not hold.
+func (d *Detector) useDesigned() {}

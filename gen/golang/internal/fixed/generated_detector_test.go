@@ -6,6 +6,20 @@ var goldenSets = []goldenSet{
 	{"short", 47},
 }
 
+var frameSets = []frameSet{
+	{
+		frames:    2,
+		goldenSet: goldenSet{"frames", 10},
+		loads:     0,
+		priors:    Ratios,
+	},
+}
+
+// steered says whether known symbols make a frame differ from a stream.
+const steered = true
+
+var loading = loader{}
+
 // outputFiles are in the order in which they are compared.
 var outputFiles = []vectorFile{
 	{signal: "equalized", bits: 8, perSymbol: axes},

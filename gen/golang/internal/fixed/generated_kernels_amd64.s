@@ -870,8 +870,8 @@ DATA constants<>+32(SB)/8, $0x0001000000010000
 DATA constants<>+40(SB)/8, $0x81fc81fc81fc81fc
 DATA constants<>+48(SB)/8, $0x0060006000600060
 DATA constants<>+56(SB)/8, $0x0005000500050005
-DATA constants<>+64(SB)/8, $0x0024002400240024
-DATA constants<>+72(SB)/8, $0x0084008400840084
+DATA constants<>+64(SB)/8, $0x00a400a400a400a4
+DATA constants<>+72(SB)/8, $0x0104010401040104
 DATA constants<>+80(SB)/8, $0x0001000100010001
 DATA constants<>+88(SB)/8, $0x000f000f000f000f
 DATA constants<>+96(SB)/8, $0x00ff00ff00ff00ff

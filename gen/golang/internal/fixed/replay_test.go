@@ -14,6 +14,7 @@ type caller interface {
 	// record adds the first count outputs of the last detect to got.
 	record(got signals, count int)
 	flush(d *Detector, got signals)
+	frame(d *Detector, src []int16, prior []int8) int
 }
 
 // hardCaller uses Detect and Flush.
@@ -29,6 +30,8 @@ func (c hardCaller) flush(d *Detector, got signals) {
 	appendSignal(got, "flush", c.dst[:d.Flush(c.dst)])
 }
 
+func (c hardCaller) frame(d *Detector, src []int16, _ []int8) int { return d.DetectFrame(c.dst, src) }
+
 // chunkings are the lengths of successive calls, in codes.
 var chunkings = [][]int{{block * CodesPerSymbol}, {1}, {7, 0, 300, 31, 2, 4099, 64, 1021}}
 
@@ -36,12 +39,12 @@ var chunkings = [][]int{{block * CodesPerSymbol}, {1}, {7, 0, 300, 31, 2, 4099, 
 // No call is longer than a block, so that the FFE's output can be read after it.
 func stream(c caller, d *Detector, input []int16, chunks []int) signals {
 	got := signals{}
-	var equalized []int
+	var equalized []int64
 	for i := 0; len(input) > 0; i++ {
-		take := min(chunks[i%len(chunks)], len(input), block*CodesPerSymbol-d.pending)
+		take := min(chunks[i%len(chunks)], len(input), d.beginBlock())
 		count := c.detect(d, input[:take])
 		for n := 0; n < count*axes; n++ {
-			equalized = append(equalized, int(d.samples[n%axes][lookback+n/axes]))
+			equalized = append(equalized, int64(d.samples[n%axes][lookback+n/axes]))
 		}
 		c.record(got, count)
 		input = input[take:]
@@ -72,11 +75,16 @@ func TestGolden(t *testing.T) {
 			for _, newCaller := range callers[1:] {
 				compare(t, kernel, set.name, stream(newCaller(block), d, input, chunkings[0]), want)
 			}
+			replayAsFrame(t, kernel, set.name, d, input)
 		}
 		joined = append(joined, input...)
 	}
 	if len(joined) == 0 {
 		t.Fatal("there are no golden vectors to replay")
+	}
+
+	for _, set := range frameSets {
+		set.replay(t)
 	}
 
 	joined = repeated(joined, block)

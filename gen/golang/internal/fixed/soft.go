@@ -17,10 +17,15 @@ func (d *Detector) FlushSoft(dst []uint8, llr []int8) int {
 	if len(dst) < Depth || len(llr) < Depth*Ratios {
 		panic(packageName + ": dst is shorter than Depth, or llr than Depth*Ratios")
 	}
+	d.flush(outputs{decisions: dst, llr: llr})
+	return Depth
+}
+
+// drainSoft gives the LLRs of the last Depth symbols of a search.
+func (d *Detector) drainSoft(llr []int8) {
 	for i := 0; i < Depth; i++ {
 		d.softStep(&d.trellis, llr[i*Ratios:], i, lag-i)
 	}
-	return d.Flush(dst)
 }
 
 // searchSoft gives the LLRs of the steps [from, to) of the block. With a nil llr
@@ -49,12 +54,13 @@ func (d *Detector) softStep(t *trellis, llr []int8, at, window int) {
 	}
 }
 
-// searchStart makes those of the stream's first Depth steps that lie in the
-// block, and returns how many. Only softStep knows that their LLRs are 0.
-func (d *Detector) searchStart(out outputs, count int) int {
-	steps := min(Depth-d.age, count)
-	if steps > 0 {
-		d.search(&d.trellis, out, 0, steps)
+// searchStart makes those of the stream's first Depth steps that lie in
+// [from, to), and returns where it stopped.
+// Only softStep knows that their LLRs are 0.
+func (d *Detector) searchStart(out outputs, from, to int) int {
+	end := min(from+Depth-d.age, to)
+	if end > from {
+		d.search(&d.trellis, out, from, end)
 	}
-	return steps
+	return end
 }

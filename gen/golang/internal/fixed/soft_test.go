@@ -19,6 +19,10 @@ func (c softCaller) record(got signals, count int) {
 	appendSignal(got, "llr", c.llr[:count*Ratios])
 }
 
+func (c softCaller) frame(d *Detector, src []int16, prior []int8) int {
+	return d.DetectFrameSoft(c.dst, c.llr, prior, src)
+}
+
 func (c softCaller) flush(d *Detector, got signals) {
 	count := d.FlushSoft(c.dst, c.llr)
 	appendSignal(got, "flush", c.dst[:count])

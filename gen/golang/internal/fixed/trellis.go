@@ -16,6 +16,14 @@ func (t *trellis) symbol(state, age int) uint8 {
 	return uint8(t.paths[age%pathWords][state] >> (age / pathWords * digitBits) & digitMask)
 }
 
+// readBest writes the newest Depth symbols of the best survivor, oldest first.
+func (t *trellis) readBest(dst []uint8) {
+	best := t.bestState()
+	for age := 0; age < Depth; age++ {
+		dst[Depth-1-age] = t.symbol(best, age)
+	}
+}
+
 // normalize takes over the survivors of another trellis, and its path metrics
 // less their minimum, so that the next block cannot overflow.
 func (t *trellis) normalize(other *trellis) {

@@ -24,12 +24,12 @@ type vectorFile struct {
 }
 
 // signals holds the words of vector files, by signal.
-type signals map[string][]int
+type signals map[string][]int64
 
 func appendSignal[T int8 | uint8](to signals, name string, values []T) {
 	words := to[name]
 	for _, v := range values {
-		words = append(words, int(v))
+		words = append(words, int64(v))
 	}
 	to[name] = words
 }
@@ -37,25 +37,30 @@ func appendSignal[T int8 | uint8](to signals, name string, values []T) {
 // read returns the ADC codes of a set, and the outputs that they must give.
 func (set goldenSet) read(t testing.TB) (input []int16, want signals) {
 	t.Helper()
-	for _, code := range set.readHex(t, vectorFile{signal: "input", bits: InputBits, perSymbol: CodesPerSymbol}) {
-		input = append(input, int16(code))
-	}
 	want = signals{}
 	for _, file := range outputFiles {
 		want[file.signal] = set.readHex(t, file)
 	}
-	return input, want
+	return set.readInput(t), want
+}
+
+func (set goldenSet) readInput(t testing.TB) (input []int16) {
+	t.Helper()
+	for _, code := range set.readHex(t, vectorFile{signal: "input", bits: InputBits, perSymbol: CodesPerSymbol}) {
+		input = append(input, int16(code))
+	}
+	return input
 }
 
 // readHex returns the signed words of a file.
-func (set goldenSet) readHex(t testing.TB, file vectorFile) []int {
+func (set goldenSet) readHex(t testing.TB, file vectorFile) []int64 {
 	t.Helper()
 	path := filepath.Join("golden", set.name, file.signal+".hex")
 	text, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	var words []int
+	var words []int64
 	for i, line := range strings.Split(string(text), "\n") {
 		if line = strings.TrimSpace(line); line == "" || strings.HasPrefix(line, "//") {
 			continue
@@ -64,7 +69,7 @@ func (set goldenSet) readHex(t testing.TB, file vectorFile) []int {
 		if err != nil {
 			t.Fatalf("%s:%d: %q is not a hexadecimal word of %d bits", path, i+1, line, file.bits)
 		}
-		words = append(words, int(word)-int(word>>(file.bits-1))<<file.bits)
+		words = append(words, int64(word)<<(64-file.bits)>>(64-file.bits))
 	}
 	if count := set.symbols*file.perSymbol + file.atEnd; len(words) != count {
 		t.Fatalf("%s has %d words, and should have %d", path, len(words), count)

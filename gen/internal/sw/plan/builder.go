@@ -47,6 +47,8 @@ type builder struct {
 	looped bool
 	// paired is set where a metric shares its word with its survivor.
 	paired bool
+	// steering is set where Penalties join the costs.
+	steering *Steering
 	// centre is set where each step normalizes the metrics.
 	centre     *centring
 	metricBits int
@@ -56,9 +58,6 @@ type builder struct {
 
 // newBuilder returns a builder of straight-line code for a detector's trellis.
 func newBuilder(d *quant.Detector) (*builder, error) {
-	if err := checkFeatures(d); err != nil {
-		return nil, err
-	}
 	t, err := findButterflies(d.Trellis())
 	b := &builder{d: d, trellis: t, costs: costsOf(d), bounds: d}
 	if model, ok := b.costs.(pathModel); ok {
@@ -84,6 +83,14 @@ func (b *builder) metric() ir.Type {
 		return ir.Pair
 	}
 	return ir.Metric
+}
+
+// widen converts a Metric to the type of a path's metric.
+func (b *builder) widen(x ir.Expr) ir.Expr {
+	if b.paired {
+		return ir.Cast{Type: ir.Pair, X: x}
+	}
+	return x
 }
 
 func (b *builder) emit(s ir.Stmt)      { b.stmts = append(b.stmts, s) }

@@ -57,13 +57,22 @@ func costsOf(d *quant.Detector) costModel {
 	switch {
 	case d.Metric == quant.Pattern:
 		return newPatternCosts(d)
+	case !tabulated(d) && d.Loadable:
+		return loadedFeedback{d}
 	case !tabulated(d):
 		return newFeedbackCosts(d)
 	}
-	return linearCosts{
+	costs := linearCosts{
 		weights: byAxis(d, "weights", "the weight of each branch", d.Weights),
 		offsets: constants{Name: "offsets", Doc: "the offset of each branch", Values: d.Offsets},
 	}
+	if d.Loadable {
+		costs.offsets = loadedOffsets
+	}
+	if loadsWeights(d) {
+		costs.weights = loadedWeights.axes(d)
+	}
+	return costs
 }
 
 func (c linearCosts) at(b *builder, sample ir.Expr) stateCosts {

@@ -31,6 +31,9 @@ type Dot struct {
 func NewFilter(d *quant.Detector) Filter {
 	axes, span := d.Axes(), max(len(d.Taps), d.Oversampling)
 	f := Filter{Stride: d.CodesPerSymbol(), History: (span - d.Oversampling) * axes, SumBits: wordBits(d.SumMagnitude()), d: d}
+	if d.Loadable {
+		f.SumBits = wordBits(lift(d) + d.SumMagnitude())
+	}
 	for axis := range axes {
 		dot := Dot{Start: part(d.Bias, axis) + d.Half(), Weights: make([]int64, span*axes)}
 		for k, tap := range d.Taps {
@@ -52,8 +55,11 @@ func (f Filter) limits() (floor, ceiling int64) {
 // sum counts from the lowest sample, so that no negative value is shifted, and
 // codes of equal weight share one product.
 func (f Filter) Code() []ir.Stmt {
-	floor, ceiling := f.limits()
 	b := &builder{d: f.d}
+	if f.d.Loadable {
+		return b.block(func() { f.loadedCode(b) })
+	}
+	floor, ceiling := f.limits()
 	return b.block(func() {
 		for axis, dot := range f.Axes {
 			name := "sum" + axisSuffix(f.d, axis)
@@ -64,11 +70,15 @@ func (f Filter) Code() []ir.Stmt {
 			}
 			b.raise(sum, ir.Const(0))
 			b.lower(sum, ir.Const(ceiling))
-			z := ir.Array{Owner: "d", Name: "samples", Row: ir.Const(axis)}
-			sample := ir.Add(ir.Shift(sum, ir.Right, f.d.Shift), ir.Const(f.d.Ranges.Sample.Min))
-			b.set(z.At(ir.Add(N, ir.Const(Lookback(f.d)))), ir.Cast{Type: ir.Sample, X: sample})
+			f.store(b, axis, ir.Add(ir.Shift(sum, ir.Right, f.d.Shift), ir.Const(f.d.Ranges.Sample.Min)))
 		}
 	})
+}
+
+// store emits the assignment of one axis of sample N.
+func (f Filter) store(b *builder, axis int, sample ir.Expr) {
+	z := ir.Array{Owner: "d", Name: "samples", Row: ir.Const(axis)}
+	b.set(z.At(ir.Add(N, ir.Const(Lookback(f.d)))), ir.Cast{Type: ir.Sample, X: sample})
 }
 
 // product returns the terms of a dot product whose weights are ±size.

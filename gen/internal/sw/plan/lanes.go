@@ -52,6 +52,12 @@ func NewLanes(d *quant.Detector) (*Lanes, string) {
 
 func (b *builder) lanes() (*Lanes, string) {
 	d := b.d
+	switch {
+	case d.Loadable:
+		return nil, "the coefficients are loadable"
+	case d.BlockLength > 0:
+		return nil, "each overlapping block restarts the search"
+	}
 	l := &Lanes{Detector: d, Filter: NewFilter(d), Reads: axesRead(d)}
 	word := quant.Signed(16)
 	for _, dot := range l.Filter.Axes {

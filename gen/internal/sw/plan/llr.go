@@ -135,7 +135,8 @@ func gated(cost branchCost, gate ir.Expr) branchCost {
 }
 
 // llr emits sign(one − zero)·min(|one − zero| >> LLRShift, limit), where one and
-// zero are the least totals of the symbols with each value of a label bit.
+// zero are the least totals of the symbols with each value of a label bit. The
+// bit's own prior is left out.
 func (b *builder) llr(bit int, totals []*selection) {
 	limit, shift := quant.Signed(b.d.SoftBits).Max, b.d.LLRShift-b.paths.unitBits
 	b.comment(fmt.Sprintf("Label bit %d: LLR = sign(one - zero) * min(|one - zero| >> %d, %d).", bit, shift, limit))
@@ -149,6 +150,7 @@ func (b *builder) llr(bit int, totals []*selection) {
 			}
 		}
 	}
+	b.set(sides[1].least, ir.Sub(sides[1].least, b.ownPrior(bit)))
 	var reliability [2]ir.Var
 	for value, name := range []string{"forZero", "forOne"} {
 		r := b.let(fmt.Sprint(name, bit), ir.Metric, ir.Sub(sides[1-value].least, sides[value].least))

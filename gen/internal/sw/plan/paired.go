@@ -14,7 +14,7 @@ func (s *Scalar) PairedStep() []ir.Stmt {
 	if !s.pairable() {
 		return nil
 	}
-	b, digitBits := &builder{d: s.Detector, trellis: s.trellis, costs: s.costs, paired: true}, s.Survivors.DigitBits
+	b, digitBits := &builder{d: s.Detector, trellis: s.trellis, costs: s.costs, steering: s.Steering, paired: true}, s.Survivors.DigitBits
 	return b.block(func() {
 		r := ring{Survivors: s.Survivors}
 		b.comment("The newest symbol takes the place of the oldest in the ring.")

@@ -45,6 +45,9 @@ type Scalar struct {
 	Step, SoftOutput []ir.Stmt
 	// Reads lists the axes of z that the branch costs depend on.
 	Reads []Axis
+	// Steering is nil unless the detector is Framed, and Loader unless it is Loadable.
+	Steering *Steering
+	Loader   *Loader
 
 	trellis butterflies
 	costs   costModel
@@ -69,10 +72,13 @@ func NewScalar(d *quant.Detector, block int) (*Scalar, error) {
 
 func (b *builder) scalar(block int) (*Scalar, error) {
 	d := b.d
-	if b.bounds.MetricMagnitude(maxBlock) == math.MaxInt64 {
+	if d.Framed() {
+		b.steering, b.costs, b.replayed = b.newSteering(), steeredCosts{b.costs}, steeredCosts{b.replayed}
+	}
+	if b.metricMagnitude(maxBlock) == math.MaxInt64 {
 		return nil, specerr.Errorf("fixed.energy", "branch costs reach %d, which 64-bit path metrics cannot add up; use a smaller energy term", b.bounds.CostMagnitude())
 	}
-	b.metricBits = wordBits(b.bounds.MetricMagnitude(max(block, Lag(d))))
+	b.metricBits = wordBits(b.metricMagnitude(max(block, Lag(d))))
 	s := &Scalar{
 		Detector:   d,
 		Filter:     NewFilter(d),
@@ -81,6 +87,7 @@ func (b *builder) scalar(block int) (*Scalar, error) {
 		Survivors:  packSurvivors(d, 32),
 		Looped:     b.looped,
 		Reads:      axesRead(d),
+		Steering:   b.steering,
 		trellis:    b.trellis,
 		costs:      b.costs,
 	}
@@ -97,6 +104,9 @@ func (b *builder) scalar(block int) (*Scalar, error) {
 	if d.SoftBits > 0 {
 		s.SoftOutput = b.block(func() { b.softOutput(Live, gate, Cur) })
 	}
+	if d.Loadable {
+		s.Loader = b.newLoader(s.Filter, b.separable())
+	}
 	s.Tables = b.tables
 	return s, nil
 }
@@ -112,7 +122,7 @@ func wordBits(magnitude int64) int {
 func axesRead(d *quant.Detector) []Axis {
 	var axes []Axis
 	for index := range d.Axes() {
-		read := !tabulated(d) || slices.ContainsFunc(d.Weights, func(w quant.Int) bool { return part(w, index) != 0 })
+		read := !tabulated(d) || loadsWeights(d) || slices.ContainsFunc(d.Weights, func(w quant.Int) bool { return part(w, index) != 0 })
 		if d.Metric == quant.Pattern {
 			read = patternsReadSamples(d.Patterns)
 		}
@@ -133,22 +143,3 @@ func axisSuffix(d *quant.Detector, axis int) string {
 func part(v quant.Int, axis int) int64 { return []int64{v.Re, v.Im}[axis] }
 
 func abs(x int64) int64 { return max(x, -x) }
-
-// checkFeatures refuses what the software back ends cannot generate.
-func checkFeatures(d *quant.Detector) error {
-	for _, feature := range []struct {
-		key  string
-		used bool
-	}{
-		{"frame.head", len(d.Head) > 0},
-		{"frame.tail", len(d.Tail) > 0},
-		{"detector.priors", d.Priors},
-		{"detector.coefficients", d.Loadable},
-		{"detector.block_length", d.BlockLength > 0},
-	} {
-		if feature.used {
-			return specerr.Errorf(feature.key, "the Go and C back ends do not have this feature; remove the key, or those outputs")
-		}
-	}
-	return nil
-}

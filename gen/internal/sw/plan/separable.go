@@ -7,7 +7,7 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// separableACS is the fast form for constant weights that are linear in the
+// separableACS is the fast form for weights that are linear in the
 // symbols. It needs branch j into state s to have the weight
 //
 //	w[s][j] = w[s][0] + u[j],
@@ -22,14 +22,23 @@ type separableACS struct {
 	// stateWeights holds w[s][0], and sourceTerms u[j]·z.
 	stateWeights []coefficients
 	sourceTerms  []ir.Expr
-	offsetDeltas constants
-	after        ir.Expr
+	offsetDeltas coefficients
+	// penalties has an entry for each symbol.
+	penalties []ir.Expr
+	after     ir.Expr
 }
+
+const deltasDoc = "each branch's offset less that of the next branch into its state"
 
 // separable reports whether separableACS applies.
 func (b *builder) separable() bool {
-	if costs, ok := b.costs.(linearCosts); !ok || !costs.constant() || b.trellis.parallel() {
+	costs, ok := unsteered(b.costs).(linearCosts)
+	if !ok || b.trellis.parallel() {
 		return false
+	}
+	if !costs.constant() {
+		// Any target gives such weights. The Loader needs the plain order of the branches.
+		return b.d.Loadable && b.d.Classes == nil
 	}
 	first := b.trellis.Into[0]
 	for _, into := range b.trellis.Into {
@@ -70,13 +79,19 @@ func (b *builder) newSeparableACS() separableACS {
 	u := separableACS{
 		b:            b,
 		stateWeights: byAxis(d, "stateWeights", "the weight of the first branch into each state", byState),
-		offsetDeltas: constants{Name: "offsetDeltas", Doc: "each branch's offset less that of the next branch into its state", Values: deltas},
+		offsetDeltas: constants{Name: "offsetDeltas", Doc: deltasDoc, Values: deltas},
+	}
+	sourceWeights := byAxis(d, "sourceWeights", "", bySource)
+	if d.Loadable {
+		u.offsetDeltas = loadedDeltas
+	}
+	if loadsWeights(d) {
+		u.stateWeights, sourceWeights = loadedWeights.axes(d), loadedSourceWeights.axes(d)
 	}
 	u.z = b.loadSample(N, u.stateWeights)
 	before, after := b.normalization()
-	u.after = after
-	sourceWeights := byAxis(d, "sourceWeights", "", bySource)
-	for j := range bySource {
+	u.penalties, u.after, u.sourceTerms = b.penalties(N), after, []ir.Expr{before}
+	for j := 1; j < len(bySource); j++ {
 		u.sourceTerms = append(u.sourceTerms, b.share(fmt.Sprint("oldestTerm", j), b.metric(), u.z.addProduct(before, sourceWeights, ir.Const(j))))
 	}
 	return u
@@ -96,7 +111,8 @@ func (u separableACS) enter(state ir.Expr, i int, sources []source, kept *select
 		if j+2 < len(sources) {
 			b.set(kept.least, ir.Add(kept.least, delta(from)))
 		} else {
-			b.set(kept.least, ir.Add(u.z.addProduct(kept.least, u.stateWeights, state), ir.Add(delta(from), u.after)))
+			sum := ir.Add(u.z.addProduct(kept.least, u.stateWeights, state), ir.Add(delta(from), u.after))
+			b.set(kept.least, ir.Add(sum, u.penalties[symbol]))
 		}
 	}
 	return ir.Const(symbol)

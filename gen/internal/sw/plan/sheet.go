@@ -39,6 +39,15 @@ func DataSheet(d *quant.Detector) []string {
 	if d.Precoding {
 		rows = append(rows, row("Precoding", "each output is the sum of two decisions, modulo %d", d.Symbols()))
 	}
+	if len(d.Head)+len(d.Tail) > 0 {
+		rows = append(rows, row("Frames", "the first %d and the last %d symbols are known", len(d.Head), len(d.Tail)))
+	}
+	if d.Loadable {
+		rows = append(rows, row("Loading", "the FFE and the target can be replaced; the ranges hold for any that are accepted"))
+	}
+	if d.BlockLength > 0 {
+		rows = append(rows, row("Blocks", "each %d symbols have a search of their own, which starts %d periods early", d.BlockLength, d.BlockOverlap))
+	}
 	if d.SoftBits > 0 {
 		rows = append(rows, row("LLRs", "%d a symbol, signed %d-bit; above 0 means that the bit is 0", d.Ratios(), d.SoftBits))
 	}
