@@ -50,8 +50,9 @@ func build(t *testing.T, designs []swtest.Design, compiler string, flags ...stri
 		if d.SoftBits > 0 {
 			kind = "SOFT"
 		}
+		coefficients := map[bool]string{false: "FIXED", true: "LOADABLE"}[d.Loadable]
 		maps.Copy(files, generate(t, design.Name, d, nil))
-		fmt.Fprintf(&includes, "#include \"c/%s.c\"\n%s(%[1]s)\n", design.Name, kind)
+		fmt.Fprintf(&includes, "#include \"c/%s.c\"\n%s(%[1]s)\n%[3]s(%[1]s)\n", design.Name, coefficients, kind)
 		fmt.Fprintf(&entries, "{%d, %d, %d, run_%s},\n", d.CodesPerSymbol(), d.Depth, d.Ratios(), design.Name)
 	}
 	files["designs.h"] = fmt.Appendf(nil, "%sstatic const struct design designs[] = {\n%s};\n", &includes, &entries)

@@ -19,6 +19,19 @@ const goMod = "module drill\n\ngo 1.21\n"
 
 var isolated = []string{"GOWORK=off", "GOFLAGS=-buildvcs=false", "GOPROXY=off"}
 
+const loadWords = `
+func (d *Detector) LoadWords(words []int64) error {
+	c := Designed()
+	for _, part := range [][]int32{c.Taps, c.Bias, c.Target} {
+		for i := range part {
+			part[i], words = int32(words[0]), words[1:]
+		}
+	}
+	c.Shift, c.Energy = int(words[0]), words[1]
+	return d.Load(c)
+}
+`
+
 // program returns one module with the driver and a package for each design.
 func program(t *testing.T, designs []swtest.Design) gen.Files {
 	t.Helper()
@@ -42,6 +55,9 @@ func program(t *testing.T, designs []swtest.Design) gen.Files {
 		}
 		files[name+"/counters.go"] = []byte("package " + name +
 			"\n\nfunc (d *Detector) Counters() (blocks, redone int) { return d.vector.counters() }\n")
+		if design.Detector.Loadable {
+			files[name+"/counters.go"] = append(files[name+"/counters.go"], loadWords...)
+		}
 		fmt.Fprintf(&imports, "import %q\n", "drill/"+name)
 		fmt.Fprintf(&entries, "{%[1]q, %[1]s.New(), %[1]s.Kernels(), %[1]s.CodesPerSymbol, %[1]s.Depth, %d},\n", name, design.Detector.Ratios())
 	}

@@ -10,8 +10,13 @@
 #include <string.h>
 
 struct call {
-    int32_t design, flush, soft, offset, codes;
+    int32_t design, kind, soft, offset, codes;
 };
+
+enum { STREAM, FLUSH, FRAME, PRIORS, LOAD };
+
+/* The priors of the present call, or NULL. */
+static int8_t *given_priors;
 
 struct design {
     size_t codes_per_symbol, depth, llrs;
@@ -30,10 +35,38 @@ struct design {
             name##_init(d);                                                                           \
         }                                                                                             \
         (void)llr;                                                                                    \
-        return c->soft ? soft_call : c->flush ? name##_flush(d, dst) : name##_detect(d, dst, src, n); \
+        return c->kind == LOAD    ? load_##name(d, src)                                               \
+               : c->soft          ? soft_call                                                         \
+               : c->kind == FRAME ? name##_detect_frame(d, dst, src, n)                               \
+               : c->kind == FLUSH ? name##_flush(d, dst)                                              \
+                                  : name##_detect(d, dst, src, n);                                    \
     }
 #define HARD(name) DRIVE(name, 0)
-#define SOFT(name) DRIVE(name, (c->flush ? name##_flush_soft(d, dst, llr) : name##_detect_soft(d, dst, llr, src, n)))
+#define SOFT(name)                                                                   \
+    DRIVE(name, (c->kind >= FRAME   ? name##_detect_frame_soft(d, dst, llr, given_priors, src, n) \
+                 : c->kind == FLUSH ? name##_flush_soft(d, dst, llr)                 \
+                                    : name##_detect_soft(d, dst, llr, src, n)))
+
+#define TAKE(field)                                             \
+    for (size_t i = 0; i < sizeof c.field / sizeof *c.field; i++) { \
+        c.field[i] = (int32_t)*words++;                         \
+    }
+/* These define load_name, which returns 1 for a refusal. */
+#define FIXED(name)                                           \
+    static size_t load_##name(void *d, const void *src)       \
+    {                                                         \
+        return d != src;                                      \
+    }
+#define LOADABLE(name)                                        \
+    static size_t load_##name(name##_t *d, const void *src)   \
+    {                                                         \
+        const int64_t *words = src;                           \
+        name##_coefficients_t c;                              \
+        TAKE(taps) TAKE(bias) TAKE(target)                    \
+        c.shift = (int32_t)words[0];                          \
+        c.energy = words[1];                                  \
+        return name##_load(d, &c) != 0;                       \
+    }
 
 #include "designs.h"
 
@@ -54,12 +87,16 @@ int main(void)
     while (fread(&c, sizeof c, 1, stdin) == 1) {
         const struct design *d = &designs[c.design];
         size_t n = (size_t)c.codes;
-        size_t room = c.flush ? d->depth : (n + d->codes_per_symbol - 1) / d->codes_per_symbol;
+        size_t room = c.kind == FLUSH ? d->depth : (n + (c.kind == STREAM ? d->codes_per_symbol - 1 : 0)) / d->codes_per_symbol;
         size_t llrs = c.soft ? d->llrs : 0;
         int16_t *src = allocate(n * sizeof *src);
         uint8_t *dst = allocate(room);
         int8_t *llr = allocate(room * llrs);
         if (fread(src, sizeof *src, n, stdin) != n) {
+            return EXIT_FAILURE;
+        }
+        given_priors = c.kind == PRIORS ? allocate(room * llrs) : NULL;
+        if (given_priors != NULL && fread(given_priors, 1, room * llrs, stdin) != room * llrs) {
             return EXIT_FAILURE;
         }
         size_t count = d->run(&c, dst, llr, src);
@@ -69,8 +106,9 @@ int main(void)
         }
         int32_t reply = (int32_t)count;
         fwrite(&reply, sizeof reply, 1, stdout);
-        fwrite(dst, 1, count, stdout);
+        fwrite(dst, 1, c.kind == LOAD ? 0 : count, stdout);
         fwrite(llr, 1, count * llrs, stdout);
+        free(given_priors);
         free(src);
         free(dst);
         free(llr);

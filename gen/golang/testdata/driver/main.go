@@ -19,13 +19,24 @@ type detector interface {
 	UseKernel(string) bool
 	Detect([]uint8, []int16) int
 	Flush([]uint8) int
+	DetectFrame([]uint8, []int16) int
 	Counters() (blocks, redone int)
 }
 
 type softDetector interface {
 	DetectSoft([]uint8, []int8, []int16) int
 	FlushSoft([]uint8, []int8) int
+	DetectFrameSoft(dst []uint8, llr, prior []int8, src []int16) int
 }
+
+type loadableDetector interface{ LoadWords([]int64) error }
+
+const (
+	flushCall = 1 + iota
+	frameCall
+	priorsCall
+	loadCall
+)
 
 type design struct {
 	name string
@@ -75,9 +86,9 @@ func check(err error) {
 
 func main() {
 	in, out := bufio.NewReader(os.Stdin), bufio.NewWriter(os.Stdout)
-	codes, decisions, ratios := newArena(), newArena(), newArena()
+	codes, priors, decisions, ratios := newArena(), newArena(), newArena(), newArena()
 	for call := 0; ; call++ {
-		var h struct{ Design, Flush, Soft, Offset, Codes int32 }
+		var h struct{ Design, Kind, Soft, Offset, Codes int32 }
 		err := binary.Read(in, binary.LittleEndian, &h)
 		if err == io.EOF {
 			break
@@ -88,19 +99,44 @@ func main() {
 			d.UseKernel(d.kernels[call%len(d.kernels)])
 		}
 
+		if h.Kind == loadCall {
+			words, refused := make([]int64, h.Codes/4), int32(0)
+			check(binary.Read(in, binary.LittleEndian, words))
+			if d.detector.(loadableDetector).LoadWords(words) != nil {
+				refused = 1
+			}
+			check(binary.Write(out, binary.LittleEndian, refused))
+			continue
+		}
+
 		gap := int(h.Offset) * (call % 2)
-		room := (int(h.Codes)+d.codesPerSymbol-1)/d.codesPerSymbol + int(h.Flush)*d.depth
+		room := (int(h.Codes) + d.codesPerSymbol - 1) / d.codesPerSymbol
+		if h.Kind == flushCall {
+			room = d.depth
+		} else if h.Kind != 0 {
+			room = int(h.Codes) / d.codesPerSymbol
+		}
 		src, _ := codes.take(2*int(h.Codes), 2*gap)
 		dst, verifyDst := decisions.take(room, gap)
 		llr, verifyLLR := ratios.take(room*d.ratios, gap)
 		_, err = io.ReadFull(in, src)
 		check(err)
+		var prior []byte
+		if h.Kind == priorsCall {
+			prior, _ = priors.take(room*d.ratios, gap)
+			_, err = io.ReadFull(in, prior)
+			check(err)
+		}
 
 		var count int
 		switch soft, _ := d.detector.(softDetector); {
-		case h.Flush == 1 && h.Soft == 1:
+		case h.Kind >= frameCall && h.Soft == 1:
+			count = soft.DetectFrameSoft(dst, view[int8](llr), view[int8](prior), view[int16](src))
+		case h.Kind == frameCall:
+			count = d.DetectFrame(dst, view[int16](src))
+		case h.Kind == flushCall && h.Soft == 1:
 			count = soft.FlushSoft(dst, view[int8](llr))
-		case h.Flush == 1:
+		case h.Kind == flushCall:
 			count = d.Flush(dst)
 		case h.Soft == 1:
 			count = soft.DetectSoft(dst, view[int8](llr), view[int16](src))

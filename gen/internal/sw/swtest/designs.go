@@ -13,6 +13,7 @@ import (
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/internal/test/fixture"
 	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
@@ -23,6 +24,8 @@ type Design struct {
 	Name     string
 	Detector *quant.Detector
 	Inputs   [][]int16
+	// Frames are framed sets, with their outputs.
+	Frames []golden.Set
 }
 
 // families are the limits from which Random draws in turn.
@@ -53,7 +56,7 @@ func draw(name string, count int, detector func(t *rapid.T, i int) *quant.Detect
 		designs[i] = rapid.Custom(func(t *rapid.T) Design {
 			d := detector(t, i)
 			silence := make([]int16, 1500*d.CodesPerSymbol())
-			return Design{fmt.Sprint(name, i), d, [][]int16{
+			return Design{Name: fmt.Sprint(name, i), Detector: d, Inputs: [][]int16{
 				fixture.WildInput(t, d, 2500),
 				append(fixture.Input(t, d, 20), silence...),
 				fixture.Input(t, d, rapid.IntRange(0, d.Depth+1).Draw(t, "short")),

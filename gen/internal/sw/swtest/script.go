@@ -15,10 +15,21 @@ import (
 // header starts a call, and Codes codes follow it. All is little-endian. The
 // reply is an int32 count, the decisions and, if Soft is set, the LLRs.
 type header struct {
-	Design, Flush, Soft int32
+	Design, Kind, Soft int32
 	// Offset is how many elements the driver must misalign its buffers by.
 	Offset, Codes int32
 }
+
+// The kinds of call, beside 0 for a piece of a stream.
+const (
+	flushCall = 1 + iota
+	frameCall
+	// priorsCall is a frame whose priors follow its codes.
+	priorsCall
+	// loadCall has the 64-bit words of the coefficients in place of codes, and
+	// Codes counts their 16-bit pieces. Its reply is 0, or 1 for a refusal.
+	loadCall
+)
 
 // Script is a list of calls and the replies that they must get.
 type Script struct {
@@ -51,6 +62,9 @@ func NewScript(t testing.TB, designs []Design) *Script {
 				}
 			}
 		}
+		for _, set := range design.Frames {
+			s.addFrames(t, i, design, set, r)
+		}
 	}
 	return s
 }
@@ -76,7 +90,7 @@ func (s *Script) Add(index int, design Design, want golden.Set, r *rand.Rand, ch
 	}
 	// A flush drops an incomplete symbol period.
 	call(header{}, slices.Repeat([]int16{1}, r.IntN(perSymbol)), "incomplete period", nil, nil)
-	call(header{Flush: 1}, nil, "flush", want.Flush, want.FlushLLR)
+	call(header{Kind: flushCall}, nil, "flush", want.Flush, want.FlushLLR)
 }
 
 func encode(values ...any) []byte {

@@ -94,5 +94,5 @@ func OddTables(t testing.TB) []Design {
 // withInput gives a detector one seeded input of that many symbol periods.
 func withInput(name string, d *quant.Detector, symbols int) Design {
 	input := rapid.Custom(func(t *rapid.T) []int16 { return fixture.WildInput(t, d, symbols) }).Example(1)
-	return Design{name, d, [][]int16{input}}
+	return Design{Name: name, Detector: d, Inputs: [][]int16{input}}
 }
