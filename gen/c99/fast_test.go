@@ -71,7 +71,10 @@ func fastProgram(t *testing.T, designs []swtest.Design) gen.Files {
 		if d.SoftBits > 0 {
 			kind = "SOFT"
 		}
-		fmt.Fprintf(&includes, "%s(%s)\n", kind, fast)
+		for _, call := range []string{"detect_frame", "detect_frame_soft"} {
+			fmt.Fprintf(&includes, "#define %[1]s_%[2]s(d, ...) %[3]s_%[2]s(&d->plain, __VA_ARGS__)\n", fast, call, design.Name)
+		}
+		fmt.Fprintf(&includes, "FIXED(%[2]s)\n%[1]s(%[2]s)\n", kind, fast)
 		fmt.Fprintf(&entries, "{%d, %d, %d, run_%s},\n", d.CodesPerSymbol(), d.Depth, d.Ratios(), fast)
 	}
 	files["designs.h"] = fmt.Appendf(nil, "%sstatic const struct design designs[] = {\n%s};\n", &includes, &entries)
