@@ -141,7 +141,7 @@ func (p *printer) section(s circuit.Section, declared, loaded []int32) {
 		case n.Op == circuit.Instance:
 			p.instance(id)
 		case n.Op == circuit.Memory:
-			p.line("reg %s%s[0:%d];%s", span(n.Width), n.Name, n.Depth-1, p.comment(n))
+			p.line("%sreg %s%s[0:%d];%s", memoryAttribute(n), span(n.Width), n.Name, n.Depth-1, p.comment(n))
 		case n.Op.Clocked():
 			p.line("reg %s%s;%s", span(n.Width), n.Name, p.comment(n))
 		case p.isOutput(id):
@@ -151,6 +151,14 @@ func (p *printer) section(s circuit.Section, declared, loaded []int32) {
 		}
 	}
 	p.registers(loaded)
+}
+
+// memoryAttribute tells synthesis where a read need not be ordered against a write.
+func memoryAttribute(n *circuit.Node) string {
+	if n.Apart {
+		return "(* no_rw_check *) "
+	}
+	return ""
 }
 
 // instance declares the wires on an instance's outputs, and connects it by name.

@@ -17,7 +17,7 @@ import (
 
 // Options shape the hardware. None of them changes an output value.
 type Options struct {
-	// SymbolsPerClock is 1, 2, 4, 8, 16, 32 or 64. Zero means 1.
+	// SymbolsPerClock is 1, 2, 4, 8, 16, 32 or 64, or with blocks 128. Zero means 1.
 	SymbolsPerClock int
 	// Loadable puts the taps, bias, shift and branch table behind a write port.
 	// With survivor feedback, the target and the energy take the table's place.

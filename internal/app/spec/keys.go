@@ -238,7 +238,7 @@ var keys = []key{
 		optIn(bind(knownSymbols(), func(s *Spec) *[]int { return &s.Frame.Tail }))},
 
 	{"verilog.symbols_per_clock", "1", "Symbols that the core takes in each clock.", always,
-		bind(integerOf(1, 2, 4, 8, 16, 32, 64), func(s *Spec) *int { return &s.Verilog.SymbolsPerClock })},
+		bind(integerOf(1, 2, 4, 8, 16, 32, 64, 128), func(s *Spec) *int { return &s.Verilog.SymbolsPerClock })},
 	{"verilog.coefficients", "fixed", "loadable puts the filter and the branch table behind a write port.", always,
 		bind(choice(FixedCoefficients, LoadableCoefficients), func(s *Spec) *Coefficients { return &s.Verilog.Coefficients })},
 	{"verilog.bus", "port", "How a loadable core is written. apb and axi-lite have read-back and a shadow bank.", always,

@@ -67,6 +67,8 @@ type Node struct {
 	Depth   int     // of a Memory
 	Module  *Module // of an Instance
 	Entries []int64 // of a Lookup
+	// Apart marks a Memory in which a word is undefined when read in the clock that writes it.
+	Apart bool
 
 	// Kept marks a node that is seen from outside, and so must stay under its name.
 	Kept bool
@@ -113,6 +115,9 @@ type Module struct {
 	later map[source][]Bit
 	// delayed[n] names the signal that Delay node n is a copy of.
 	delayed map[int32]lineage
+	// An open module has carries in place of State registers.
+	open    bool
+	carries []carry
 }
 
 func newModule(name string) *Module {

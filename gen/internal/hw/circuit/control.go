@@ -1,7 +1,5 @@
 package circuit
 
-import "fmt"
-
 // Control returns a register outside the pipeline, which Load connects. Like
 // all control signals it is Static: no operation delays it.
 func (m *Module) Control(name string, f Format, initial int64) Word {
@@ -22,20 +20,19 @@ func (c *Circuit) Stall(advance, valid Word) {
 	if _, constant := advance.Value(); !constant {
 		c.broadcast(advance, func(n *Node) bool { return n.Op == Delay || n.Op == Read }, enable)
 	}
-	name := func(stage int) string { return fmt.Sprintf("stage%d_moves", stage) }
 	net{
-		name: name, attach: enable,
-		wants: func(n *Node) (int, bool) { return n.Stage, n.Op == State || n.Op == Memory },
-	}.route(c.Module, func(stage int) Word { return c.And(name(stage), advance, valid.Slice(stage, 1)) })
+		name: movesName, attach: (*Node).follow,
+		wants: func(n *Node) (int, bool) { return n.Stage, n.followsBeats() },
+	}.route(c.Module, func(stage int) Word { return c.And(movesName(stage), advance, valid.Slice(stage, 1)) })
 }
 
-// Reset makes a signal the synchronous reset of every register of a kind.
-// A constant signal stands for none.
+// Reset makes a signal the synchronous reset of every register of a kind that
+// has none yet. A constant signal stands for none.
 func (c *Circuit) Reset(kind Op, signal Word) {
 	if _, constant := signal.Value(); constant {
 		return
 	}
-	c.broadcast(signal, func(n *Node) bool { return n.Op == kind }, func(n *Node, signal Bit) { n.Reset = signal })
+	c.broadcast(signal, func(n *Node) bool { return n.Op == kind && n.Reset.Node == 0 }, func(n *Node, signal Bit) { n.Reset = signal })
 }
 
 // AsyncReset makes a signal the asynchronous, active-low reset of every State

@@ -57,12 +57,28 @@ type builtPart struct {
 // distinct parts. Constants and repeated bits take no port and fold as they
 // would without the module.
 func (c *Circuit) Instantiate(p Part, body Body) [][]Word {
+	// Inside an open module the part is open too, and its carries pass through.
+	var states []Word
+	outputs, after := c.place(p, c.open, body, func(i int, s Carried) Word {
+		initial, _ := s.Initial.Value()
+		states = append(states, c.carryIn(p.Name+"_"+s.Name, s.Format, initial, s.Stage))
+		return states[i]
+	})
+	for i, s := range after {
+		c.carryOut(states[i], s.Word)
+	}
+	return outputs
+}
+
+// place adds an instance. If it is open, carried supplies each of its states.
+func (c *Circuit) place(p Part, open bool, body Body, carried func(int, Carried) Word) ([][]Word, []Carried) {
 	p.Stage = max(p.Stage, 0)
 	b := c.bind(p)
+	b.noteFlag(open)
 	key := p.Kind + "\x00" + p.Variant + "\x00" + string(b.shape)
 	part := c.parts[key]
 	if part == nil {
-		part = c.intern(c.build(p, b, body))
+		part = c.intern(c.build(p, b, open, body))
 		c.parts[key] = part
 	}
 	// outside[n] has the bits, in this module, of the part's port n.
@@ -70,10 +86,15 @@ func (c *Circuit) Instantiate(p Part, body Body) [][]Word {
 	for i, port := range b.ports {
 		outside[int32(i+1)] = port.outside.Bits
 	}
+	states := part.states(p.Stage)
 	if len(part.Outputs) > 0 {
 		n := Node{Op: Instance, Name: "u_" + p.Name, Format: Raw(1), Module: part.Module, Stage: p.Stage}
-		for _, input := range part.Inputs {
+		for _, input := range part.Inputs[:len(part.Inputs)-len(states)] {
 			n.Args = append(n.Args, b.ports[input-1].outside)
+		}
+		for i, state := range states {
+			before := carried(i, state)
+			n.Args, outside[part.carries[i].in] = append(n.Args, before), before.Bits
 		}
 		instance := []Word{c.node(n, Static)}
 		for _, output := range part.Outputs {
@@ -97,7 +118,11 @@ func (c *Circuit) Instantiate(p Part, body Body) [][]Word {
 			outputs[i] = append(outputs[i], w.shifted(p.Stage))
 		}
 	}
-	return outputs
+	for i, k := range part.carries {
+		states[i].Bits = outside[k.out]
+		states[i].Stage++
+	}
+	return outputs, states
 }
 
 // binding is how the inputs of a Part map to the ports of its module.
@@ -179,9 +204,9 @@ func (b *binding) noteWord(w Word) {
 	}
 }
 
-func (c *Circuit) build(p Part, b binding, body Body) *builtPart {
+func (c *Circuit) build(p Part, b binding, open bool, body Body) *builtPart {
 	parent, m := c.Module, newModule(p.Kind)
-	m.Text = p.Text
+	m.Text, m.open = p.Text, open
 	for _, port := range b.ports {
 		m.node(Node{Op: Input, Name: p.Inputs[port.group].nameOf(port.word), Format: port.outside.Format, registered: port.registered}, Static)
 	}
@@ -201,6 +226,9 @@ func (c *Circuit) build(p Part, b binding, body Body) *builtPart {
 		if input := int32(i + 1); !m.Nodes[input].Dead {
 			m.Inputs = append(m.Inputs, input)
 		}
+	}
+	for _, k := range m.carries {
+		m.Inputs = append(m.Inputs, k.in)
 	}
 	return &builtPart{m, outputs}
 }

@@ -5,6 +5,12 @@ func (c *Circuit) Memory(name string, f Format, depth int) Word {
 	return c.node(Node{Op: Memory, Name: name, Format: f, Depth: depth}, Static)
 }
 
+// Buffer is a Memory whose user ignores what it reads from a word in the clock
+// that writes it. A block RAM then needs no logic to settle that case.
+func (c *Circuit) Buffer(name string, width, depth int) Word {
+	return c.node(Node{Op: Memory, Name: name, Format: Raw(width), Depth: depth, Apart: true}, Static)
+}
+
 // Write makes each beat store data at an address below the memory's depth.
 func (c *Circuit) Write(memory, address, data Word) {
 	stage := max(Latest(address, data), 0)

@@ -106,6 +106,9 @@ func (c *Circuit) Copies(w Word, stage int) []Bit {
 // State returns a register that holds, for the beat in a stage, what Drive gave
 // it for the beat before.
 func (c *Circuit) State(name string, f Format, initial int64, stage int) Word {
+	if c.open {
+		return c.carryIn(name, f, initial, stage)
+	}
 	w := c.node(Node{Op: State, Name: name + "_q", Format: f, Initial: initial, Stage: stage}, stage)
 	c.delayed[w.Bits[0].Node] = lineage{name, 1}
 	return w
@@ -115,6 +118,12 @@ func (c *Circuit) State(name string, f Format, initial int64, stage int) Word {
 // delayed copy of next.
 func (c *Circuit) Drive(state, next Word) {
 	next = c.At(next.As(state.Format), state.Stage)
+	if c.open {
+		register := c.copyOf(lineage{c.carryOf(state).name, 1}, next.During(state.Stage))
+		c.carryOut(state, register)
+		c.remember(next, register)
+		return
+	}
 	c.Nodes[state.Bits[0].Node].Args = []Word{next}
 	c.remember(next, state)
 }

@@ -5,7 +5,8 @@
 // branch metrics, add-compare-select, the survivors and the search for the best
 // state. With several lanes, a look-ahead keeps the loop at one step a clock,
 // and what the lanes have in common becomes modules. With survivor feedback or
-// the pattern metric, a part of the branch metrics lies inside the loop.
+// the pattern metric, a part of the branch metrics lies inside the loop. With
+// overlapping blocks, many copies of the serial search work side by side.
 package datapath
 
 import (
@@ -98,8 +99,11 @@ func Build(d *quant.Detector, o Options) (*Core, error) {
 // detect takes each lane's z to the words of the Stream's Payload. All that it
 // remembers is in State registers, so their reset starts it afresh.
 func (c *Core) detect(samples []sample) []circuit.Word {
+	if c.Detector.BlockLength > 0 {
+		return c.payload(c.blocks(samples))
+	}
 	steps := c.steps(samples)
-	return c.outputs(steps, c.survivors(steps))
+	return c.payload(c.results(steps, c.survivors(steps)))
 }
 
 // Loadable reports whether the coefficients sit behind a write port.
@@ -125,15 +129,19 @@ func inPlace(p circuit.Part, body circuit.Body) [][]circuit.Word {
 // instantiate adds an instance whose body may also read the coefficients. Only
 // those kinds that it does read become ports.
 func (c *Core) instantiate(p circuit.Part, body circuit.Body) [][]circuit.Word {
+	return c.Instantiate(c.withCoefficients(p, body))
+}
+
+func (c *Core) withCoefficients(p circuit.Part, body circuit.Body) (circuit.Part, circuit.Body) {
 	own, outside := len(p.Inputs), c.coefficients
 	for kind, words := range outside {
 		p.Inputs = append(p.Inputs, circuit.Port{Name: Kind(kind).String(), Words: words, Bus: true})
 	}
-	defer func() { c.coefficients = outside }()
-	return c.Instantiate(p, func(in [][]circuit.Word) [][]circuit.Word {
+	return p, func(in [][]circuit.Word) [][]circuit.Word {
+		defer func() { c.coefficients = outside }()
 		copy(c.coefficients[:], in[own:])
 		return body(in[:own])
-	})
+	}
 }
 
 // name formats a signal's name, with its lane in front if there are several.

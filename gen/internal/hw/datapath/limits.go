@@ -9,8 +9,10 @@ import (
 
 // Limits on a core.
 const (
-	MaxLanes = 64
-	// MaxLookAheadStates is the largest trellis with more than one lane.
+	MaxLanes = 128
+	// MaxLookAheadLanes is the most without blocks.
+	MaxLookAheadLanes = 64
+	// MaxLookAheadStates is the largest trellis of a look-ahead.
 	MaxLookAheadStates = 16
 	// MaxCells limits circuit.Count.Cells. It is about what the largest FPGAs hold.
 	MaxCells = 4_000_000
@@ -33,8 +35,6 @@ func (c *Core) checkFeatures(o Options) error {
 		return errLoadablePattern
 	case o.Loadable && d.Feedback() && loadable.AimRange().Max > maxLoadedReach:
 		return specerr.Errorf("fixed_point.target_bits", "%d loadable taps of %d bits give costs too wide to build; give fewer of either", len(d.Target), d.TargetBits)
-	case d.BlockLength > 0:
-		return specerr.Errorf("detector.block_length", "the Verilog has no blocks; give 0, or leave verilog out of output.formats")
 	case d.Framed():
 		return specerr.Errorf("output.formats", "the Verilog takes neither frame.head, frame.tail nor detector.priors; leave verilog out")
 	}
@@ -43,18 +43,24 @@ func (c *Core) checkFeatures(o Options) error {
 
 func (c *Core) checkLanes() error {
 	if c.Lanes < 1 || c.Lanes > MaxLanes || bits.OnesCount(uint(c.Lanes)) != 1 {
-		return specerr.Errorf(lanesKey, "%d is not offered; give 1, 2, 4, 8, 16, 32 or 64", c.Lanes)
+		return specerr.Errorf(lanesKey, "%d is not offered; give 1, 2, 4, 8, 16, 32, 64 or 128", c.Lanes)
 	}
-	if c.Lanes > 1 && c.Detector.Weights == nil {
+	if !c.looksAhead() {
+		return nil
+	}
+	if c.Lanes > MaxLookAheadLanes {
+		return specerr.Errorf(lanesKey, "a look-ahead is offered up to %d symbols a clock; give fewer, or set detector.block_length", MaxLookAheadLanes)
+	}
+	if c.Detector.Weights == nil {
 		feature := "survivor feedback (detector.states)"
 		if c.Detector.Metric == quant.Pattern {
 			feature = "detector.metric: pattern"
 		}
 		return specerr.Errorf(lanesKey, "a look-ahead cannot know costs that depend on the survivors, so it is not offered with %s; give 1, or set detector.block_length", feature)
 	}
-	if states := c.Trellis.States; c.Lanes > 1 && states > MaxLookAheadStates {
+	if states := c.Trellis.States; states > MaxLookAheadStates {
 		return specerr.Errorf(lanesKey,
-			"a look-ahead over %d states would take up to %d add-compare-select units a symbol, and it is offered up to %d states; give 1 or shorten the target",
+			"a look-ahead over %d states would take up to %d add-compare-select units a symbol, and it is offered up to %d states; give 1, shorten the target or set detector.block_length",
 			states, states*states, MaxLookAheadStates)
 	}
 	return nil

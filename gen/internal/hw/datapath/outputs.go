@@ -8,17 +8,21 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// outputs reads each lane's result off its best state, and returns the words of
-// the Stream's Payload. It settles the length of the pipeline.
-func (c *Core) outputs(steps []step, oldest []column) []circuit.Word {
+// results reads each lane's result off its best state: a symbol, then its LLRs.
+func (c *Core) results(steps []step, oldest []column) [][]circuit.Word {
 	c.Begin("Outputs", "The oldest symbol of the best state's survivor.")
-	results := make([][]circuit.Word, c.Lanes) // a symbol, then its LLRs
+	results := make([][]circuit.Word, c.Lanes)
 	for lane, s := range steps {
 		results[lane] = []circuit.Word{c.ofBestState(c.name(lane, "symbol"), s, oldest[lane].symbols)}
 		if c.Detector.SoftBits > 0 {
 			results[lane] = c.softOutput(lane, c.Registered(results[lane][0]), oldest[lane], s.stateMargins)
 		}
 	}
+	return results
+}
+
+// payload returns the words of the Stream's Payload. It settles the length of the pipeline.
+func (c *Core) payload(results [][]circuit.Word) []circuit.Word {
 	c.Stages = max(c.Stages, circuit.Latest(slices.Concat(results...)...), c.Equalized.Stage, circuit.Latest(c.Loop.Metrics...))
 
 	c.Begin("Start-up", fmt.Sprintf("The first %d outputs after a reset are 0.", c.Detector.Depth))

@@ -26,7 +26,7 @@ func (c *Core) widths() Widths {
 	dropped := c.commonZeros()
 	spread, gap = spread>>dropped, gap>>dropped
 	w := Widths{Dropped: dropped, Spread: spread, Gap: gap, Best: signedBits(spread), Step: signedBits(max(spread, gap))}
-	if w.Loop = w.Step; c.Lanes > 1 {
+	if w.Loop = w.Step; c.looksAhead() {
 		w.Loop = max(w.Step, signedBits(lookAheadGap()))
 	}
 	return w

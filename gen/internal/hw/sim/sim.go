@@ -20,8 +20,10 @@ type cell struct {
 	enable, reset net
 	// running is the asynchronous reset, which the interpreter samples at the clock edge.
 	running net
-	// words is the content of a Memory, which its Read cells share.
+	// words is the content of a Memory.
 	words [][]uint8
+	// memory is what a Read reads.
+	memory *cell
 }
 
 // Simulator holds the value of every wire in the flattened circuit.
@@ -32,12 +34,13 @@ type Simulator struct {
 	// logic is in the order of evaluation.
 	logic, clocked []*cell
 	settled        bool
+	r              *rand.Rand
 }
 
 // New returns a simulator whose registers and memories start at random values.
 // It panics if the logic has a loop.
 func New(top *circuit.Module, r *rand.Rand) *Simulator {
-	s := &Simulator{bits: []uint8{0, 1}}
+	s := &Simulator{bits: []uint8{0, 1}, r: r}
 	s.top = s.flatten(top, r)
 	s.next = make([]uint8, len(s.bits))
 	s.sortLogic()
@@ -71,12 +74,14 @@ func (s *Simulator) flatten(m *circuit.Module, r *rand.Rand) []net {
 			}
 		}
 	}
+	cells := map[int32]*cell{}
 	for id := range int32(len(m.Nodes)) {
 		n := &m.Nodes[id]
 		if n.Dead || n.Op == circuit.Input || n.Op == circuit.Pin {
 			continue
 		}
 		c := &cell{Node: n, out: nets(first, m.Signal(id)), enable: 1, reset: first[n.Reset.Node] + n.Reset.Index, words: memories[id]}
+		cells[id] = c
 		for _, arg := range n.Args {
 			c.args = append(c.args, nets(first, arg))
 		}
@@ -96,7 +101,7 @@ func (s *Simulator) flatten(m *circuit.Module, r *rand.Rand) []net {
 				s.connect(nets(first, m.Signal(id+1+int32(i))), nets(inner, n.Module.Signal(port)))
 			}
 		case n.Op == circuit.Read:
-			c.words, s.clocked = memories[n.Args[0].Bits[0].Node], append(s.clocked, c)
+			c.memory, s.clocked = cells[n.Args[0].Bits[0].Node], append(s.clocked, c)
 		case n.Op.Clocked():
 			s.clocked = append(s.clocked, c)
 		default:
@@ -161,6 +166,16 @@ func (s *Simulator) Get(w circuit.Word) int64 {
 	return s.load(nets(s.top, w), w.Signed())
 }
 
+// read gives noise for a word that is undefined. A stage without a beat may hold any address.
+func (s *Simulator) read(dst []uint8, memory *cell, address int64) {
+	written := s.bits[memory.enable] == 1 && s.load(memory.args[0], false) == address
+	if address >= int64(len(memory.words)) || memory.Apart && written {
+		copy(dst, noise(len(dst), s.r))
+	} else {
+		copy(dst, memory.words[address])
+	}
+}
+
 // Tick makes one rising clock edge.
 func (s *Simulator) Tick() {
 	s.settle()
@@ -177,16 +192,16 @@ func (s *Simulator) Tick() {
 		case c.Op == circuit.Memory:
 			writes = append(writes, c)
 		case c.Op == circuit.Read:
-			// A stage without a beat may hold any address.
-			if address := s.load(c.args[1], false); address < int64(len(c.words)) {
-				copy(next, c.words[address])
-			}
+			s.read(next, c.memory, s.load(c.args[1], false))
 		default:
 			s.gather(next, c.args[0])
 		}
 	}
 	for _, c := range writes {
-		s.gather(c.words[s.load(c.args[0], false)], c.args[1])
+		// Before the first reset an address may be any pattern.
+		if address := s.load(c.args[0], false); address < int64(len(c.words)) {
+			s.gather(c.words[address], c.args[1])
+		}
 	}
 	s.bits, s.next, s.settled = s.next, s.bits, false
 }
