@@ -18,9 +18,8 @@ const AutoBlocks = -1
 const (
 	// blockShare is the part of the loss budget that is kept for the blocks.
 	blockShare = 0.2
-	// An automatic block is a power of two, so that any number of symbols a clock
-	// divides it, and so long that overlap and depth add little work.
-	shortestAutoBlock, blocksPerOverlap = 128, 6
+	// An automatic block is a power of two, as the symbols a clock are, from this one on.
+	shortestAutoBlock = 32
 
 	// restartWork limits the simulation of restarts, in branch updates.
 	restartWork = 1 << 24
@@ -48,9 +47,7 @@ func quantizeBlocks(d *design.Design, o Options) (*Detector, Budget, error) {
 	loss := func() float64 {
 		n.BlockLength = o.BlockLength
 		if o.BlockLength == AutoBlocks {
-			for n.BlockLength = shortestAutoBlock; n.BlockLength < min(blocksPerOverlap*(n.BlockOverlap+n.Depth), MaxBlockLength); {
-				n.BlockLength *= 2
-			}
+			n.BlockLength = detector.cheapestBlock(n.BlockOverlap)
 		}
 		return lossOfRise(b.PredictedSER, restart.addedRate(n.BlockLength, n.BlockOverlap))
 	}
@@ -79,6 +76,21 @@ func quantizeBlocks(d *design.Design, o Options) (*Detector, Budget, error) {
 	p := Predict(detector, d.Channel, o)
 	b.PredictedSER, b.PredictionMethod, b.Loose = p.SER, p.Method, p.Loose
 	return detector, b, nil
+}
+
+// cheapestBlock returns the block length for the least hardware. A block of B
+// symbols repeats (overlap + depth)/B of the search, and keeps about B samples
+// waiting for each symbol a clock. It is at least twice what it repeats.
+func (d *Detector) cheapestBlock(overlap int) int {
+	cost, repeated := d.Cost(), overlap+d.Depth
+	cells := func(length int) int {
+		return (cost.Trellis+cost.Survivors)*repeated/length + length*d.Axes()*d.SampleBits
+	}
+	length := shortestAutoBlock
+	for length < MaxBlockLength && (length < 2*repeated || cells(2*length) < cells(length)) {
+		length *= 2
+	}
+	return length
 }
 
 // predictBlocks adds the errors of the restarts to those of one endless search.

@@ -122,6 +122,9 @@ func (s summary) printDetector(out *sheet) {
 		} else if c.MetricBits < d.MetricBits && d.States() > 1 {
 			text += fmt.Sprintf(", path metrics reduced to %d bits", c.MetricBits)
 		}
+		if c.MemoryBits > 0 {
+			text += fmt.Sprintf(", %d bits of memory", c.MemoryBits)
+		}
 		out.rows("verilog", text)
 	}
 }

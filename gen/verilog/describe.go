@@ -28,7 +28,9 @@ type Description struct {
 	// Registers is the number of coefficient words behind the write port or the
 	// bus, or 0 in a fixed core.
 	Registers int
-	Ports     []Port
+	// MemoryBits is the size of all the core's memories.
+	MemoryBits int
+	Ports      []Port
 }
 
 // Describe returns the data sheet of the core that Generate makes, or the error
@@ -47,6 +49,7 @@ func describe(core *datapath.Core) Description {
 		LatencyClocks:   core.Stages + 1,
 		MetricBits:      core.Widths.Loop,
 		Registers:       len(core.Registers),
+		MemoryBits:      core.Count().MemoryBits,
 	}
 	if core.Bank != nil {
 		sheet.Registers = len(core.Bank.Shadows)

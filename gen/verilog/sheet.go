@@ -20,6 +20,7 @@ type source struct {
 	Count    circuit.Count
 	// Taps, Target, Levels, Patterns and RegisterRuns are lines of the data sheet.
 	Taps, Target, Levels, Patterns, RegisterRuns []string
+	Blocks                                       []string
 	InputStep, LLRScale                          string
 
 	Top   moduleText
@@ -32,7 +33,7 @@ func newSource(name string, core *datapath.Core, printers []*printer) source {
 	s := source{
 		Name: name, Description: describe(core), wiring: newWiring(core), Detector: d, Count: core.Count(),
 		Taps: numberLines(d.Taps, d.Complex), Target: numberLines(d.Target, d.Complex), RegisterRuns: registerRuns(core.Registers),
-		Levels: numberLines(d.Levels, d.Complex), Patterns: patternLines(d),
+		Levels: numberLines(d.Levels, d.Complex), Patterns: patternLines(d), Blocks: blockLines(core),
 		InputStep: numfmt.Exact(d.InputStep), LLRScale: numfmt.Digits(d.LLRScale, 4),
 		Top: printers[0].print(topPorts(core)), Proof: newProof(core, printers[0]),
 	}
@@ -57,6 +58,18 @@ func (s source) Kind() string {
 	default:
 		return fmt.Sprintf("FFE and %d-state Viterbi detector (MLSE)", d.States())
 	}
+}
+
+// blockLines describes overlapping blocks.
+func blockLines(core *datapath.Core) []string {
+	d, layout := core.Detector, "Each search is unrolled into a pipeline."
+	if d.BlockLength == 0 {
+		return nil
+	}
+	if !core.Unrolled() {
+		layout = fmt.Sprintf("%d serial engines take the blocks in turn.", core.Engines())
+	}
+	return []string{fmt.Sprintf("Each block of %d symbols has its own search, which starts %d periods early.", d.BlockLength, d.BlockOverlap), layout}
 }
 
 // patternLines lists the tables of the pattern metric, under a heading.

@@ -137,7 +137,8 @@ func TestRefusals(t *testing.T) {
 		key, pattern string
 	}{
 		{small(t), verilog.Options{SymbolsPerClock: 3}, lanes, "give 1, 2, 4"},
-		{small(t), verilog.Options{SymbolsPerClock: 128}, lanes, "give 1, 2, 4"},
+		{small(t), verilog.Options{SymbolsPerClock: 256}, lanes, "give 1, 2, 4"},
+		{small(t), verilog.Options{SymbolsPerClock: 128}, lanes, "detector.block_length"},
 		{small(t), verilog.Options{SymbolsPerClock: -2}, lanes, "give 1, 2, 4"},
 		{small(t, target(signal.BPSK, 6)), verilog.Options{SymbolsPerClock: 2}, lanes, "32 states.* 1024 add-compare-select units"},
 		{small(t, target(signal.QAM16, 2), wide), verilog.Options{SymbolsPerClock: 64}, lanes, estimate},

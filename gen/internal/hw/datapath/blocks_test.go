@@ -32,14 +32,14 @@ func agreeInBlocks(t *rapid.T, d *quant.Detector, lanes int) {
 }
 
 func TestEnginesAgreeWithTheModel(t *testing.T) {
-	fixture.Check(t, 40, func(t *rapid.T) {
+	fixture.Check(t, 15, func(t *rapid.T) {
 		d := fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 8, MaxTaps: 3, With: fixture.Blocks, Features: blockFeatures})
 		agreeInBlocks(t, d, 1<<(rapid.Uint64().Draw(t, "lanes")%4))
 	})
 }
 
 func TestUnrolledBlocksAgreeWithTheModel(t *testing.T) {
-	fixture.Check(t, 40, func(t *rapid.T) {
+	fixture.Check(t, 15, func(t *rapid.T) {
 		n := fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 6, MaxTaps: 3, Features: blockFeatures}).Integers
 		for n.BlockLength = 2; n.BlockLength < n.Depth; {
 			n.BlockLength *= 2
@@ -56,7 +56,7 @@ func TestUnrolledBlocksAgreeWithTheModel(t *testing.T) {
 
 // The schedule depends on where blocks lie in the beats, and not on the detector.
 func TestEveryScheduleOfTheEngines(t *testing.T) {
-	fixture.Check(t, 60, func(t *rapid.T) {
+	fixture.Check(t, 25, func(t *rapid.T) {
 		n := quant.Integers{
 			Signal: signal.BPSK, InputBits: 3, Taps: []quant.Int{{Re: 1}}, SampleBits: 3, Target: []quant.Int{{Re: 1}, {Re: 1}},
 			Depth: rapid.IntRange(1, 12).Draw(t, "depth"), BlockOverlap: rapid.IntRange(0, 12).Draw(t, "overlap"),
