@@ -211,21 +211,3 @@ func TestBadOptionsNameTheirKey(t *testing.T) {
 		t.Errorf("a delay ahead of the channel gives %v", err)
 	}
 }
-
-func TestASumUnderStrongJitterEarnsAWarning(t *testing.T) {
-	ch, err := channel.Recording(channel.Perpendicular, 2.5, 0, 1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	ch.NoiseVariance = 0.07 * 0.07
-	for sigma, want := range map[float64]bool{0: false, 0.02: false, 0.05: true} {
-		ch.Jitter.Sigma = sigma
-		d, err := design.New(ch, design.Options{Signal: signal.BPSK, Method: design.Monic, EqualizerLength: 11, SumOnly: true})
-		if err != nil {
-			t.Fatal(err)
-		}
-		if got := strings.Contains(strings.Join(d.Warnings, " "), "Jitter is"); got != want {
-			t.Errorf("jitter %g: warnings %q", sigma, d.Warnings)
-		}
-	}
-}

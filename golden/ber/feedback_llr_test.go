@@ -12,7 +12,8 @@ import (
 )
 
 // No scale makes the LLRs inside a burst right, so the test is what a decoder
-// cares about: no other scale may carry clearly more information.
+// cares about: no other scale may carry clearly more information. With
+// fewer bits, the best scale would also make up for the clamp.
 func TestLLRsWithFeedbackHaveTheBestScale(t *testing.T) {
 	for _, c := range []struct {
 		ch     channel.Channel
@@ -25,7 +26,7 @@ func TestLLRsWithFeedbackHaveTheBestScale(t *testing.T) {
 		{paperChannel(13), signal.BPSK, 1},
 	} {
 		d := must(design.New(c.ch, design.Options{Signal: c.signal, States: c.states, EqualizerLength: 21}))
-		detector, _ := quantized(d, quant.Options{SoftBits: 6})
+		detector, _ := quantized(d, quant.Options{SoftBits: 8})
 		sent, samples := transmit(c.ch, c.signal, int(min(400/d.Prediction.SER, 4e6)))
 		_, llrs := ber.Decide(ber.Fixed(detector), samples)
 		// toward counts the LLRs by their units in favour of the bit that was sent.
