@@ -12,6 +12,8 @@ import (
 	"github.com/cse-gen/cse-gen/internal/app/berstudy"
 	"github.com/cse-gen/cse-gen/internal/app/pipeline"
 	"github.com/cse-gen/cse-gen/internal/base/numfmt"
+	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/dsp/fec"
 )
 
 type berFlags struct {
@@ -21,6 +23,8 @@ type berFlags struct {
 	seed            uint64
 	redesign, csv   bool
 	deep            bool
+	fec             string
+	interleave      int
 }
 
 func newBerCommand(a *app) *cobra.Command {
@@ -47,10 +51,15 @@ The last two, and fixed with detector.soft_bits, also get an information rate.
 --deep pushes the noise towards each receiver's error events, and weighs the
 errors that it then makes. It reaches rates such as 1e-15 in seconds. Its errors
 are the effective sample size, and it stops at a point where the
-trials support no figure.`,
+trials support no figure.
+
+--fec adds the lengths of the bursts of errors, and the share of the codewords of
+a Reed-Solomon code that fail. That is counted where enough of them do, and else
+worked out from the bursts. It raises the default of --errors to 100000.`,
 		Example: `  cse-gen ber link.yaml --snr 6:14:2
   cse-gen ber link.yaml --snr 8:12 --compare fixed,monic,dfe,full --plot ber.svg
   cse-gen ber link.yaml --snr 16:20 --deep
+  cse-gen ber link.yaml --snr 16:18 --fec kp4 --interleave 4
   cse-gen ber link.yaml --snr 8 --set detector.soft_bits=6 --compare fixed,full-bcjr`,
 		Args:              arguments("a spec"),
 		ValidArgsFunction: completeSpec,
@@ -64,9 +73,12 @@ trials support no figure.`,
 	set.Uint64Var(&flags.seed, "seed", 0, "`N` chooses the symbols and the noise (default: golden.seed)")
 	set.BoolVar(&flags.redesign, "redesign", false, "design anew at each SNR, instead of keeping the spec's design as hardware would")
 	set.BoolVar(&flags.deep, "deep", false, "sample by importance, for rates that plain simulation cannot reach")
+	set.StringVar(&flags.fec, "fec", "", "also give bursts, and the codeword error ratio of `CODE`: kp4, kr4 or n,k,bits")
+	set.IntVar(&flags.interleave, "interleave", 1, "deal the code's symbols to `N` codewords in turn")
 	set.BoolVar(&flags.csv, "csv", false, "print CSV")
 	set.StringVar(&flags.plot, "plot", "", "also draw the curves to `FILE`, as .svg or .png")
 	completeFlag(cmd, "compare", completeWords(berstudy.Names()))
+	completeFlag(cmd, "fec", completeWords(fec.Names()))
 	return cmd
 }
 
@@ -97,11 +109,41 @@ func (f *berFlags) study(cmd *cobra.Command) (study berstudy.Study, err error) {
 			return study, usageError(cmd, "--snr: %w", err)
 		}
 	}
-	return study, nil
+	if study.Code, err = f.code(cmd); study.Code != nil && !cmd.Flags().Changed("errors") {
+		study.Errors = errorsForCode
+	}
+	return study, err
+}
+
+// errorsForCode fill some 10,000 codewords where one in a hundred fails.
+const errorsForCode = 100_000
+
+// code returns nil without --fec.
+func (f *berFlags) code(cmd *cobra.Command) (*fec.Code, error) {
+	given := cmd.Flags().Changed
+	switch {
+	case !given("fec") && given("interleave"):
+		return nil, usageError(cmd, "--interleave needs a code; give --fec too")
+	case !given("fec"):
+		return nil, nil
+	case f.deep:
+		return nil, usageError(cmd, "--fec needs a stream of errors, which --deep does not make; give one of the two")
+	case f.interleave < 1 || f.interleave > fec.MaxInterleave:
+		return nil, usageError(cmd, "--interleave %d is not possible; give 1 to %d", f.interleave, fec.MaxInterleave)
+	}
+	code, err := fec.Parse(f.fec)
+	if err != nil {
+		return nil, usageError(cmd, "--fec: %w", err)
+	}
+	code.Interleave = f.interleave
+	return &code, nil
 }
 
 // joinSpec adds what the spec decides to a study.
 func joinSpec(study *berstudy.Study, job *pipeline.Job, names []string) error {
+	if s := job.Spec.Signal; study.Code != nil && s.Bits() == 0 {
+		return job.Spec.Locate(specerr.Errorf("signal", "%s has no bit labels, so it carries no code symbols; leave out --fec", s))
+	}
 	study.Channel = job.Channel
 	if study.SNRs == nil {
 		study.SNRs = []float64{numfmt.Round(job.Channel.SNRdB(), 6)}
@@ -126,6 +168,7 @@ type berResult struct {
 	Seed        uint64           `json:"seed"`
 	Redesign    bool             `json:"redesign"`
 	Deep        bool             `json:"deep,omitempty"`
+	Code        *fec.Code        `json:"fec,omitempty"`
 	Interrupted bool             `json:"interrupted"`
 	Points      []berstudy.Point `json:"points"`
 }
@@ -165,9 +208,14 @@ func (a *app) ber(cmd *cobra.Command, path string, flags berFlags) error {
 		return stopped
 	}
 	if a.json {
-		err = a.printJSON(berResult{job.Spec.Name, study.Seed, study.Redesign, study.Deep, stopped != nil, points})
-	} else if !flags.csv && slices.ContainsFunc(points, func(p berstudy.Point) bool { return p.Loose }) {
-		a.note(looseNote)
+		err = a.printJSON(berResult{job.Spec.Name, study.Seed, study.Redesign, study.Deep, study.Code, stopped != nil, points})
+	} else if !flags.csv {
+		if study.Code != nil {
+			err = berstudy.WriteCodeTables(a.stdout, *study.Code, points)
+		}
+		if slices.ContainsFunc(points, func(p berstudy.Point) bool { return p.Loose }) {
+			a.note(looseNote)
+		}
 	}
 	if err == nil && flags.plot != "" {
 		err = writePlot(flags.plot, berstudy.Chart(job.Spec.Name, points))

@@ -9,6 +9,7 @@ import (
 
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/golden/ber"
+	"github.com/cse-gen/cse-gen/internal/dsp/fec"
 )
 
 // Study is a comparison of receivers on one channel.
@@ -21,6 +22,9 @@ type Study struct {
 	Redesign bool
 	// Deep samples by importance, each receiver on noise of its own.
 	Deep bool
+	// Code, if set, gives each point its bursts and its codeword error ratio. It
+	// needs a signal with bit labels, and cannot go with Deep.
+	Code *fec.Code
 	// Errors, Symbols and Seed apply to each SNR, as in ber.Options.
 	Errors, Symbols int64
 	Seed            uint64
@@ -49,6 +53,8 @@ type Point struct {
 	// symbol, for hard decisions.
 	BER             *float64 `json:"ber"`
 	InformationRate *float64 `json:"information_rate"`
+	// FEC is nil without a code.
+	FEC *fec.Result `json:"fec,omitempty"`
 }
 
 // Run simulates each SNR in turn. With an error it still returns the points that
@@ -107,6 +113,7 @@ func (s Study) measure(ctx context.Context, entries []entry, snr float64) ([]Poi
 	for _, e := range entries {
 		receivers = append(receivers, e.receiver)
 	}
+	tallies := s.followMistakes(&options, entries)
 	results, err := s.simulate(ctx, snr, receivers, options)
 	if err != nil {
 		return nil, err
@@ -119,6 +126,9 @@ func (s Study) measure(ctx context.Context, entries []entry, snr float64) ([]Poi
 		}
 		if r.Soft {
 			p.InformationRate = &r.InformationRate
+		}
+		if tallies != nil {
+			p.FEC = new(tallies[i].Result(r.Symbols))
 		}
 		if entries[i].predict != nil {
 			prediction := entries[i].predict(ch)

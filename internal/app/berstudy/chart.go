@@ -10,7 +10,8 @@ import (
 
 // Chart plots each receiver's measured rates with their intervals, and dashed
 // its predictions where they are tight. A point without errors shows as its
-// upper bound, off the line.
+// upper bound, off the line. With a code, the codeword error ratios and the
+// lengths of bursts follow below.
 func Chart(title string, points []Point) chart.Chart {
 	c := chart.Chart{Title: title, XLabel: "SNR (dB)", YLabel: "Symbol error rate", LogY: true, Width: 520, Height: 380}
 	var names []string
@@ -53,6 +54,10 @@ func Chart(title string, points []Point) chart.Chart {
 	}
 	if anyBound {
 		c.Series = append(c.Series, chart.Series{Name: "no errors: upper bound", Style: chart.Ceiling, Color: chart.Neutral})
+	}
+	if len(points) > 0 && points[0].FEC != nil {
+		c.Below = codewordChart(names, points)
+		c.Below.Below = burstChart(names, points)
 	}
 	return c
 }

@@ -17,17 +17,46 @@ type column struct {
 	cell  func(Point) string
 }
 
+type layout []column
+
+func (l layout) line(cell func(column) string) string {
+	var cells []string
+	for _, c := range l {
+		cells = append(cells, fmt.Sprintf("%*s", c.width, cell(c)))
+	}
+	return strings.TrimRight(strings.Join(cells, "  "), " ") + "\n"
+}
+
+func (l layout) heading() string { return l.line(func(c column) string { return c.title }) }
+
+func (l layout) rows(points []Point) string {
+	var text strings.Builder
+	for _, p := range points {
+		text.WriteString(l.line(func(c column) string { return c.cell(p) }))
+	}
+	return text.String()
+}
+
+// smallest is the least rate that a table prints.
+const smallest = 1e-99
+
 func rate(v float64) string { return fmt.Sprintf("%.2e", v) }
 
-// columns leaves out those that would say nothing about these points.
-func columns(points []Point, bitsPerSymbol int) []column {
+// nameColumns start every table.
+func nameColumns(points []Point) layout {
 	nameWidth := len("receiver")
 	for _, p := range points {
 		nameWidth = max(nameWidth, len(p.Receiver))
 	}
-	all := []column{
+	return layout{
 		{"SNR dB", 6, func(p Point) string { return strconv.FormatFloat(p.SNRdB, 'g', 5, 64) }},
 		{"receiver", -nameWidth, func(p Point) string { return p.Receiver }},
+	}
+}
+
+// columns leaves out those that would say nothing about these points.
+func columns(points []Point, bitsPerSymbol int) layout {
+	all := append(nameColumns(points), layout{
 		{"symbols", 11, func(p Point) string { return strconv.FormatInt(p.Symbols, 10) }},
 		{"errors", 7, func(p Point) string { return strconv.FormatInt(p.Errors, 10) }},
 		{"SER", 9, func(p Point) string { return measured(p, p.SER) }},
@@ -38,7 +67,7 @@ func columns(points []Point, bitsPerSymbol int) []column {
 			return rate(p.Low) + " to " + rate(p.High)
 		}},
 		{"predicted", 9, predicted},
-	}
+	}...)
 	if bitsPerSymbol > 1 {
 		all = append(all, column{"BER", 9, func(p Point) string { return measured(p, *p.BER) }})
 	}
@@ -62,7 +91,6 @@ func measured(p Point, value float64) string {
 }
 
 func predicted(p Point) string {
-	const smallest = 1e-99
 	switch {
 	case p.Predicted == nil:
 		return "-"
@@ -76,24 +104,14 @@ func predicted(p Point) string {
 
 // TableWriter returns a Study.Finished that prints a table for people.
 func TableWriter(w io.Writer, bitsPerSymbol int) func([]Point) error {
-	var layout []column
+	var table layout
 	return func(points []Point) error {
-		var text strings.Builder
-		row := func(cell func(column) string) {
-			var cells []string
-			for _, c := range layout {
-				cells = append(cells, fmt.Sprintf("%*s", c.width, cell(c)))
-			}
-			text.WriteString(strings.Join(cells, "  ") + "\n")
+		var heading string
+		if table == nil {
+			table = columns(points, bitsPerSymbol)
+			heading = table.heading()
 		}
-		if layout == nil {
-			layout = columns(points, bitsPerSymbol)
-			row(func(c column) string { return c.title })
-		}
-		for _, p := range points {
-			row(func(c column) string { return c.cell(p) })
-		}
-		_, err := io.WriteString(w, text.String())
+		_, err := io.WriteString(w, heading+table.rows(points))
 		return err
 	}
 }
@@ -105,22 +123,26 @@ func CSVWriter(w io.Writer) func([]Point) error {
 		"snr_db", "receiver", "symbols", "errors", "ser", "ser_low", "ser_high",
 		"predicted_ser", "predicted_loose", "ber", "information_rate",
 	}}
-	number := func(v *float64) string {
-		if v == nil {
-			return ""
-		}
-		return strconv.FormatFloat(*v, 'g', 6, 64)
-	}
 	return func(points []Point) error {
+		if rows != nil && points[0].FEC != nil {
+			rows[0] = append(rows[0], codeHeader...)
+		}
 		for _, p := range points {
-			rows = append(rows, []string{
+			rows = append(rows, append([]string{
 				number(&p.SNRdB), p.Receiver, strconv.FormatInt(p.Symbols, 10), strconv.FormatInt(p.Errors, 10),
 				number(&p.SER), number(&p.Low), number(&p.High),
 				number(p.Predicted), strconv.FormatBool(p.Loose), number(p.BER), number(p.InformationRate),
-			})
+			}, codeCells(p.FEC)...))
 		}
 		err := csv.NewWriter(w).WriteAll(rows)
 		rows = nil
 		return err
 	}
+}
+
+func number(v *float64) string {
+	if v == nil {
+		return ""
+	}
+	return strconv.FormatFloat(*v, 'g', 6, 64)
 }

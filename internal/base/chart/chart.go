@@ -26,6 +26,8 @@ type Chart struct {
 	Width, Height float64
 	// YMin and YMax fix the vertical range unless they are equal.
 	YMin, YMax float64
+	// Below, if set, is drawn underneath, as wide as this chart.
+	Below *Chart
 }
 
 // Rule is a grey guide line across the chart.
@@ -54,6 +56,11 @@ func printable(text string) string {
 }
 
 func (c Chart) draw(canvas draw.Canvas) {
+	if c.Below != nil {
+		_, height := c.Below.size()
+		c.Below.draw(draw.Crop(canvas, 0, 0, 0, height-canvas.Size().Y))
+		canvas = draw.Crop(canvas, 0, 0, height, 0)
+	}
 	p := plot.New()
 	p.Title.Text, p.Title.TextStyle.Font, p.Title.Padding = printable(c.Title), sans(13), 6
 	grid := plotter.NewGrid()

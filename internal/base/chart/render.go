@@ -17,7 +17,10 @@ import (
 )
 
 func (c Chart) size() (width, height vg.Length) {
-	return vg.Length(cmp.Or(c.Width, 480)), vg.Length(cmp.Or(c.Height, 300))
+	if c.Below != nil {
+		_, height = c.Below.size()
+	}
+	return vg.Length(cmp.Or(c.Width, 480)), height + vg.Length(cmp.Or(c.Height, 300))
 }
 
 // SVG returns a lone svg element, which serves as a file and inside HTML.

@@ -106,11 +106,15 @@ func (a *Alphabet) event(differences string) Event {
 		e.Errors[i] = a.differences[differences[i]].value
 		e.logWeight += a.differences[differences[i]].logChance
 	}
-	if e.Wrong = float64(len(differences) - strings.Count(differences, "\x00")); a.cancels != nil {
+	if e.Wrong = wrongOnLine(differences); a.cancels != nil {
 		e.Wrong = a.wrongData(differences)
 	}
 	e.logWeight += math.Log(float64(a.turns) * e.Wrong)
 	return e
+}
+
+func wrongOnLine(differences string) float64 {
+	return float64(len(differences) - strings.Count(differences, "\x00"))
 }
 
 // SingleError returns the event of one symbol mistaken for its neighbour.

@@ -2,7 +2,6 @@ package errevent
 
 import (
 	"math"
-	"strings"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -46,14 +45,11 @@ func (v *View) DepthLoss(events []Event, maxDepth int, negligible float64) []flo
 // stillOpen returns the share of the events' wrong symbols that are decided at
 // that depth before their event has closed. The open events count them again.
 func (v *View) stillOpen(events []Event, shares []float64, depth int) float64 {
-	wrongIn := func(differences string) float64 {
-		return float64(len(differences) - strings.Count(differences, "\x00"))
-	}
 	sum := 0.0
 	for i, e := range events {
 		_, steps := v.closed(e)
 		early := min(max(steps-1-depth, 0), len(e.differences))
-		sum += shares[i] * wrongIn(e.differences[:early]) / wrongIn(e.differences)
+		sum += shares[i] * wrongOnLine(e.differences[:early]) / wrongOnLine(e.differences)
 	}
 	return sum
 }

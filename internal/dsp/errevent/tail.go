@@ -108,11 +108,13 @@ const looseLength = 6
 
 // Loose reports whether the sum counts many errors more than once.
 func (f Forecast) Loose() bool {
-	length := 0.0
+	// Events overlap on the line, whatever precoding leaves of them.
+	length, onLine := 0.0, 0.0
 	for _, t := range f.Terms {
-		length += t.Share * float64(len(t.Errors))
+		share := t.Share * wrongOnLine(t.differences) / t.Wrong
+		length, onLine = length+share*float64(len(t.Errors)), onLine+share
 	}
-	return f.Log > math.Log(LooseRate) || length > looseLength
+	return f.Log+math.Log(onLine) > math.Log(LooseRate) || length > looseLength*onLine
 }
 
 // forecastEvents is how many events a Forecast adds up.
