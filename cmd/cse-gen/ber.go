@@ -216,6 +216,9 @@ func (a *app) ber(cmd *cobra.Command, path string, flags berFlags) error {
 		if slices.ContainsFunc(points, func(p berstudy.Point) bool { return p.Loose }) {
 			a.note(looseNote)
 		}
+		if slices.ContainsFunc(points, func(p berstudy.Point) bool { return p.FEC != nil && p.FEC.Loose }) {
+			a.note(looseCodeNote)
+		}
 	}
 	if err == nil && flags.plot != "" {
 		err = writePlot(flags.plot, berstudy.Chart(job.Spec.Name, points))
@@ -247,3 +250,5 @@ func (a *app) follow(study *berstudy.Study, bitsPerSymbol int, csv bool) {
 }
 
 const looseNote = "~ marks a loose prediction: the sum over error events may be far off there, and a short simulation could not settle it."
+
+const looseCodeNote = "~ marks a loose CER: bursts too rare to have been seen may decide it, so go by the interval. More --symbols narrow that."

@@ -32,7 +32,7 @@ func TestBurstsGiveTheCountedRatio(t *testing.T) {
 	if testenv.Thorough() {
 		runs = []string{
 			"--fec kp4 --snr 17.2,17.7 --errors 0", "--fec kp4 --interleave 4 --snr 17.2 --errors 0", "--fec kr4 --snr 18.5 --errors 0",
-			"--fec kp4 --snr 19.5 --compare dfe --errors 0 --symbols 5e7",
+			"--fec kp4 --snr 19.2 --compare dfe --errors 0 --symbols 5e7",
 		}
 	}
 	for _, run := range runs {
@@ -42,7 +42,7 @@ func TestBurstsGiveTheCountedRatio(t *testing.T) {
 				ratio := r.Model.Value / r.Count.Value
 				t.Logf("%s, precoding %s, %g dB: %d codewords fail, a ratio of %.2e; bursts give %.2f times that", run, precoding, p.SNRdB, r.Failed, r.Value, ratio)
 				if r.Method != fec.Counted || ratio < 1/1.5 || ratio > 1.5 {
-					t.Errorf("got %+v", r)
+					t.Errorf("%s: counted %v, from bursts %v", r.Method, r.Count, r.Model)
 				}
 			}
 		}
@@ -58,14 +58,14 @@ func TestASlicerInWhiteNoiseFailsAsTheBinomialSays(t *testing.T) {
 }
 
 func TestBerShowsACode(t *testing.T) {
-	const flags = "--fec 255,239,8 --interleave 2 --snr 6,10,30 --symbols 3e5"
+	const flags = "--fec 255,239,8 --interleave 2 --snr 6,11,30 --symbols 3e5"
 	path, plot := berSpec(t), filepath.Join(t.TempDir(), "fec.svg")
 	text, stderr, _ := runBer(t, path, flags+" --plot "+plot)
 	for _, line := range []string{
 		`Codeword error ratio \(CER\) of RS\(255, 239\) on 8 bits, 2 interleaved:`,
 		` +6 +fixed +\d+ +\d\.\d\d( +[\d.<]+%){6} +\d+`,
 		` +6 +fixed +146 +\d+ +[\d.e+-]+ +\S+ to \S+ +counted +[\d.e+-]+`,
-		` +10 +fixed +146 +0 +[\d.e-]+ +\S+ to \S+ +bursts +[\d.e-]+`,
+		` +11 +fixed +146 +0 +[\d.e-]+ +\S+ to \S+ +bursts +[\d.e-]+`,
 		` +30 +fixed +146 +0 +<4\.93e-02 +0 to 4\.93e-02 +counted +-`,
 	} {
 		if !regexp.MustCompile("(?m)^" + line + "$").MatchString(text) {

@@ -76,6 +76,9 @@ func codewordColumns(points []Point) layout {
 			if onlyBound(p.FEC) {
 				return "<" + rate(p.FEC.High)
 			}
+			if p.FEC.Loose && p.FEC.Value >= smallest {
+				return "~" + rate(p.FEC.Value)
+			}
 			return small(p.FEC.Value)
 		}},
 		{"95% interval", 20, func(p Point) string {

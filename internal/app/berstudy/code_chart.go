@@ -16,7 +16,7 @@ const (
 )
 
 // codewordChart joins the counted ratios by a line, and those from bursts by a dashed one.
-// The points must ascend in SNR.
+// A loose one shows as its upper bound. The points must ascend in SNR.
 func codewordChart(names []string, points []Point) *chart.Chart {
 	c := &chart.Chart{XLabel: "SNR (dB)", YLabel: "Codeword error ratio", LogY: true, Height: 340, YMin: 0.1, YMax: 1}
 	var anyBound, anyModel bool
@@ -30,15 +30,15 @@ func codewordChart(names []string, points []Point) *chart.Chart {
 				continue
 			}
 			r, series, value := p.FEC, &worked, p.FEC.Value
-			if onlyBound(r) {
+			if onlyBound(r) || r.Loose {
 				series, value = &bound, r.High
 			} else if r.Method == fec.Counted {
 				series = &counted
 			}
-			if series.X, series.Y = append(series.X, p.SNRdB), append(series.Y, value); !onlyBound(r) {
+			if series.X, series.Y = append(series.X, p.SNRdB), append(series.Y, value); series != &bound {
 				series.Low, series.High = append(series.Low, r.Low), append(series.High, r.High)
 			}
-			if r.Model != nil {
+			if r.Model != nil && !r.Loose {
 				model.X, model.Y = append(model.X, p.SNRdB), append(model.Y, r.Model.Value)
 			}
 			c.YMin = max(min(c.YMin, math.Pow(10, math.Floor(math.Log10(value/2)))), lowestRatio)
@@ -50,7 +50,7 @@ func codewordChart(names []string, points []Point) *chart.Chart {
 		c.Series = append(c.Series, chart.Series{Name: "worked out from bursts", Style: chart.Dashed, Color: chart.Neutral})
 	}
 	if anyBound {
-		c.Series = append(c.Series, chart.Series{Name: "no failures: upper bound", Style: chart.Ceiling, Color: chart.Neutral})
+		c.Series = append(c.Series, chart.Series{Name: "upper bound", Style: chart.Ceiling, Color: chart.Neutral})
 	}
 	return c
 }

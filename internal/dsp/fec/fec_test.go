@@ -152,11 +152,11 @@ func (c chain) exact(code Code) (chance float64) {
 }
 
 func TestBurstsGiveTheRatioOfAChain(t *testing.T) {
-	runs := 5
+	runs, chains := 5, []chain{{1e-3, 0.75, false}, {1e-4, 0.75, true}}
 	if testenv.Thorough() {
-		runs = 40
+		runs, chains = 40, append(chains, chain{1e-4, 0.75, false}, chain{1e-5, 0.75, false}, chain{1e-3, 0.75, true}, chain{1e-5, 0.75, true})
 	}
-	for _, c := range []chain{{1e-3, 0.75, false}, {1e-4, 0.75, false}, {1e-5, 0.75, false}, {1e-3, 0.75, true}, {1e-4, 0.75, true}, {1e-5, 0.75, true}} {
+	for _, c := range chains {
 		for _, interleave := range []int{1, 4} {
 			code := kp4
 			code.Interleave = interleave
@@ -185,5 +185,12 @@ func TestBurstLengths(t *testing.T) {
 		if math.Abs(b.MeanLength/want[0]-1) > 0.02 || math.Abs(b.MeanErrors/want[1]-1) > 0.02 || math.Abs(b.Share(1, int64(want[0])-3)-0.25) > 0.01 {
 			t.Errorf("precoded %t: %+v", precoded, b)
 		}
+	}
+}
+
+func TestFewBurstsGiveALooseRatio(t *testing.T) {
+	c := chain{1e-5, 0.75, false}
+	if few, many := c.run(kp4, 50, 1), (chain{1e-4, 0.75, true}).run(kp4, 20_000, 1); !few.Loose || few.High < c.exact(kp4) || many.Loose {
+		t.Errorf("50 bursts give %v, and 20,000 give %v", few.Ratio, many.Ratio)
 	}
 }

@@ -14,6 +14,8 @@ const (
 	// enoughFailures make a count the better figure, and fewer than leastBursts give no other.
 	enoughFailures = 20
 	leastBursts    = 30
+	// looseFactor is how far above a ratio its interval may end before it is loose.
+	looseFactor = 100
 )
 
 // Method says where a Result's ratio comes from.
@@ -36,10 +38,12 @@ type Ratio struct {
 type Result struct {
 	// Ratio is the better of Count and Model.
 	Ratio
-	Method    Method `json:"method"`
-	Codewords int64  `json:"codewords"`
-	Failed    int64  `json:"failed"`
-	Count     Ratio  `json:"counted"`
+	Method Method `json:"method"`
+	// Loose is set where the ratio rests on so few bursts that only its interval tells anything.
+	Loose     bool  `json:"loose"`
+	Codewords int64 `json:"codewords"`
+	Failed    int64 `json:"failed"`
+	Count     Ratio `json:"counted"`
 	// Model is nil where there were too few bursts.
 	Model  *Ratio `json:"from_bursts"`
 	Bursts Bursts `json:"bursts"`
@@ -128,7 +132,7 @@ func (t *Tally) Result(symbols int64) Result {
 	r.Model = new(t.spread(symbols, r.Bursts).ratio())
 	// However few the failures, they stand against a model that they refute.
 	if refuted := r.Model.High < r.Count.Low || r.Model.Low > r.Count.High; r.Failed < enoughFailures && !refuted {
-		r.Ratio, r.Method = *r.Model, FromBursts
+		r.Ratio, r.Method, r.Loose = *r.Model, FromBursts, r.Model.High > looseFactor*r.Model.Value
 	}
 	return r
 }
