@@ -20,6 +20,7 @@ var files embed.FS
 
 // funcs only lay text out. Arithmetic on a design belongs to the back ends.
 var funcs = text.FuncMap{
+	"add":   func(a, b int) int { return a + b },
 	"sub":   func(a, b int) int { return a - b },
 	"join":  func(separator string, parts []string) string { return strings.Join(parts, separator) },
 	"upper": strings.ToUpper,

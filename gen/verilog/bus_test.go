@@ -105,7 +105,7 @@ func TestBenchAndProofFindBusFaults(t *testing.T) {
 		plant(t, files, coreFile, fault.pattern, fault.replacement)
 		if label == "f_bank_copy" { // the bench notices once the bias of the image is not that of the reset
 			plant(t, files, coreFile, `  bias <= \d+'d0;`, "  bias <= 9;")
-			plant(t, files, benchFile, `replay;  // with the values from reset`, "")
+			plant(t, files, benchFile, `.*// with the values from reset`, "")
 		}
 		if _, err := simulate(t, files, golden.Files(d, sets)); err == nil {
 			t.Errorf("the bench passes with the fault of %s", label)

@@ -20,8 +20,11 @@ type Port struct {
 type Description struct {
 	SymbolsPerClock int
 	// LatencyClocks counts from the clock edge that takes a beat in to the
-	// first that can take its beat out.
+	// first that can take its beat out. With framing, FrameGap adds to it.
 	LatencyClocks int
+	// FrameGap is the clocks after s_axis_tlast in which the core takes no beat,
+	// or 0 without framing.
+	FrameGap int
 	// MetricBits is the width of the path metric registers. Look-ahead and
 	// loadable coefficients need more than the detector's own.
 	MetricBits int
@@ -50,6 +53,9 @@ func describe(core *datapath.Core) Description {
 		MetricBits:      core.Widths.Loop,
 		Registers:       len(core.Registers),
 		MemoryBits:      core.Count().MemoryBits,
+	}
+	if core.Framing {
+		sheet.FrameGap = core.Framer.Gap
 	}
 	if core.Bank != nil {
 		sheet.Registers = len(core.Bank.Shadows)

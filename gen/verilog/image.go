@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
+	"github.com/cse-gen/cse-gen/quant"
 )
 
 // image fills the templates of the register image and the register map.
@@ -27,6 +28,24 @@ func newImage(name string, core *datapath.Core, values []int64) image {
 		im.Words = append(im.Words, imageWord{r, address, values[address], hex})
 	}
 	return im
+}
+
+// hexImage returns the lines of <name>_image.hex for a detector.
+func hexImage(core *datapath.Core, d *quant.Detector) (lines []string, err error) {
+	values, err := core.Image(d)
+	if err != nil {
+		return nil, err
+	}
+	if core.Bank != nil {
+		for _, w := range newBusMap("", core, core.Bank.BusImage(values)).Coefficients {
+			lines = append(lines, w.Hex)
+		}
+		return lines, nil
+	}
+	for _, w := range newImage("", core, values).Words {
+		lines = append(lines, w.Hex)
+	}
+	return lines, nil
 }
 
 // imageViews returns the files that hold the contents of the registers, by their endings.

@@ -13,8 +13,8 @@ import (
 type kit struct {
 	Name string
 	Description
-	// HasSets is set where the test bench has vectors.
-	HasSets bool
+	// HasSets is set where the test bench has vectors, and HasLoads where those have loads.
+	HasSets, HasLoads bool
 	// Period is that of the clock, in ns. Rate is the symbol rate that gives it, if any does.
 	Period, Rate string
 	// Inputs and Outputs are patterns for the ports that the clock times.
@@ -29,8 +29,8 @@ type markedPort struct {
 
 const defaultPeriod = 10 // ns
 
-func newKit(name string, core *datapath.Core, symbolRate float64, hasSets bool) kit {
-	k := kit{Name: name, Description: describe(core), HasSets: hasSets, Period: fmt.Sprint(defaultPeriod)}
+func newKit(name string, core *datapath.Core, symbolRate float64, b bench) kit {
+	k := kit{Name: name, Description: describe(core), HasSets: b.Sets != nil, HasLoads: b.Loads != nil, Period: fmt.Sprint(defaultPeriod)}
 	if symbolRate > 0 {
 		// Timing tools count in picoseconds. Rounding down keeps the rate.
 		picoseconds := max(math.Floor(1e12*float64(core.Lanes)/symbolRate), 1)

@@ -12,9 +12,13 @@ import (
 
 // proof holds what the formal properties need to know of a core.
 type proof struct {
-	// Advance, Valid and SkidValid name the control signals.
-	Advance, Valid, SkidValid string
-	Stages                    int
+	// Advance, Valid, Due and SkidValid name the control signals.
+	Advance, Valid, Due, SkidValid string
+	Stages                         int
+	// Taken is the condition that a beat comes in.
+	Taken string
+	// Frames is nil without framing.
+	Frames *frameProof
 	// Payload is the ports of the output beat.
 	Payload []ghost
 	// Bank is nil without a bus.
@@ -37,6 +41,12 @@ type proof struct {
 	Agreed []goal
 	// Gaps bound the differences of Candidates into one state.
 	Gaps []goal
+}
+
+// frameProof names what the properties read of the Framer. Top is the largest Position.
+type frameProof struct {
+	Padding, Left, Position, Ends string
+	Top                           int64
 }
 
 // goal is an assertion that the proof script takes on its own.
@@ -68,9 +78,19 @@ func newProof(core *datapath.Core, p *printer) proof {
 	stream := core.Stream
 	v.proof.Bank = newBankProof(core, p)
 	v.Advance, v.SkidValid = p.wires(stream.Advance, ""), p.wires(stream.SkidValid, "")
-	v.Valid, v.proof.Stages = p.Nodes[stream.Valid.Bits[1].Node].Name, core.Stages
+	chain := func(stages circuit.Word) string { return p.Nodes[stages.Bits[1].Node].Name }
+	v.Valid, v.Due, v.proof.Stages, v.Taken = chain(stream.Valid), chain(stream.Due), core.Stages, "s_axis_tvalid"
+	if f := core.Framer; f != nil {
+		v.Frames = &frameProof{p.wires(f.Padding, ""), p.wires(f.Left, ""), p.wires(f.Position, ""), chain(f.Ends), f.Position.Range.Max}
+		if v.Taken = "s_axis_tvalid && s_axis_tready"; core.NoBackPressure {
+			v.Taken = "(s_axis_tvalid && !" + v.Frames.Padding + ")"
+		}
+	}
 	for _, payload := range stream.Payload {
 		v.Payload = append(v.Payload, ghost{"f_last_" + payload.Field, span(payload.Port.Width), p.wires(payload.Port, "")})
+	}
+	if core.Framing { // known symbols leave the metrics of some states without a bound
+		return v.proof
 	}
 	var metrics []string
 	for _, m := range core.Loop.Metrics {

@@ -15,7 +15,7 @@ import (
 	"github.com/cse-gen/cse-gen/templates"
 )
 
-// Options shape the hardware. None of them changes an output value.
+// Options shape the hardware. None of them changes a decision.
 type Options struct {
 	// SymbolsPerClock is 1, 2, 4, 8, 16, 32 or 64, or with blocks 128. Zero means 1.
 	SymbolsPerClock int
@@ -32,6 +32,9 @@ type Options struct {
 	AsyncReset bool
 	// Bus reaches the registers of a loadable core.
 	Bus Bus
+	// Framing gives both streams tlast, and each frame all its decisions. A
+	// detector with known symbols or priors always has it.
+	Framing bool
 	// SymbolRate, in symbols a second, sets the period in the clock constraint.
 	// Without it the constraint asks for 100 MHz.
 	SymbolRate float64
@@ -50,14 +53,15 @@ const (
 func (o Options) build(d *quant.Detector) (*datapath.Core, error) {
 	return datapath.Build(d, datapath.Options{
 		Lanes: cmp.Or(o.SymbolsPerClock, 1), Loadable: o.Loadable, Taps: o.Taps,
-		Interface: datapath.Interface{NoBackPressure: o.NoBackPressure, ResetAsync: o.AsyncReset, Bus: datapath.Bus(o.Bus)},
+		Interface: datapath.Interface{NoBackPressure: o.NoBackPressure, ResetAsync: o.AsyncReset, Bus: datapath.Bus(o.Bus), Framing: o.Framing},
 	})
 }
 
 // Generate returns verilog/<name>.v, the test bench <name>_tb.v, which replays
 // the sets, and the Yosys script <name>_proof.ys. A loadable core comes with
 // <name>_image.hex, the designed contents of its registers, and <name>_map.csv,
-// and with a bus also <name>_regs.h for firmware. For the design around the core
+// and with a bus also <name>_regs.h for firmware, and <name>_loads.hex has the
+// images of any loads in the sets. For the design around the core
 // there are the file list <name>.f, the constraint <name>.sdc, the wrapper
 // <name>_ip.v, and <name>.core for FuseSoC, which lies above verilog/.
 func Generate(name string, d *quant.Detector, sets []gen.VectorSet, o Options) (gen.Files, error) {
@@ -85,14 +89,21 @@ func generate(name string, d, next *quant.Detector, sets []gen.VectorSet, o Opti
 	}
 	printers := newPrinters(name, core.Circuit)
 	m := newSource(name, core, printers)
-	kit := newKit(name, core, o.SymbolRate, len(sets) > 0)
+	b, err := newBench(name, core, printers[0], sets, next)
+	if err != nil {
+		return nil, err
+	}
+	kit := newKit(name, core, o.SymbolRate, b)
 	views := map[string]view{
 		".f":        {"list.f.tmpl", kit},
 		".sdc":      {"clock.sdc.tmpl", kit},
 		"_ip.v":     {"wrapper.v.tmpl", kit},
 		".v":        {"core.v.tmpl", m},
 		"_proof.ys": {"proof.ys.tmpl", m},
-		"_tb.v":     {"bench.v.tmpl", newBench(name, core, printers[0], sets, next != nil)},
+		"_tb.v":     {"bench.v.tmpl", b},
+	}
+	if b.Loads != nil {
+		views["_loads.hex"] = view{"loads.hex.tmpl", b}
 	}
 	if core.Loadable() || next != nil {
 		values, err := core.Image(cmp.Or(next, d))

@@ -1,5 +1,7 @@
 package circuit
 
+import "fmt"
+
 // Control returns a register outside the pipeline, which Load connects. Like
 // all control signals it is Static: no operation delays it.
 func (m *Module) Control(name string, f Format, initial int64) Word {
@@ -33,6 +35,16 @@ func (c *Circuit) Reset(kind Op, signal Word) {
 		return
 	}
 	c.broadcast(signal, func(n *Node) bool { return n.Op == kind && n.Reset.Node == 0 }, func(n *Node, signal Bit) { n.Reset = signal })
+}
+
+// ResetByStage gives the State registers of each stage a synchronous reset of
+// their own, which signal builds under a name.
+func (c *Circuit) ResetByStage(signal func(name string, stage int) Word) {
+	name := func(stage int) string { return fmt.Sprintf("stage%d_clears", stage) }
+	net{
+		name: name, attach: func(n *Node, signal Bit) { n.Reset = signal },
+		wants: func(n *Node) (int, bool) { return n.Stage, n.Op == State },
+	}.route(c.Module, func(stage int) Word { return signal(name(stage), stage) })
 }
 
 // AsyncReset makes a signal the asynchronous, active-low reset of every State

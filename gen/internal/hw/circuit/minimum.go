@@ -31,11 +31,15 @@ type Search struct {
 	// Less, if set, reports whether one value is less than an earlier one, for a
 	// caller who can tell before the values are ready. It is asked of every pair.
 	Less func(later, earlier int) Word
+	// Open, if set, has a flag for each value. One without its flag loses to any with it.
+	Open []Word
 }
 
 // Minimum is the outcome of a Search.
 type Minimum struct {
 	Value Word
+	// Open is set if any value was. It is absent where the Search had no flags.
+	Open Word
 	// decisions[round][pair] is set where the later of the two is less.
 	decisions [][]Word
 }
@@ -44,6 +48,7 @@ type Minimum struct {
 // next round can compare them before this one is decided.
 type candidate struct {
 	value    Word
+	open     Word
 	decision Word
 	pair     []candidate
 	// place is that of a value which has met no other yet.
@@ -54,7 +59,9 @@ type candidate struct {
 func (c *Circuit) Minimum(s Search, values []Word) Minimum {
 	candidates := make([]candidate, len(values))
 	for i, v := range values {
-		candidates[i] = candidate{value: v, place: i}
+		if candidates[i] = (candidate{value: v, place: i}); s.Open != nil {
+			candidates[i].open = s.Open[i]
+		}
 	}
 	var m Minimum
 	for round := 0; len(candidates) > 1; round++ {
@@ -68,13 +75,13 @@ func (c *Circuit) Minimum(s Search, values []Word) Minimum {
 				winner.pair = nil
 			}
 			if s.Timing == Pipelined {
-				winner.value = c.Registered(winner.value)
+				winner.value, winner.open = c.Registered(winner.value), c.Registered(winner.open)
 			}
 			winners = append(winners, winner)
 		}
 		candidates, m.decisions = winners, append(m.decisions, decision)
 	}
-	m.Value = candidates[0].value
+	m.Value, m.Open = candidates[0].value, candidates[0].open
 	if s.Timing == Pipelined {
 		m.Value = c.Registered(m.Value)
 	}
@@ -83,7 +90,7 @@ func (c *Circuit) Minimum(s Search, values []Word) Minimum {
 
 func (c *Circuit) compareSelect(s Search, name string, pair []candidate, final bool) candidate {
 	if len(pair) == 1 {
-		alone := candidate{value: pair[0].value, decision: Constant(0)}
+		alone := candidate{value: pair[0].value, open: pair[0].open, decision: Constant(0)}
 		if s.Less != nil {
 			alone.pair = []candidate{pair[0], pair[0]}
 		}
@@ -94,11 +101,15 @@ func (c *Circuit) compareSelect(s Search, name string, pair []candidate, final b
 	switch {
 	case final && s.Result.Width > 0 && s.Result.Width < f.Width:
 		f = s.Result
-	case a.Exact && b.Exact:
+	case a.Exact && b.Exact && s.Open == nil:
 		f = Holding(quant.Interval{Min: min(a.Range.Min, b.Range.Min), Max: min(a.Range.Max, b.Range.Max)}).Limit(s.Limit)
 	}
 	decision := c.isLess(name+"_select", pair[1], pair[0], s)
-	return candidate{value: c.SelectAs(name, f, decision, b, a), decision: decision, pair: pair}
+	winner := candidate{value: c.SelectAs(name, f, decision, b, a), decision: decision, pair: pair}
+	if s.Open != nil {
+		winner.open = c.Or(name+"_open", pair[0].open, pair[1].open)
+	}
+	return winner
 }
 
 // isLess reports whether a is less than b.
@@ -108,6 +119,9 @@ func (c *Circuit) isLess(name string, a, b candidate, s Search) Word {
 		return c.Select(name, a.decision, c.isLess(name+"_1", a.pair[1], b, s), c.isLess(name+"_0", a.pair[0], b, s))
 	case b.pair != nil:
 		return c.Select(name, b.decision, c.isLess(name+"_1", a, b.pair[1], s), c.isLess(name+"_0", a, b.pair[0], s))
+	case a.open.Present():
+		less := c.isLess(name+"_less", candidate{value: a.value, place: a.place}, candidate{value: b.value, place: b.place}, s)
+		return c.And(name, a.open, c.Or(name+"_wins", c.Not(name+"_alone", b.open), less))
 	case s.Less != nil:
 		return s.Less(a.place, b.place)
 	}
@@ -123,7 +137,7 @@ func (m Minimum) Over(groups []Minimum) Minimum {
 			rounds[round] = append(rounds[round], decision...)
 		}
 	}
-	return Minimum{Value: m.Value, decisions: append(rounds, m.decisions...)}
+	return Minimum{Value: m.Value, Open: m.Open, decisions: append(rounds, m.decisions...)}
 }
 
 // Pick returns the option in the place of the least value. It follows the

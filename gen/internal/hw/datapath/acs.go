@@ -22,6 +22,8 @@ type transition struct {
 	// into lists the edges into each state. The first wins a tie.
 	into  [][]edge
 	costs []circuit.Word
+	// open has a flag for each cost, in a core with known symbols.
+	open []circuit.Word
 }
 
 // selection is the outcome of add-compare-select for all states.
@@ -30,6 +32,8 @@ type selection struct {
 	candidates [][]circuit.Word
 	// survivors[state] is absent for a state that cannot be reached.
 	survivors []circuit.Minimum
+	// open has the flag of each branch, in a core with known symbols.
+	open []circuit.Word
 }
 
 func (s selection) metrics() []circuit.Word {
@@ -62,7 +66,7 @@ func (c *Core) steps(samples []sample) []step {
 		return []step{c.decide(c.patternLoop(samples[0]))}
 	case c.Detector.Feedback():
 		return []step{c.decide(c.feedbackLoop(samples[0]))}
-	case c.Trellis.States == 1: // nothing is carried from one step to the next
+	case c.Trellis.States == 1 && !c.Framing: // nothing is carried from one step to the next
 		c.Begin("Slicer")
 		steps := make([]step, c.Lanes)
 		for lane, z := range samples {
@@ -75,7 +79,8 @@ func (c *Core) steps(samples []sample) []step {
 	c.Begin("Branch metrics", c.branchMetricText()...)
 	c.Loop.Sample = samples[0]
 	c.Keep(c.Loop.Sample...)
-	return []step{c.decide(c.closeLoop(c.branches("", samples[0], 0, c.Widths.Step)))}
+	costs := c.frameCostsAhead(c.branchMetrics("", samples[0], 0, c.Widths.Step))
+	return []step{c.decide(c.closeLoop(c.across(costs)))}
 }
 
 // branches returns one step of the trellis, with its costs ready at stage or later.
@@ -85,7 +90,7 @@ func (c *Core) branches(name string, z sample, stage, limit int) transition {
 
 // across returns one step of the trellis, given the cost of each branch.
 func (c *Core) across(costs []circuit.Word) transition {
-	t := transition{make([][]edge, c.Trellis.States), costs}
+	t := transition{into: make([][]edge, c.Trellis.States), costs: costs}
 	for b, e := range c.Trellis.Edges {
 		t.into[e.To] = append(t.into[e.To], edge{e.From, b, c.branchNote(b)})
 	}
@@ -110,6 +115,7 @@ func (c *Core) closeLoop(t transition) selection {
 	for i, cost := range t.costs {
 		t.costs[i] = c.At(cost, stage)
 	}
+	t.open = c.openBranches(stage)
 	return c.crossLoop(c.pathMetrics(stage), t)
 }
 
@@ -135,6 +141,9 @@ func (c *Core) crossLoop(metrics []circuit.Word, t transition) selection {
 	s := c.addCompareSelect(circuit.Search{Name: "metric", Timing: circuit.Fast, Limit: c.Widths.Loop}, metrics, t)
 	for state, register := range c.Loop.Metrics {
 		c.Drive(register, s.survivors[state].Value)
+	}
+	for state, register := range c.Loop.live {
+		c.Drive(register, s.survivors[state].Open)
 	}
 	return s
 }
@@ -163,14 +172,17 @@ func (c *Core) feedForwardStep(lane int, z sample, metrics []circuit.Word) step 
 // addCompareSelect takes metrics over a transition. Absent metrics and costs
 // stand for paths that do not exist.
 func (c *Core) addCompareSelect(search circuit.Search, metrics []circuit.Word, t transition) selection {
-	s := selection{make([][]circuit.Word, len(t.into)), make([]circuit.Minimum, len(t.into))}
+	s := selection{make([][]circuit.Word, len(t.into)), make([]circuit.Minimum, len(t.into)), t.open}
 	prefix := search.Name
 	for to, edges := range t.into {
-		search.Name = fmt.Sprint(prefix, to)
+		search.Name, search.Open = fmt.Sprint(prefix, to), nil
 		for i, e := range edges {
 			if metrics[e.from].Present() && t.costs[e.cost].Present() {
 				sum := c.Add(fmt.Sprintf("%s_candidate%d", search.Name, i), metrics[e.from], t.costs[e.cost], search.Limit)
 				s.candidates[to] = append(s.candidates[to], c.Annotate(sum, e.note))
+				if t.open != nil {
+					search.Open = append(search.Open, t.open[e.cost])
+				}
 			}
 		}
 		if len(s.candidates[to]) > 0 {
@@ -184,16 +196,20 @@ func (c *Core) addCompareSelect(search circuit.Search, metrics []circuit.Word, t
 func (c *Core) decide(sel selection) step {
 	c.Begin("Decisions", "For each state, the number of the candidate that survived. State 0 is lowest.")
 	s := step{metrics: sel.metrics()}
+	var live []circuit.Word
 	for state, survivor := range sel.survivors {
 		s.metrics[state] = c.Registered(s.metrics[state])
 		s.decisions = append(s.decisions, c.Index(fmt.Sprint("decision", state), survivor))
+		if c.Loop.live != nil {
+			live = append(live, c.Registered(survivor.Open))
+		}
 	}
 	s.decisions = c.RegisterAll("decisions", s.decisions)
 
 	c.Begin("Best state", "The argmin of the metrics, one round of comparisons a stage. A tie goes to the lowest state.")
-	s.best = c.Minimum(circuit.Search{Name: "best", Timing: circuit.Pipelined, Limit: c.Widths.Best}, s.metrics)
+	s.best = c.Minimum(circuit.Search{Name: "best", Timing: circuit.Pipelined, Limit: c.Widths.Best, Open: live}, s.metrics)
 	if c.Detector.SoftBits > 0 {
-		s.branchMargins, s.stateMargins = c.margins(sel.candidates, s.metrics, s.best.Value)
+		s.branchMargins, s.stateMargins = c.margins(sel, s.metrics, live, s.best.Value)
 	}
-	return s
+	return c.flushBest(s)
 }

@@ -29,7 +29,11 @@ type Bank struct {
 // betweenFrames returns the condition that a waiting commit takes. A stream
 // without marks ends a frame with a gap that empties the pipeline.
 func (c *Core) betweenFrames() circuit.Word {
-	return c.Equal("between_frames", c.Stream.Valid, zero)
+	busy := c.Stream.Valid
+	if c.Framing {
+		busy = c.Concat(busy, c.Framer.open)
+	}
+	return c.Equal("between_frames", busy, zero)
 }
 
 // decideCommit builds Commit and Live beside the valid chain. It returns the
@@ -42,15 +46,14 @@ func (c *Core) decideCommit(results []circuit.Word) []circuit.Word {
 	b.Now, b.Waiting = c.Control("commit_now", circuit.Raw(1), 0), c.Control("commit_waits", circuit.Raw(1), 0)
 	b.BetweenFrames = c.betweenFrames()
 	b.Commit = c.Annotate(c.Or("commit", b.Now, c.And("commit_due", b.Waiting, b.BetweenFrames)), "the shadow bank takes effect at this edge")
-	live := c.Control("live", circuit.Raw(c.Stages), 0)
-	c.Nodes[live.Bits[0].Node].Note = "valid, without the beats that a commit has overtaken"
-	b.Live = c.Concat(s.InValid, live)
+	live := c.noted(c.Control("live", circuit.Raw(c.Stages), 0), "valid, without the beats that a commit has overtaken")
+	b.Live = c.Concat(s.Beat, live)
 	c.Load(live, c.Or("live_changes", s.Advance, b.Commit), c.SelectAs("next_live", live.Format, b.Commit, zero, b.Live))
 	c.Keep(b.BetweenFrames, b.Commit, live)
 
 	c.Begin("Overtaken beats", "A beat that was in the pipeline at a commit changes no state, and leaves as 0.")
-	masked := make([]circuit.Word, len(s.Payload))
-	for i, p := range s.Payload {
+	masked := make([]circuit.Word, len(results))
+	for i, p := range s.Payload[:len(results)] {
 		masked[i] = c.SelectAs("live_"+p.Field, p.Port.Format, b.Live.Slice(c.Stages, 1), results[i], zero)
 	}
 	return masked
@@ -73,10 +76,6 @@ func (c *Core) isWord(name string, index circuit.Word, word int) circuit.Word {
 	return c.Equal(name, index, circuit.Constant(int64(word)))
 }
 
-func (c *Core) isBelow(name string, index circuit.Word, word int) circuit.Word {
-	return c.Less(name, index, circuit.Constant(int64(word)), circuit.Unlimited)
-}
-
 // writeBank builds the shadows and the control word. It returns whether the
 // write is refused, in which case it changes nothing.
 func (c *Core) writeBank(write, address, data, strobes circuit.Word) (refused circuit.Word) {
@@ -87,7 +86,7 @@ func (c *Core) writeBank(write, address, data, strobes circuit.Word) (refused ci
 	whole := c.Equal("write_whole", strobes, circuit.Constant(1<<BusBytes-1))
 	control := c.And("control_allowed", whole, c.isWord("control_addressed", index, ControlWord))
 	inBank := c.And("shadow_addressed",
-		c.Not("above_header", c.isBelow("in_header", index, FirstCoefficientWord)), c.isBelow("write_mapped", index, len(b.Words)))
+		c.Not("above_header", c.below("in_header", index, FirstCoefficientWord)), c.below("write_mapped", index, len(b.Words)))
 	shadow := c.And("shadow_allowed", inBank, c.And("shadow_open", whole, c.Not("no_commit_waits", b.Waiting)))
 	refused = c.Not("write_refused", c.Or("write_allowed", control, shadow))
 	ordered, stored := c.And("control_written", write, control), c.And("shadow_written", write, shadow)
@@ -131,6 +130,6 @@ func (c *Core) readBank(address circuit.Word) (data, refused circuit.Word) {
 		}
 		options[i] = w.As(f)
 	}
-	mapped := c.isBelow("read_mapped", index, len(b.Words))
+	mapped := c.below("read_mapped", index, len(b.Words))
 	return c.SelectAs("read_data", circuit.Raw(BusBits), mapped, c.Mux("word", index, options), zero), c.Not("read_refused", mapped)
 }

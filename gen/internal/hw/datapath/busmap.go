@@ -90,7 +90,7 @@ func (c *Core) busMap() []BusWord {
 		}},
 		StatusWord: {Name: "status", Meaning: "the state of the shadow bank and of the core", Format: unsigned(2), Flags: []Flag{
 			{StatusChanged, "changed", "the shadow bank has been written since the last commit"},
-			{StatusBusy, "busy", "a frame is in the pipeline or is being offered"},
+			{StatusBusy, "busy", "a frame has begun, and has not left the pipeline"},
 		}},
 		CountWord: {Name: "count", Meaning: "the number of coefficient words"},
 	}
@@ -117,6 +117,9 @@ func (c *Core) identity() uint32 {
 	d := c.Detector
 	text := fmt.Appendln(nil, d.Signal, d.Complex, d.Oversampling, d.InputBits, d.SampleBits, d.Depth, d.SoftBits, d.LLRShift,
 		d.Precoding, d.Head, d.Tail, d.Priors, d.BlockLength, d.BlockOverlap)
+	if c.Framing {
+		text = fmt.Appendln(text, "frames", d.Delay)
+	}
 	if d.Feedback() {
 		text = fmt.Appendln(text, d.Classes, d.Levels)
 	}

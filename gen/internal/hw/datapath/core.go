@@ -51,6 +51,8 @@ type Core struct {
 	WritePort WritePort
 	// Bank takes the place of WritePort in a core with a bus.
 	Bank *Bank
+	// Framer is nil in a core that takes one endless stream.
+	Framer *Framer
 
 	// Equalized is z for each lane and axis, sign-extended to SampleBits.
 	Equalized circuit.Word
@@ -68,7 +70,8 @@ type Core struct {
 func Build(d *quant.Detector, o Options) (*Core, error) {
 	c := &Core{Circuit: circuit.New(), Detector: d, Trellis: d.Trellis(), Lanes: o.Lanes, Taps: len(d.Taps), Interface: o.Interface}
 	o.Loadable = o.Loadable || d.Loadable
-	if err := cmp.Or(c.checkLanes(), c.checkFeatures(o), checkBus(o)); err != nil {
+	c.Framing = c.Framing || d.Framed()
+	if err := cmp.Or(c.checkFraming(), c.checkLanes(), c.checkFeatures(o), checkBus(o)); err != nil {
 		return nil, err
 	}
 	if o.Loadable {

@@ -18,7 +18,9 @@ import (
 func build(t fixture.T, d *quant.Detector, o datapath.Options) *datapath.Core {
 	t.Helper()
 	if draw, ok := t.(*rapid.T); ok { // every property test tries every interface
+		framing := o.Framing
 		o.Interface = drawInterface(draw, o.Loadable || d.Loadable)
+		o.Framing = framing
 	}
 	core, err := datapath.Build(d, o)
 	if err != nil {

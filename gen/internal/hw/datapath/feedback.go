@@ -29,6 +29,7 @@ func (c *Core) feedbackLoop(z sample) selection {
 
 	c.Begin("Residues", "What is left of z for each state, once its survivor's symbols are taken off.")
 	residues := tails.residues(starts)
+	open := c.openBranches(stage)
 	c.Begin("Branch metrics",
 		"A branch costs the square of its state's residue, plus a part that is linear in the residue.",
 		"Of parallel branches only the cheapest goes on. A tie goes to the lowest symbol.")
@@ -39,14 +40,16 @@ func (c *Core) feedbackLoop(z sample) selection {
 			linear = append(linear, cost.During(stage))
 		}
 	}
-	t, parallel := g.mergeParallel(linear, residues)
+	linear = c.frameCosts(linear, stage)
+	t, parallel := g.mergeParallel(linear, open, residues)
 
 	metrics := slices.Clone(c.pathMetrics(stage))
 	for state, square := range squares {
+		square = c.freeInFlush(fmt.Sprintf("square%d_gated", state), square, stage)
 		metrics[state] = c.Add(fmt.Sprintf("metric%d_with_square", state), metrics[state], square, c.Widths.Loop)
 	}
 	merged := c.crossLoop(metrics, t)
-	s := selection{slices.Clone(merged.candidates), slices.Clone(merged.survivors)}
+	s := selection{slices.Clone(merged.candidates), slices.Clone(merged.survivors), open}
 	for state, into := range c.Trellis.Into {
 		s.survivors[state] = merged.survivors[state].Over(parallel[state])
 		if len(into) > len(t.into[state]) { // soft output reads the branches that lost, too
@@ -80,7 +83,7 @@ func (c *Core) residueSquares(residues []sample) []circuit.Word {
 
 // mergeParallel chooses among the branches that join the same two states. It
 // returns the graph that is left, and the search behind each of its edges.
-func (g target) mergeParallel(linear []circuit.Word, residues []sample) (transition, [][]circuit.Minimum) {
+func (g target) mergeParallel(linear, open []circuit.Word, residues []sample) (transition, [][]circuit.Minimum) {
 	t, searches := transition{into: make([][]edge, g.Trellis.States)}, make([][]circuit.Minimum, g.Trellis.States)
 	for to, into := range g.Trellis.Into {
 		for group := range slices.Chunk(into, g.parallelBranches(to)) {
@@ -92,11 +95,16 @@ func (g target) mergeParallel(linear []circuit.Word, residues []sample) (transit
 			search.Less = g.thresholds(search.Name, group, residues[from])
 			var costs []circuit.Word
 			for _, b := range group {
-				costs = append(costs, linear[b])
+				if costs = append(costs, linear[b]); open != nil {
+					search.Open = append(search.Open, open[b])
+				}
 			}
 			cheapest := g.Minimum(search, costs)
 			t.into[to] = append(t.into[to], edge{from, len(t.costs), note})
 			t.costs, searches[to] = append(t.costs, cheapest.Value), append(searches[to], cheapest)
+			if open != nil {
+				t.open = append(t.open, cheapest.Open)
+			}
 		}
 	}
 	return t, searches
@@ -116,7 +124,7 @@ func (c *Core) parallelBranches(state int) int {
 // against the point where their lines cross, as a slicer does. It returns nil
 // where there is no such constant point.
 func (g target) thresholds(name string, branches []int, r sample) func(later, earlier int) circuit.Word {
-	if g.Detector.Complex || g.Loadable() {
+	if g.Detector.Complex || g.Loadable() || g.Detector.Priors {
 		return nil
 	}
 	return func(later, earlier int) circuit.Word {

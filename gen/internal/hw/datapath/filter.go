@@ -18,6 +18,9 @@ func (c *Core) codes() []sample {
 	for i := range codes {
 		for axis := range d.Axes() {
 			field := c.Stream.InData.Slice((i*d.Axes()+axis)*c.Stream.CodeField, d.InputBits).As(circuit.Holding(d.Ranges.Code))
+			if c.Framing {
+				field = c.admit(c.codeName(i, axis), field, c.Framer.Lead)
+			}
 			codes[i] = append(codes[i], c.Register(c.codeName(i, axis), field))
 		}
 	}

@@ -18,11 +18,20 @@ type harness struct {
 	*sim.Simulator
 	core *datapath.Core
 	r    *rand.Rand
+	// beside, if set, drives other ports before each clock edge.
+	beside func()
+}
+
+func (h harness) Tick() {
+	if h.beside != nil {
+		h.beside()
+	}
+	h.Simulator.Tick()
 }
 
 func newHarness(core *datapath.Core, seed uint64) harness {
 	r := rand.New(rand.NewPCG(seed, 0))
-	return harness{sim.New(core.Module, r), core, r}
+	return harness{Simulator: sim.New(core.Module, r), core: core, r: r}
 }
 
 // beat is what the model says of one beat.
@@ -72,7 +81,9 @@ func (h harness) reset() {
 	h.quietBus()
 	for clock := h.r.IntN(2 * h.core.Stages); clock >= 0; clock-- {
 		h.set(s.Reset, (clock == 0) != h.core.ResetAsync)
-		h.set(s.InValid, true)
+		if h.set(s.InValid, true); h.core.Framing {
+			h.set(s.InLast, h.r.IntN(8) == 0)
+		}
 		h.set(s.OutReady, h.r.IntN(3) > 0)
 		h.Tick()
 	}

@@ -37,6 +37,14 @@ func (c *Core) checkShape(d *quant.Detector) error {
 		return specerr.Errorf("detector.states", "the core is built for a full trellis; give all")
 	case d.Precoding != core.Precoding:
 		return specerr.Errorf("precoding", "the core is built for %t, not %t", core.Precoding, d.Precoding)
+	case !slices.Equal(d.Head, core.Head):
+		return specerr.Errorf("frame.head", "the core is built for %v, not %v", core.Head, d.Head)
+	case !slices.Equal(d.Tail, core.Tail):
+		return specerr.Errorf("frame.tail", "the core is built for %v, not %v", core.Tail, d.Tail)
+	case d.Priors != core.Priors:
+		return specerr.Errorf("detector.priors", "the core is built for %t, not %t", core.Priors, d.Priors)
+	case c.Framing && d.Delay != core.Delay:
+		return specerr.Errorf("equalizer.delay", "the core's frames are built for a filter that delays by %d symbols, and this one delays by %d", core.Delay, d.Delay)
 	case d.Signal != core.Signal:
 		return specerr.Errorf("signal", "the core is built for %s, not %s", core.Signal, d.Signal)
 	case d.Complex && !core.Complex:

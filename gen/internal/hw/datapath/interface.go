@@ -2,7 +2,7 @@ package datapath
 
 import "github.com/cse-gen/cse-gen/gen/internal/hw/circuit"
 
-// Interface is how a core meets the design around it. It changes no output value.
+// Interface is how a core meets the design around it.
 type Interface struct {
 	// NoBackPressure leaves out both tready ports, and with them the enable of the whole pipeline.
 	NoBackPressure bool
@@ -10,6 +10,8 @@ type Interface struct {
 	ResetAsync bool
 	// Bus reaches the registers of a loadable core.
 	Bus Bus
+	// Framing gives both streams tlast. A detector with known symbols or priors always has it.
+	Framing bool
 }
 
 func (c *Core) resetPort() circuit.Word {
@@ -29,7 +31,11 @@ func (c *Core) syncReset() circuit.Word {
 
 func (c *Core) connectResets() {
 	c.Reset(circuit.Control, c.syncReset())
-	c.Reset(circuit.State, c.restart())
+	if c.Framing {
+		c.clearStages(c.restart())
+	} else {
+		c.Reset(circuit.State, c.restart())
+	}
 	if c.ResetAsync {
 		c.AsyncReset(c.Stream.Reset)
 	}

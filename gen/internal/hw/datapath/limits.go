@@ -35,8 +35,16 @@ func (c *Core) checkFeatures(o Options) error {
 		return errLoadablePattern
 	case o.Loadable && d.Feedback() && loadable.AimRange().Max > maxLoadedReach:
 		return specerr.Errorf("fixed_point.target_bits", "%d loadable taps of %d bits give costs too wide to build; give fewer of either", len(d.Target), d.TargetBits)
-	case d.Framed():
-		return specerr.Errorf("output.formats", "the Verilog takes neither frame.head, frame.tail nor detector.priors; leave verilog out")
+	}
+	return nil
+}
+
+func (c *Core) checkFraming() error {
+	switch {
+	case c.Framing && c.Detector.BlockLength > 0:
+		return specerr.Errorf("verilog.framing", "it is not offered with detector.block_length, whose blocks cut an endless stream; remove one of them")
+	case c.Framing && c.Lanes > 1:
+		return specerr.Errorf(lanesKey, "a core with verilog.framing, frame.head, frame.tail or detector.priors takes one symbol a clock; give 1")
 	}
 	return nil
 }

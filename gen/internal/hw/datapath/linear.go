@@ -14,6 +14,9 @@ type Loop struct {
 	// Terms are the values between Sample and the loop of a fixed core. A proof
 	// by induction needs to be told what they hold.
 	Terms []Term
+
+	// live holds the flag of each state, in a core with known symbols.
+	live []circuit.Word
 }
 
 // Line is Weight·z + Offset, summed over the axes.

@@ -11,7 +11,7 @@ import (
 type matrix [][]circuit.Word
 
 func (m matrix) transition() transition {
-	t := transition{make([][]edge, len(m)), slices.Concat(m...)}
+	t := transition{into: make([][]edge, len(m)), costs: slices.Concat(m...)}
 	for from := range m {
 		for to := range m {
 			t.into[to] = append(t.into[to], edge{from, from*len(m) + to, fmt.Sprint("from state ", from)})
@@ -109,7 +109,7 @@ func (c *Core) rowProduct(name, kind string, row []circuit.Word, t transition) [
 		Inputs: []circuit.Port{{Name: "from", Words: wrapped}, {Name: "cost", Words: t.costs}},
 	}, func(in [][]circuit.Word) [][]circuit.Word {
 		search.Name = "to"
-		return [][]circuit.Word{c.addCompareSelect(search, in[0], transition{t.into, in[1]}).metrics()}
+		return [][]circuit.Word{c.addCompareSelect(search, in[0], transition{into: t.into, costs: in[1]}).metrics()}
 	})[0]
 }
 

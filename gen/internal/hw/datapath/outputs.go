@@ -78,6 +78,9 @@ func (c *Core) softOutput(lane int, symbol circuit.Word, oldest column, stateMar
 // startUp reports, for each lane, whether Depth symbols have gone before it.
 func (c *Core) startUp() []circuit.Word {
 	beatsBefore := func(lane int) int64 { return int64((c.Detector.Depth - lane + c.Lanes - 1) / c.Lanes) }
+	if c.Framing && !c.Detector.Precoding { // a frame drops those outputs
+		return []circuit.Word{circuit.Constant(1)}
+	}
 	last := beatsBefore(0)
 	f := circuit.Holding(quant.Interval{Max: last})
 	beats := c.State("beats", f, 0, c.Stages)

@@ -11,7 +11,7 @@ import (
 // patternLoop builds the loop of the pattern metric. Every pattern's cost is
 // made in a pipeline ahead of it, and a survivor only chooses among them.
 func (c *Core) patternLoop(z sample) selection {
-	costs := c.patternCosts(c.patternErrors(z[0]))
+	costs := c.frameCostsAhead(c.patternCosts(c.patternErrors(z[0])))
 	stage := max(circuit.Latest(costs...), 1)
 	for b, cost := range costs {
 		costs[b] = c.At(cost, stage)

@@ -13,7 +13,13 @@ import (
 // the state's metric. Margins and reliabilities saturate where the LLR would,
 // which changes no LLR, since they are only added and minimized.
 
-func (c *Core) reliabilityBits() int { return c.Detector.SoftBits - 1 + c.llrShift() }
+// reliabilityBits leaves room to take out any prior, and still reach the largest LLR.
+func (c *Core) reliabilityBits() int {
+	if c.Detector.Priors {
+		return priorBits + c.llrShift()
+	}
+	return c.Detector.SoftBits - 1 + c.llrShift()
+}
 
 // llrShift takes a difference of the core's costs to an LLR.
 func (c *Core) llrShift() int { return c.Detector.LLRShift - c.Widths.Dropped }
@@ -21,22 +27,26 @@ func (c *Core) llrShift() int { return c.Detector.LLRShift - c.Widths.Dropped }
 // certain is the saturated reliability.
 func (c *Core) certain() circuit.Word { return circuit.Constant(1<<c.reliabilityBits() - 1) }
 
-// margins returns those of a step, by branch and by state.
-func (c *Core) margins(candidates [][]circuit.Word, metrics []circuit.Word, best circuit.Word) (branches, states []circuit.Word) {
+// margins returns those of a step, by branch and by state. Where known symbols
+// rule a branch or a state out, it is certain to lose.
+func (c *Core) margins(sel selection, metrics, live []circuit.Word, best circuit.Word) (branches, states []circuit.Word) {
 	c.Begin("Margins", "How far each candidate lies above its state's survivor, and each state above the best.")
-	margin := func(name string, value, least circuit.Word, bound int64) circuit.Word {
+	margin := func(name string, value, least circuit.Word, bound int64, flags []circuit.Word, i int) circuit.Word {
 		excess := c.Combine(circuit.Sub, name+"_full", circuit.Holding(quant.Interval{Max: bound}), value, least)
-		return c.Saturate(name, excess, c.reliabilityBits())
+		if flags == nil {
+			return c.Saturate(name, excess, c.reliabilityBits())
+		}
+		return c.Select(name, flags[i], c.Saturate(name+"_if_open", excess, c.reliabilityBits()), c.certain())
 	}
 	for b, e := range c.Trellis.Edges {
-		candidate := candidates[e.To][slices.Index(c.Trellis.Into[e.To], b)]
-		branches = append(branches, margin(fmt.Sprint("branch_margin", b), candidate, metrics[e.To], c.Widths.Gap))
+		candidate := sel.candidates[e.To][slices.Index(c.Trellis.Into[e.To], b)]
+		branches = append(branches, margin(fmt.Sprint("branch_margin", b), candidate, metrics[e.To], c.Widths.Gap, sel.open, b))
 	}
 	states = []circuit.Word{zero}
 	if len(metrics) > 1 {
 		states = nil
 		for state, metric := range metrics {
-			states = append(states, margin(fmt.Sprint("state_margin", state), metric, best, c.Widths.Spread))
+			states = append(states, margin(fmt.Sprint("state_margin", state), metric, best, c.Widths.Spread, live, state))
 		}
 	}
 	return c.RegisterAll("branch_margins", branches), c.RegisterAll("state_margins", states)
@@ -165,7 +175,12 @@ func (c *Core) llrs(oldest column, stateMargins []circuit.Word, symbol circuit.W
 			competitors[state].margin = stateMargins[state]
 		}
 		sign := c.labelBit(name+"_sign", symbol, bit)
-		size := c.Registered(c.reliability(name+"_size", circuit.Pipelined, sign, competitors)).Shr(c.llrShift())
+		size := c.Registered(c.reliability(name+"_size", circuit.Pipelined, sign, competitors))
+		if c.Detector.Priors {
+			sign, size = c.extrinsic(name, bit, sign, size)
+		} else {
+			size = size.Shr(c.llrShift())
+		}
 		llrs = append(llrs, c.Select(name+"_signed", sign, c.Sub(name+"_negated", zero, size, circuit.Unlimited), size))
 	}
 	return llrs

@@ -2,6 +2,7 @@ package datapath
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/cse-gen/cse-gen/gen/internal/hw/circuit"
 )
@@ -13,15 +14,19 @@ type Stream struct {
 	Clock, Reset             circuit.Word
 	InData, InValid, InReady circuit.Word
 	OutValid, OutReady       circuit.Word
-	// Payload is the ports of the output beat: the decisions, then any LLRs.
+	// InLast is absent without Framing, and InPriors without priors.
+	InLast, InPriors circuit.Word
+	// Payload is the ports of the output beat: the decisions, then any LLRs, then any tlast.
 	Payload []Payload
 	// CodeField is the bits that a code takes up in InData.
 	CodeField int
 
 	// Advance is set in the clocks in which the pipeline moves.
 	Advance circuit.Word
-	// Bit n of Valid is set while stage n holds a beat. Stage 0 is the input.
-	Valid circuit.Word
+	// Bit n of Valid is set while stage n holds a beat. Stage 0 is the input, and Beat is its bit.
+	Valid, Beat circuit.Word
+	// Due is Valid without the beats that give no output.
+	Due circuit.Word
 	// SkidValid is set while the skid buffer holds a beat.
 	SkidValid circuit.Word
 
@@ -48,8 +53,37 @@ func (c *Core) outputPort(name string, width int, meaning string) circuit.Word {
 	return w
 }
 
-// declareStream makes the ports, in the order of the data sheet.
+// declareStream makes the ports, and opens the section of the pipeline's control.
 func (c *Core) declareStream() {
+	s := &c.Stream
+	c.streamPorts()
+	s.Beat = s.InValid
+	if c.NoBackPressure {
+		s.InReady, s.OutReady, s.Advance, s.SkidValid = everyClock, everyClock, everyClock, zero
+	} else if c.Framing {
+		c.Begin("Stall")
+		s.Advance = c.noted(c.Control("advance", circuit.Raw(1), 0), "the skid buffer is empty")
+	}
+	if c.Framing {
+		c.countFrames()
+		c.takePriors()
+	}
+	if c.NoBackPressure {
+		s.section = c.Begin("Pipeline control",
+			"The pipeline moves in every clock. valid[n] is set while stage n + 1 holds a beat.")
+		return
+	}
+	s.section = c.Begin("Pipeline control",
+		"The pipeline moves as a whole, and stops only while the skid buffer is full.",
+		"valid[n] is set while stage n + 1 holds a beat.")
+	if !c.Framing {
+		s.Advance = c.Wire("advance", s.InReady)
+		c.Keep(s.Advance)
+	}
+}
+
+// streamPorts makes the ports, in the order of the data sheet.
+func (c *Core) streamPorts() {
 	d, s := c.Detector, &c.Stream
 	if s.CodeField = 8; d.InputBits > s.CodeField {
 		s.CodeField = 16
@@ -69,6 +103,12 @@ func (c *Core) declareStream() {
 	s.Clock = c.inputPort("clk", 1, circuit.Static, "clock, rising edge")
 	s.Reset = c.resetPort()
 	s.InData = c.inputPort("s_axis_tdata", codes*s.CodeField, 0, layout)
+	if d.Priors {
+		s.InPriors = c.inputPort("s_axis_tuser", d.Ratios()*priorBits, 0, fields(d.Ratios(), priorBits, "signed prior", "signed priors, label bit 0 lowest"))
+	}
+	if c.Framing {
+		s.InLast = c.inputPort("s_axis_tlast", 1, circuit.Static, "the last symbol period of a frame")
+	}
 	s.InValid = c.inputPort("s_axis_tvalid", 1, circuit.Static, "a beat is offered")
 	if !c.NoBackPressure {
 		s.InReady = c.outputPort("s_axis_tready", 1, "the core takes it; registered")
@@ -77,21 +117,13 @@ func (c *Core) declareStream() {
 	if d.SoftBits > 0 {
 		payload("user", c.Lanes*d.Ratios(), "signed LLR", "signed LLRs, earliest symbol and label bit 0 lowest")
 	}
-	s.OutValid = c.outputPort("m_axis_tvalid", 1, "a beat is offered; registered")
-	if c.NoBackPressure {
-		always := circuit.Constant(1)
-		s.InReady, s.OutReady, s.Advance, s.SkidValid = always, always, always, circuit.Constant(0)
-		s.section = c.Begin("Pipeline control",
-			"The pipeline moves in every clock. valid[n] is set while stage n + 1 holds a beat.")
-		return
+	if c.Framing {
+		s.Payload = append(s.Payload, Payload{"last", c.outputPort("m_axis_tlast", 1, "the last decision of a frame")})
 	}
-	s.OutReady = c.inputPort("m_axis_tready", 1, circuit.Static, "the receiver takes it")
-
-	s.section = c.Begin("Pipeline control",
-		"The pipeline moves as a whole, and stops only while the skid buffer is full.",
-		"valid[n] is set while stage n + 1 holds a beat.")
-	s.Advance = c.Wire("advance", s.InReady)
-	c.Keep(s.Advance)
+	s.OutValid = c.outputPort("m_axis_tvalid", 1, "a beat is offered; registered")
+	if !c.NoBackPressure {
+		s.OutReady = c.inputPort("m_axis_tready", 1, circuit.Static, "the receiver takes it")
+	}
 }
 
 func fields(count, width int, one, many string) string {
@@ -105,14 +137,19 @@ func fields(count, width int, one, many string) string {
 // to the Payload ports.
 func (c *Core) closeStream(results []circuit.Word) {
 	s := &c.Stream
+	results = slices.DeleteFunc(results, func(w circuit.Word) bool { return !w.Present() })
 	for i, w := range results {
 		results[i] = c.At(w, c.Stages).Now()
 	}
 	c.Resume(s.section)
 	valid := c.Control("valid", circuit.Raw(c.Stages), 0)
-	s.Valid = c.Concat(s.InValid, valid)
+	s.Valid = c.Concat(s.Beat, valid)
 	c.Load(valid, s.Advance, s.Valid)
-	results = c.decideCommit(results)
+	var last []circuit.Word
+	if s.Due = s.Valid; c.Framing {
+		last = append(last, c.markBeats())
+	}
+	results = append(c.decideCommit(results), last...)
 	if c.NoBackPressure {
 		c.outputRegister(results)
 	} else {
@@ -123,7 +160,7 @@ func (c *Core) closeStream(results []circuit.Word) {
 func (c *Core) outputRegister(results []circuit.Word) {
 	s := &c.Stream
 	c.Begin("Output register")
-	result := s.Valid.Slice(c.Stages, 1)
+	result := s.Due.Slice(c.Stages, 1)
 	c.Load(s.OutValid, s.Advance, result)
 	for i, p := range s.Payload {
 		c.Load(p.Port, result, c.Wire("result_"+p.Field, results[i]))
@@ -136,14 +173,20 @@ func (c *Core) skidBuffer(results []circuit.Word) {
 		"The skid buffer catches the beat that leaves the pipeline in the clock in which",
 		"a stall begins, so m_axis_tready reaches only these registers.")
 	s.SkidValid = c.Control("skid_valid", circuit.Raw(1), 0)
-	result := c.And("result_valid", s.Advance, s.Valid.Slice(c.Stages, 1))
+	result := c.And("result_valid", s.Advance, s.Due.Slice(c.Stages, 1))
 	free := c.Or("output_free", s.OutReady, c.Not("output_empty", s.OutValid))
 	offer := c.Or("beat_waits", s.SkidValid, result)
 	load := c.And("output_loads", free, offer)
 	catch := c.And("skid_loads", result, c.Not("output_held", free))
 	changes := c.Or("skid_changes", free, result)
 
-	c.Load(s.InReady, changes, free)
+	if c.Framing {
+		moves := c.Select("next_advance", changes, free, s.Advance)
+		c.Load(s.Advance, everyClock, moves)
+		c.Load(s.InReady, everyClock, c.And("next_ready", moves, c.takesBeats()))
+	} else {
+		c.Load(s.InReady, changes, free)
+	}
 	c.Load(s.SkidValid, changes, c.Not("skid_fills", free))
 	c.Load(s.OutValid, free, offer)
 	for i, p := range s.Payload {
