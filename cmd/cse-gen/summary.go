@@ -117,6 +117,9 @@ func (s summary) printDetector(out *sheet) {
 	)
 	if c := s.core; c != nil {
 		text := fmt.Sprintf("%s a clock, %s coefficients, latency %s", plural(c.SymbolsPerClock, "symbol", "symbols"), s.Spec.Verilog.Coefficients, plural(c.LatencyClocks, "clock", "clocks"))
+		if c.FrameGap > 0 {
+			text += fmt.Sprintf(", %d between frames", c.FrameGap)
+		}
 		if c.MetricBits > d.MetricBits {
 			text += fmt.Sprintf(", path metrics widened to %d bits", c.MetricBits)
 		} else if c.MetricBits < d.MetricBits && d.States() > 1 {

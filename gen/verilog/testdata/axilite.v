@@ -62,7 +62,7 @@
 //                    bit 1: commit as soon as the core is not busy
 //   0x08           status   the state of the shadow bank and of the core
 //                    bit 0: the shadow bank has been written since the last commit
-//                    bit 1: a frame is in the pipeline or is being offered
+//                    bit 1: a frame has begun, and has not left the pipeline
 //   0x0c           count    0x00000007, the number of coefficient words
 //   0x10           tap0                         2 bits, signed
 //   0x14           bias                         5 bits, signed

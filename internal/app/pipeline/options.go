@@ -61,6 +61,7 @@ func VerilogOptions(s *spec.Spec) verilog.Options {
 		SymbolsPerClock: s.Verilog.SymbolsPerClock,
 		Loadable:        s.Verilog.Coefficients == spec.LoadableCoefficients,
 		Bus:             map[spec.Bus]verilog.Bus{spec.APBBus: verilog.APB, spec.AXILiteBus: verilog.AXILite}[s.Verilog.Bus],
+		Framing:         s.Verilog.Framing,
 		SymbolRate:      s.Channel.SymbolRate,
 		NoBackPressure:  s.Verilog.Handshake == spec.ValidHandshake,
 		AsyncReset:      s.Verilog.Reset == spec.AsyncLowReset,

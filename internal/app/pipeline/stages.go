@@ -95,7 +95,7 @@ func (j *Job) sample() (err error) {
 	if j.Spec.Golden.Symbols > 1_000_000 {
 		debug.SetGCPercent(5)
 	}
-	j.Sets, err = golden.Vectors(j.Detector, j.Channel, golden.Options{Symbols: j.Spec.Golden.Symbols, Seed: j.Spec.Golden.Seed})
+	j.Sets, err = golden.Vectors(j.Detector, j.Channel, golden.Options{Symbols: j.Spec.Golden.Symbols, Seed: j.Spec.Golden.Seed, Frames: j.Spec.Verilog.Framing})
 	return err
 }
 

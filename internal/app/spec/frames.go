@@ -51,5 +51,11 @@ func (s *Spec) finishFrames() error {
 		}
 		s.Verilog.Coefficients = LoadableCoefficients
 	}
+	if s.Framed() {
+		if s.Given("verilog.framing") && !s.Verilog.Framing {
+			return s.errorf("verilog.framing", "frame.head, frame.tail and detector.priors need frames in every back end; remove this key")
+		}
+		s.Verilog.Framing = true
+	}
 	return nil
 }

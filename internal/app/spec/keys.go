@@ -241,6 +241,8 @@ var keys = []key{
 		bind(integerOf(1, 2, 4, 8, 16, 32, 64, 128), func(s *Spec) *int { return &s.Verilog.SymbolsPerClock })},
 	{"verilog.coefficients", "fixed", "loadable puts the filter and the branch table behind a write port.", always,
 		bind(choice(FixedCoefficients, LoadableCoefficients), func(s *Spec) *Coefficients { return &s.Verilog.Coefficients })},
+	{"verilog.framing", "false", "Give both streams tlast. Known symbols and priors turn it on.", always,
+		optIn(bind(boolean, func(s *Spec) *bool { return &s.Verilog.Framing }))},
 	{"verilog.bus", "port", "How a loadable core is written. apb and axi-lite have read-back and a shadow bank.", always,
 		optIn(bind(choice(PortBus, APBBus, AXILiteBus), func(s *Spec) *Bus { return &s.Verilog.Bus }))},
 	{"verilog.handshake", "ready", "valid leaves out tready, and with it back-pressure and the pipeline's enable.", always,

@@ -173,6 +173,7 @@ type Detector struct {
 type Verilog struct {
 	SymbolsPerClock int
 	Coefficients    Coefficients
+	Framing         bool
 	Bus             Bus
 	Handshake       Handshake
 	Reset           Reset
