@@ -68,6 +68,11 @@ func (j *Job) Image(ctx context.Context, core *Job) error {
 	if err := j.matchRatios(core.Detector); err != nil {
 		return err
 	}
+	if j.Spec.Verilog.Framing = core.Spec.Verilog.Framing; j.Spec.Verilog.Framing {
+		if err := j.matchDelay(core.Detector); err != nil {
+			return err
+		}
+	}
 	if err := j.Run(ctx, Sampled); err != nil {
 		return err
 	}
@@ -101,6 +106,12 @@ func (j *Job) inherit(core *Job) {
 	if s.Target.Method != design.Matched {
 		inherit(s, "detector.metric", &s.Detector.Metric, d.Metric)
 	}
+	inherit(s, "frame.head", &s.Frame.Head, core.Spec.Frame.Head)
+	inherit(s, "frame.tail", &s.Frame.Tail, core.Spec.Frame.Tail)
+	inherit(s, "detector.priors", &s.Detector.Priors, d.Priors)
+	if core.Spec.Verilog.Framing && s.Equalizer.Delay == nil {
+		s.Equalizer.Delay = new(max(d.Delay-matchedDelay(s), 0))
+	}
 	// These are zero for "auto".
 	s.FixedPoint.CoefficientBits = cmp.Or(s.FixedPoint.CoefficientBits, d.CoefficientBits)
 	s.FixedPoint.TargetBits = cmp.Or(s.FixedPoint.TargetBits, d.TargetBits)
@@ -112,6 +123,16 @@ func inherit[T any](s *spec.Spec, key string, field *T, value T) {
 	if !s.Given(key) {
 		*field = value
 	}
+}
+
+// matchDelay puts back the leading taps that rounded to zero, as far as the
+// delay that a core with frames has wired in needs them.
+func (j *Job) matchDelay(core *quant.Detector) (err error) {
+	if n := j.Detector.Integers; n.Delay < core.Delay {
+		n.Taps, n.Delay = append(make([]quant.Int, (core.Delay-n.Delay)*n.Oversampling), n.Taps...), core.Delay
+		j.Detector, err = quant.New(n)
+	}
+	return err
 }
 
 // matchRatios adopts the core's llr_shift, which is wired in. That changes the

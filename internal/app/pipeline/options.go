@@ -52,12 +52,8 @@ func (j *Job) QuantOptions() quant.Options {
 // VerilogOptions returns what the spec asks of the hardware core. A loadable
 // core keeps room for the taps that rounded to zero in this design.
 func VerilogOptions(s *spec.Spec) verilog.Options {
-	room := s.Equalizer.Length
-	if s.Detector.Metric == quant.Correlation && s.Target.Method != design.Matched {
-		room += (s.Target.Length - 1) * s.Channel.Oversampling
-	}
 	return verilog.Options{
-		Taps:            room,
+		Taps:            s.Equalizer.Length + matchedDelay(s)*s.Channel.Oversampling,
 		SymbolsPerClock: s.Verilog.SymbolsPerClock,
 		Loadable:        s.Verilog.Coefficients == spec.LoadableCoefficients,
 		Bus:             map[spec.Bus]verilog.Bus{spec.APBBus: verilog.APB, spec.AXILiteBus: verilog.AXILite}[s.Verilog.Bus],
@@ -66,4 +62,12 @@ func VerilogOptions(s *spec.Spec) verilog.Options {
 		NoBackPressure:  s.Verilog.Handshake == spec.ValidHandshake,
 		AsyncReset:      s.Verilog.Reset == spec.AsyncLowReset,
 	}
+}
+
+// matchedDelay returns the symbols that the filter matched to the target adds to the equalizer.
+func matchedDelay(s *spec.Spec) int {
+	if s.Detector.Metric == quant.Correlation && s.Target.Method != design.Matched {
+		return s.Target.Length - 1
+	}
+	return 0
 }
