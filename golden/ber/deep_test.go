@@ -51,7 +51,7 @@ func (c deepCase) agrees(t *testing.T, errs int64) {
 	want := must(ber.Simulate(t.Context(), c.channel, []*ber.Receiver{r}, ber.Options{Errors: 4 * errs, Symbols: 4e9, Seed: 1}))[0]
 	t.Logf("sampled %.3g (%.3g to %.3g) in %d symbols, plain %.3g (%.3g to %.3g) in %d", got.SER, got.Low, got.High, got.Symbols, want.SER, want.Low, want.High, want.Symbols)
 	spread := math.Hypot(got.High-got.Low, want.High-want.Low) / 4
-	if math.Abs(got.SER-want.SER) > deviations*spread || math.Abs(got.BER-want.BER) > deviations*spread {
+	if want.Errors < errs || math.Abs(got.SER-want.SER) > deviations*spread || math.Abs(got.BER-want.BER) > deviations*spread {
 		t.Errorf("sampling gives %+v, and plain simulation %+v", got, want)
 	}
 }
@@ -70,6 +70,24 @@ func TestDeepAgreesWithPlainSimulation(t *testing.T) {
 	} {
 		c.words = new(quant.Options)
 		t.Run(c.name, func(t *testing.T) { c.agrees(t, effort(500, 750)) })
+	}
+}
+
+// Noise alone would give rates below 1e-20 here. Rare runs of large symbols make
+// nearly all the errors, and trials that aimed only at the noise would not meet them.
+func TestDeepFindsTheFloorThatClippingSets(t *testing.T) {
+	scale := func(full float64) *quant.Options { return &quant.Options{InputFullScale: full} }
+	shifted := paperChannel(22)
+	shifted.Offset = -0.4
+	pam4 := design.Options{Signal: signal.PAM4, Method: design.Monic, TargetLength: 3}
+	for _, c := range []deepCase{
+		{"pam4", paperChannel(30), pam4, scale(2.87), nil},
+		{"an offset", shifted, design.Options{Signal: signal.BPSK, Method: design.Monic}, scale(1.88), nil},
+		{"feedback", paperChannel(30), design.Options{Signal: signal.PAM4, States: 2}, scale(2.87), nil},
+		{"two samples", must(channel.Exponential(0.5, 9, 2)).WithSNR(30), pam4, scale(2.6), nil},
+		{"16qam", channel.Channel{Taps: []complex128{1, 0.5 + 0.4i, -0.2i, 0.1}}.WithSNR(30), design.Options{Signal: signal.QAM16, States: 4}, scale(1.7), nil},
+	}[:effort(1, 5)] {
+		t.Run(c.name, func(t *testing.T) { c.agrees(t, effort(100, 300)) })
 	}
 }
 
@@ -160,6 +178,8 @@ func TestDeepDoesNotDependOnTheCores(t *testing.T) {
 
 func TestDeepRefusesWhatItCannotSupport(t *testing.T) {
 	d, _ := quantized(designed(paperChannel(10), signal.BPSK, design.Monic, 3), quant.Options{})
+	coarse, _ := quantized(designed(paperChannel(10), signal.BPSK, design.Monic, 3), quant.Options{InputBits: 4, SampleBits: 8})
+	patterns, _ := quantized(designed(lorentzian(2, 14), signal.BPSK, design.Monic, 2), quant.Options{Metric: quant.Pattern, PatternLength: 2, PredictorLength: new(1)})
 	blocks := d.Integers
 	blocks.BlockLength = 64
 	jitter := lorentzian(2, 20)
@@ -171,10 +191,11 @@ func TestDeepRefusesWhatItCannotSupport(t *testing.T) {
 		unsupported bool
 	}{
 		{"independent errors", paperChannel(24), ber.Fixed(d), true},
-		{"made an error", paperChannel(29), ber.Fixed(d), true},
+		{"made an error", paperChannel(60), ber.Fixed(coarse), true},
 		{"do not end", paperChannel(-10), viterbi(designed(paperChannel(10), signal.PAM8, design.Monic, 1)), true},
 		{"where sampling ends", paperChannel(45), ber.Fixed(d), true},
 		{"noise.jitter", jitter, ber.Fixed(d), false},
+		{"detector.metric", lorentzian(2, 14), ber.Fixed(patterns), false},
 		{"detector.block_length", paperChannel(15), ber.Fixed(must(quant.New(blocks))), false},
 	} {
 		_, err := ber.Deep(t.Context(), c.channel, c.receiver, ber.Options{Errors: 1000, Symbols: 300_000})

@@ -55,6 +55,8 @@ func fixedModel(d *quant.Detector) model {
 		return rare.Detector{
 			Signal: d.Signal, Complex: d.Complex, Receiver: r, Classes: d.Classes, Depth: d.Depth,
 			InputNoise: rounding * d.InputStep * d.InputStep, Precoding: d.Precoding,
+			InputRange:  rare.Range{Low: float64(d.Ranges.Code.Min) * d.InputStep, High: float64(d.Ranges.Code.Max) * d.InputStep},
+			OutputRange: rare.Range{Low: float64(quant.Signed(d.SampleBits).Min), High: float64(quant.Signed(d.SampleBits).Max)},
 		}, nil
 	}
 }

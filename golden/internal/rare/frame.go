@@ -34,8 +34,8 @@ func (l *Link) Space(burst int) Layout {
 	before := 2*reach + y.quiet - l.first
 	y.spacing = y.room + l.Receiver.Delay + l.Depth + before
 	y.lead = len(l.channel.Taps) + len(l.noisePath) + montecarlo.SettleSymbols + before
-	for _, path := range l.aggressorPaths {
-		y.lead = max(y.lead, len(path)+montecarlo.SettleSymbols+before)
+	for _, taps := range l.aggressors {
+		y.lead = max(y.lead, len(taps)+len(l.Receiver.Filter)+montecarlo.SettleSymbols+before)
 	}
 	return y
 }
@@ -118,8 +118,8 @@ func (s *Sampler) plant(at int) {
 	}
 	size := pushes[s.pick(len(pushes), func(i int) float64 { return pushes[i].share })].size
 	for axis, values := range s.white.Axes() {
-		for k, v := range t.push {
-			values[at*s.rate+t.pushStart+k] += size * planar.Part(v, axis)
+		for k, v := range t.push.values {
+			values[at*s.rate+t.push.start+k] += size * planar.Part(v, axis)
 		}
 	}
 }
@@ -193,6 +193,11 @@ func (s *Sampler) ratio(t *tilt, at int) (ratio float64) {
 	}
 	for n, weight := range t.weights {
 		along += cvec.Dot(weight, s.noise.At(at+n))
+	}
+	if len(t.weights) == 0 {
+		for k, v := range t.push.values {
+			along += cvec.Dot(v, s.white.At(at*s.rate+t.push.start+k))
+		}
 	}
 	for _, push := range pushes {
 		// The untilted share is so much more than exp(−40) that this would change no bit.

@@ -25,9 +25,15 @@ type Detector struct {
 	Depth   int
 	// InputNoise is the variance that its ADC adds to the samples.
 	InputNoise float64
+	// InputRange and OutputRange are where it clips the samples and z, on each axis.
+	// The zero Range stands for no clipping.
+	InputRange, OutputRange Range
 	// Precoding makes each output the sum of two symbols in a row.
 	Precoding bool
 }
+
+// Range is the values that a word can hold.
+type Range struct{ Low, High float64 }
 
 // Link is a detector on a channel, with the mixture that makes it err. It is safe
 // for concurrent use.
@@ -37,9 +43,9 @@ type Link struct {
 	events  errevent.Link
 	levels  []complex128
 	rate    int
-	// colour and aggressors lead to the samples, and the paths on through the equalizer.
-	colour, noisePath          []complex128
-	aggressors, aggressorPaths [][]complex128
+	// colour and aggressors lead to the samples, and noisePath on through the equalizer.
+	colour, noisePath []complex128
+	aggressors        [][]complex128
 	*mixture
 }
 
@@ -57,13 +63,16 @@ func NewLink(ch channel.Channel, d Detector) (*Link, error) {
 	l.events.ExactTails = true
 	l.colour, l.aggressors = source.Filters()
 	l.noisePath = cvec.Convolve(d.Receiver.Filter, l.colour)
-	for _, taps := range l.aggressors {
-		l.aggressorPaths = append(l.aggressorPaths, cvec.Convolve(d.Receiver.Filter, taps))
+	view := l.events.View(d.Receiver)
+	rivals := view.Rivals(d.Depth)
+	var plain []aim
+	for _, r := range rivals {
+		plain = append(plain, aim{l.leadOf(r), r.Weights, r.Steepness, r.Log})
 	}
-	rivals := l.events.View(d.Receiver).Rivals(d.Depth)
-	if rivals[0].Log < math.Log(leastRate) {
+	clipped := l.clippedAims(rivals, view.SingleErrors())
+	if likeliest(plain, clipped) < math.Log(leastRate) {
 		return nil, unsupported("the error events lie below a rate of %g, where sampling ends", leastRate)
 	}
-	l.mixture = newMixture(l, rivals)
+	l.mixture = newMixture(l, plain, clipped)
 	return l, nil
 }

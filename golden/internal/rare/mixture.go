@@ -1,10 +1,11 @@
 // Package rare measures error rates that plain simulation cannot reach, by
 // importance sampling of the real detector.
 //
-// A trial picks one of the leading error events, and tilts the odds of the noise
-// and of the symbols around it so that the event happens about half the time. Let
-// L(n) be the likelihood ratio of that whole mixture, placed at symbol n. A burst
-// of errors that starts within reach of the trial then counts as
+// A trial picks one of the leading error events, with or without the help of
+// clipping. It tilts the odds of the noise and of the symbols around it so that the
+// event happens about half the time. Let L(n) be the likelihood ratio of that whole
+// mixture, placed at symbol n. A burst of errors that starts within reach of the
+// trial then counts as
 //
 //	wrong symbols / Σ L(n), over the n within reach of its start.
 //
@@ -15,13 +16,11 @@ package rare
 import (
 	"cmp"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/cse-gen/cse-gen/internal/dsp/cvec"
-	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
 )
 
 const (
@@ -32,14 +31,18 @@ const (
 	// evenShare of the others go by the root of each event's rate, and not by the
 	// rate, in case the sum over events ranks them wrongly.
 	evenShare = 0.3
+	// Errors that need clipping get between these shares, if they matter at all.
+	// blindShare of that goes to each alike.
+	leastClipped, mostClipped, blindShare = 0.1, 0.7, 0.4
 	// freeVariance is what the symbols that keep their odds may add to the
 	// variance of the log of a weight.
 	freeVariance = 0.1
 )
 
 // pushes lists the parts of the full shift of the noise that trials use. The
-// smaller find the errors that clipping and rounding make easier.
-var pushes = [...]struct{ size, share float64 }{{1, 0.7}, {0.8, 0.2}, {0.55, 0.1}}
+// sum over events takes rounding for Gaussian noise, and so may ask for too little
+// or too much.
+var pushes = [...]struct{ size, share float64 }{{1, 0.5}, {0.8, 0.13}, {0.55, 0.07}, {1.2, 0.2}, {1.5, 0.1}}
 
 // tilt is one event of the mixture. Times count from the event's start.
 type tilt struct {
@@ -47,11 +50,11 @@ type tilt struct {
 	// draws[0] tilts the sent symbols, and those that can rule the event out come
 	// first. The others tilt each aggressor, once for each sample that it may fall on.
 	draws [][]draw
-	// push is the shift of the white noise from sample pushStart on, and energy its
-	// squared length. Its product with the noise is Re Σ conj(weights[n])·(the noise in z)[n].
-	push, weights []complex128
-	pushStart     int
-	energy        float64
+	// push is the shift of the white noise, and energy its squared length. Where there
+	// are weights, its product with the noise is Re Σ conj(weights[n])·(the noise in z)[n].
+	push    gains
+	weights []complex128
+	energy  float64
 }
 
 // draw holds, for one symbol, the log of each value's odds over its usual ones.
@@ -69,19 +72,38 @@ type mixture struct {
 	first, last int
 }
 
-func newMixture(l *Link, rivals []errevent.Rival) *mixture {
-	var rates, roots []float64
-	for _, r := range rivals {
-		rates, roots = append(rates, math.Exp(r.Log-rivals[0].Log)), append(roots, math.Exp((r.Log-rivals[0].Log)/2))
+// aim is a way to err: a rival's lead, which odds of exp(steepness·lead) bring to a mean of 0.
+type aim struct {
+	lead form
+	// weights is the rival's, where the lead sees the noise only through z, and else nil.
+	weights        []complex128
+	steepness, log float64
+}
+
+// likeliest returns the greatest log of a rate in lists that start with theirs.
+func likeliest(lists ...[]aim) float64 {
+	log := math.Inf(-1)
+	for _, aims := range lists {
+		if len(aims) > 0 {
+			log = max(log, aims[0].log)
+		}
 	}
-	floats.Scale((1-untilted)*(1-evenShare)/floats.Sum(rates), rates)
-	floats.AddScaled(rates, (1-untilted)*evenShare/floats.Sum(roots), roots)
-	m := &mixture{below: floats.CumSum(make([]float64, len(rates)), rates)}
-	for i, r := range rivals {
-		t := newTilt(l, r)
-		t.share = rates[i]
+	return log
+}
+
+func newMixture(l *Link, plain, clipped []aim) *mixture {
+	// The model of clipping is rough, so neither kind may crowd the other out.
+	var clippedShare float64
+	if len(clipped) > 0 {
+		clippedShare = min(max(1/(1+math.Exp(plain[0].log-clipped[0].log)), leastClipped), mostClipped)
+	}
+	parts := slices.Concat(shares(plain, (1-untilted)*(1-clippedShare), 0), shares(clipped, (1-untilted)*clippedShare, blindShare))
+	m := &mixture{below: floats.CumSum(make([]float64, len(parts)), parts)}
+	for i, a := range slices.Concat(plain, clipped) {
+		t := newTilt(l, a)
+		t.share = parts[i]
 		m.tilts = append(m.tilts, t)
-		m.first, m.last = min(m.first, t.pushStart/l.rate-1), max(m.last, len(t.weights)+l.Receiver.Delay)
+		m.first, m.last = min(m.first, t.push.start/l.rate-1), max(m.last, t.push.end()/l.rate)
 		for _, d := range slices.Concat(t.draws...) {
 			m.first, m.last = min(m.first, d.time), max(m.last, d.time)
 		}
@@ -89,40 +111,46 @@ func newMixture(l *Link, rivals []errevent.Rival) *mixture {
 	return m
 }
 
-func newTilt(l *Link, r errevent.Rival) tilt {
-	t := tilt{weights: cvec.Scaled(2*r.Steepness, r.Weights)}
-	t.push, t.pushStart = l.pullBack(t.weights, l.noisePath)
-	t.energy = cvec.Energy(t.push)
-
-	var sent []lever
-	for i, a := range cvec.Scaled(-2*r.Steepness, r.ISI) {
-		sent = append(sent, lever{time: r.First + i, gain: a, difference: cvec.At(r.Errors, r.First+i)})
+// shares divides a total among aims, and a part of it without regard to their rates.
+func shares(aims []aim, total, blind float64) []float64 {
+	var rates, roots []float64
+	for _, a := range aims {
+		rates, roots = append(rates, math.Exp(a.log-aims[0].log)), append(roots, math.Exp((a.log-aims[0].log)/2))
 	}
-	t.draws = append(t.draws, newDraws(l.levels, sent))
-	for _, path := range l.aggressorPaths {
-		gains, start := l.pullBack(t.weights, path)
-		byPhase := make([][]lever, l.rate)
-		for i, gain := range gains {
-			phase := (start + i) & (l.rate - 1)
-			byPhase[phase] = append(byPhase[phase], lever{time: (start + i - phase) / l.rate, gain: gain})
-		}
-		for _, levers := range byPhase {
-			t.draws = append(t.draws, newDraws(l.levels, levers))
+	floats.Scale(total*(1-evenShare-blind)/floats.Sum(rates), rates)
+	floats.AddScaled(rates, total*evenShare/floats.Sum(roots), roots)
+	floats.AddConst(total*blind/float64(len(aims)), rates)
+	return rates
+}
+
+func newTilt(l *Link, a aim) tilt {
+	lead := form{errors: a.lead.errors}.plus(a.steepness, a.lead)
+	t := tilt{weights: cvec.Scaled(2*a.steepness, a.weights), push: lead.noise.before(l.colour)}
+	t.energy = cvec.Energy(t.push.values)
+	t.draws = append(t.draws, newDraws(l.levels, lead.levers()))
+	for _, taps := range l.aggressors {
+		for phase := range l.rate {
+			t.draws = append(t.draws, newDraws(l.levels, form{sent: lead.noise.before(taps).every(l.rate, phase)}.levers()))
 		}
 	}
 	return t
-}
-
-// pullBack returns the c for which Re Σ conj(c[i])·v[start+i] is Re Σ conj(weights[n])·z[n],
-// where the samples v pass through a path into z.
-func (l *Link) pullBack(weights, path []complex128) (c []complex128, start int) {
-	return cvec.Convolve(l.events.Spread(weights), cvec.Mirror(path)), l.rate*(l.Receiver.Delay+1) - len(path)
 }
 
 // lever gives a symbol x the odds exp(Re(conj(gain)·x)), and none if x + difference is no symbol.
 type lever struct {
 	time             int
 	gain, difference complex128
+}
+
+// logOdds fills dst with the logs of those odds, and returns the log of their mean.
+func (v lever) logOdds(dst []float64, levels []complex128) float64 {
+	for a, x := range levels {
+		dst[a] = cvec.Dot(v.gain, x)
+		if v.difference != 0 && !slices.ContainsFunc(levels, func(y complex128) bool { return cvec.Power(x+v.difference-y) < 1e-12 }) {
+			dst[a] = math.Inf(-1)
+		}
+	}
+	return floats.LogSumExp(dst) - math.Log(float64(len(levels)))
 }
 
 // newDraws leaves out the weakest levers.
@@ -141,13 +169,7 @@ func newDraws(levels []complex128, levers []lever) (draws []draw) {
 	}
 	for _, v := range levers {
 		logOdds := make([]float64, len(levels))
-		for a, x := range levels {
-			logOdds[a] = cvec.Dot(v.gain, x)
-			if !slices.ContainsFunc(levels, func(y complex128) bool { return cmplx.Abs(x+v.difference-y) < 1e-6 }) {
-				logOdds[a] = math.Inf(-1)
-			}
-		}
-		floats.AddConst(math.Log(float64(len(levels)))-floats.LogSumExp(logOdds), logOdds)
+		floats.AddConst(-v.logOdds(logOdds, levels), logOdds)
 		draws = append(draws, draw{v.time, logOdds})
 	}
 	return draws
