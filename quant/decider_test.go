@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/cse-gen/cse-gen/internal/dsp/mlse"
 	"github.com/cse-gen/cse-gen/internal/dsp/vector"
 	"github.com/cse-gen/cse-gen/internal/test/fixture"
 	"github.com/cse-gen/cse-gen/quant"
@@ -52,7 +53,7 @@ func TestDeciderEqualsTheModel(t *testing.T) {
 }
 
 func TestStreamEqualsTheModelInAnyPieces(t *testing.T) {
-	runs, inLanes := 0, 0
+	runs, inLanes, features := 0, 0, map[string]bool{}
 	fixture.Check(t, 150, func(r *rapid.T) {
 		d, codes, values, random := drawRun(r)
 		wantDecisions, wantLLR := d.NewModel().Frame(codes, nil)
@@ -75,12 +76,23 @@ func TestStreamEqualsTheModelInAnyPieces(t *testing.T) {
 		s := d.NewStream()
 		if runs++; s.InLanes() {
 			inLanes++
+			for name, has := range map[string]bool{
+				"feedback": d.Feedback(), "patterns": d.Metric == quant.Pattern, "precoding": d.Precoding, "blocks": d.BlockLength > 0,
+				"known symbols": len(d.Head) > 0, "loadable": d.Loadable, "soft output": d.SoftBits > 0,
+			} {
+				features[name] = features[name] || has && len(codes) > 2*mlse.Granule
+			}
 		}
 		vector.EachKernel(func() { check(vector.Kernel(), s) })
 		if len(values) < 300 {
 			check("the model's engine", d.NewModelStream())
 		}
 	})
+	for name, met := range features {
+		if !met {
+			t.Errorf("no run that filled the lanes had %s", name)
+		}
+	}
 	if inLanes < runs*9/10 {
 		t.Errorf("only %d of %d detectors ran in the lanes", inLanes, runs)
 	}

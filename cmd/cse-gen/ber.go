@@ -196,6 +196,9 @@ func (a *app) ber(cmd *cobra.Command, path string, flags berFlags) error {
 		return err
 	}
 	a.explainSNRs(cmd, job)
+	if job.Detector != nil && job.Detector.Framed() {
+		a.note("ber sends one endless stream, so frame.head, frame.tail and detector.priors take no part. Its rates are those far from the ends of a frame, without priors.")
+	}
 	if job.TrainedOnCapture() && !study.Redesign {
 		a.warn("ber simulates the fitted linear channel, which lacks what the pattern metric has learned from the capture. Judge this detector by the held-out count, or by cse-gen detect.")
 	}

@@ -110,3 +110,27 @@ func TestBerDeepKeepsThePointsThatItCanSupport(t *testing.T) {
 		t.Errorf("status %d: %s", status, stderr)
 	}
 }
+
+// On one noise, what only a frame or a load would bring must change no count.
+func TestBerRunsAnEndlessStreamOfTheDesignedDetector(t *testing.T) {
+	path := berSpec(t)
+	count := func(flags string) (errors int64, stderr string) {
+		text, stderr, _ := runBer(t, path, "--json --errors 0 --symbols 2e5 --set detector.soft_bits=6 --set detector.depth=8 "+flags)
+		var result berResult
+		if err := json.Unmarshal([]byte(text), &result); err != nil {
+			t.Fatalf("%s: %v: %s", flags, err, stderr)
+		}
+		return result.Points[0].Errors, stderr
+	}
+	plain, _ := count("")
+	if got, stderr := count("--set frame.head=[1,1] --set frame.tail=[0] --set detector.priors=true"); got != plain || !strings.Contains(stderr, "one endless stream") {
+		t.Errorf("frames give %d errors for %d: %s", got, plain, stderr)
+	}
+	// A loadable detector has word lengths of its own.
+	if got, _ := count("--set detector.coefficients=loadable"); got < plain*9/10 || got > plain*11/10 {
+		t.Errorf("a loadable detector gives %d errors for %d", got, plain)
+	}
+	if got, _ := count("--set detector.block_length=8 --set detector.block_overlap=0"); got < plain*3/2 {
+		t.Errorf("blocks without overlap give only %d errors for %d", got, plain)
+	}
+}

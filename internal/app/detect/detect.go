@@ -49,7 +49,17 @@ func Run(ctx context.Context, d *quant.Detector, ch channel.Channel, in Input, s
 	if err := s.run(ctx, reader); err != nil {
 		return Report{}, err
 	}
-	return Report{Notes: reader.Notes(), Warnings: s.warnings(in.Name, ch)}, nil
+	return Report{Notes: append(reader.Notes(), frameNotes(d, in.Name)...), Warnings: s.warnings(in.Name, ch)}, nil
+}
+
+func frameNotes(d *quant.Detector, name string) (all []string) {
+	if len(d.Head)+len(d.Tail) > 0 {
+		all = append(all, fmt.Sprintf("All of %s is taken as one frame, with %d known symbols at its start and %d at its end.", name, len(d.Head), len(d.Tail)))
+	}
+	if d.Priors {
+		all = append(all, "A file of samples brings no priors, so each is 0.")
+	}
+	return all
 }
 
 func (s *stream) warnings(name string, ch channel.Channel) (all []string) {
