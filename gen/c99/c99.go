@@ -33,6 +33,8 @@ type source struct {
 	InputStep, LLRScale               string
 	FilterLines, StepLines, SoftLines string
 	TableRows                         []table
+	// fast is set where the vector C borrows a template.
+	fast *fastSource
 }
 
 type table struct {

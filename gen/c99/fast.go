@@ -26,9 +26,9 @@ type fastSource struct {
 	Lanes   *plan.Lanes
 	NoLanes string
 
-	StepLines      string
-	Lookups        []lookup
-	SurvivorLength int
+	StepLines, BarredLines, DrainLines string
+	Lookups                            []lookup
+	SurvivorLength                     int
 	// Weights holds the FFE's for each axis, between zeros: two before, and after
 	// them enough for Span more than Taps.
 	Weights    [][]string
@@ -55,7 +55,7 @@ func addFast(files gen.Files, plain source) (err error) {
 
 func (s *fastSource) planLanes() error {
 	l, p := s.Lanes, newLanePrinter(s.Prefix, s.Lanes)
-	s.StepLines = p.lines(l.Step, 2)
+	s.StepLines, s.BarredLines, s.DrainLines = p.lines(l.Step, 2), p.lines(l.BarredStep, 1), p.lines(l.Drain, 1)
 	s.Lookups, s.SurvivorLength = p.lookups, plan.SurvivorLength(l.Detector)
 	s.Taps, s.Span = len(l.Filter.Axes[0].Weights), max(l.Filter.Stride, 2)
 	for _, dot := range l.Filter.Axes {
@@ -88,11 +88,44 @@ func (s fastSource) Shift() int { return min(s.Lanes.Detector.Shift, 31) }
 // Extremes names the two functions that one piece of a template defines.
 func (fastSource) Extremes() []string { return []string{"min", "max"} }
 
+// Borrowed returns the data with which a template of the plain C gives vector C.
+func (s fastSource) Borrowed() source {
+	s.Plain.fast = &s
+	return s.Plain
+}
+
+// API returns what starts the names of the public functions.
+func (s source) API() string {
+	if s.fast != nil {
+		return s.fast.Prefix
+	}
+	return s.Name
+}
+
+// Self returns the pointer to the plain detector in those functions.
+func (s source) Self() string {
+	if s.fast != nil {
+		return "&d->plain"
+	}
+	return "d"
+}
+
+// Field returns what comes before the name of one of its fields.
+func (s source) Field() string {
+	if s.fast != nil {
+		return "d->plain."
+	}
+	return "d->"
+}
+
+// InLanes reports whether those functions have vector lanes.
+func (s source) InLanes() bool { return s.fast != nil && s.fast.Lanes != nil }
+
 // FastCalls lists the functions that the test program takes from the vector C.
 func (s source) FastCalls() []string {
-	calls := []string{"detect", "flush"}
+	calls := []string{"detect", "flush", "detect_frame", "detect_frames"}
 	if s.Detector.SoftBits > 0 {
-		calls = append(calls, "detect_soft", "flush_soft")
+		calls = append(calls, "detect_soft", "flush_soft", "detect_frame_soft")
 	}
 	return calls
 }

@@ -71,10 +71,12 @@ func fastProgram(t *testing.T, designs []swtest.Design) gen.Files {
 		if d.SoftBits > 0 {
 			kind = "SOFT"
 		}
-		for _, call := range []string{"detect_frame", "detect_frame_soft"} {
-			fmt.Fprintf(&includes, "#define %[1]s_%[2]s(d, ...) %[3]s_%[2]s(&d->plain, __VA_ARGS__)\n", fast, call, design.Name)
+		loading := "FIXED"
+		if d.Loadable {
+			loading = "LOADABLE"
+			fmt.Fprintf(&includes, "typedef %s_coefficients_t %s_coefficients_t;\n", design.Name, fast)
 		}
-		fmt.Fprintf(&includes, "FIXED(%[2]s)\n%[1]s(%[2]s)\n", kind, fast)
+		fmt.Fprintf(&includes, "%[3]s(%[2]s)\n%[1]s(%[2]s)\n", kind, fast, loading)
 		fmt.Fprintf(&entries, "{%d, %d, %d, run_%s},\n", d.CodesPerSymbol(), d.Depth, d.Ratios(), fast)
 	}
 	files["designs.h"] = fmt.Appendf(nil, "%sstatic const struct design designs[] = {\n%s};\n", &includes, &entries)
@@ -139,13 +141,14 @@ func seamDesigns(t *testing.T) []swtest.Design {
 }
 
 func TestVectorCEqualsTheReferenceUnderSanitizers(t *testing.T) {
-	designs := slices.Concat(swtest.Random(5)[:5], swtest.RandomFeatures(3)[:3], seamDesigns(t))
+	designs := slices.Concat(swtest.Random(3), swtest.RandomFeatures(3), swtest.KnownSymbols(4), seamDesigns(t))
 	check(t, designs, hostTargets(append([]string{"gcc"}, sanitized...)...)[0])
 }
 
 func TestVectorCOnEveryTarget(t *testing.T) {
 	testenv.Long(t)
-	designs := slices.Concat(swtest.Random(2), swtest.RandomFeatures(1), swtest.RandomTables(1)[:4], swtest.Extremes(t), swtest.OddFeatures(t), seamDesigns(t))
+	designs := slices.Concat(swtest.Random(2), swtest.RandomFeatures(1), swtest.RandomTables(1)[:4], swtest.Extremes(t), swtest.OddFeatures(t),
+		swtest.KnownSymbols(1), swtest.Pairs(t)[:8], seamDesigns(t))
 	var all []byte
 	for _, text := range fastProgram(t, designs) {
 		all = append(all, text...)
@@ -206,6 +209,8 @@ func TestFaultsInVectorCChangeTheOutput(t *testing.T) {
 		{"seam", sound[0], `return any != 0`, "return any != 0 && 0 > 1"},
 		{"tie", sound[0], `_if_less\(candidate(\d), `, "_if_less(candidate$1 - 1, "},
 		{"previous", sound[0], `d->plain\.previous = .*`, ""},
+		{"unreached", swtest.KnownSymbols(1)[0], `(reached = headEnd) \+ \d+`, "$1"},
+		{"frame_precoding", sound[0], `\(uint8_t\)previous\[i\]`, "(uint8_t)~previous[i] & 1"},
 		{"costs", sound[1], `plain->costs\[k\]\[b\] = .*`, ""},
 	}
 	var designs []swtest.Design

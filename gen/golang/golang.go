@@ -84,14 +84,14 @@ func (s *source) files() []file {
 			fixed("detector.go"), only(s.soft(), fixed("soft.go")), generated(s.control),
 			only(s.seeded(), fixed("start.go")), only(s.Detector.Precoding, fixed("precoding.go")),
 			only(s.looksBack(), fixed("lookback.go")), fixed("trellis.go"), only(s.paired != nil, fixed("paired.go")),
-			fixed("frame.go"), only(s.soft(), fixed("framesoft.go")), generated(s.frames),
+			fixed("frame.go"), only(s.soft(), fixed("framesoft.go")), generated(s.frames), fixed("batch.go"),
 			only(s.steered(), fixed("steering.go")), only(s.Detector.Priors, fixed("priors.go")),
 			only(s.Loader != nil, fixed("load.go")), generated(s.loading), only(s.restarts(), fixed("restarts.go")),
 		}},
 		{name: "arithmetic.go", parts: []part{generated(s.arithmetic)}},
 		{name: "detector_test.go", parts: []part{
 			generated(s.replayTables), fixed("replay_test.go"), only(s.soft(), fixed("soft_test.go")), fixed("vectors_test.go"),
-			fixed("frames_test.go"), only(s.Loader != nil, fixed("load_test.go")),
+			fixed("frames_test.go"), fixed("batch_test.go"), only(s.Loader != nil, fixed("load_test.go")),
 		}},
 	}
 	if s.kernels == nil {
@@ -103,6 +103,7 @@ func (s *source) files() []file {
 			generated(s.laneLayout), fixed("vector_amd64.go"), generated(s.kernelCalls),
 			fixed("seams_amd64.go"), generated(s.laneTransfers), fixed("lanes_amd64.go"),
 			only(s.seeded(), fixed("seeds_amd64.go")), only(s.storesCosts(), fixed("costs_amd64.go")),
+			fixed("batch_amd64.go"), generated(s.batchCalls), only(s.barred(), fixed("known_amd64.go")),
 		}},
 		file{name: "kernels_amd64.go", constraint: withAssembly, parts: []part{fixed("cpu_amd64.go"), generated(s.routines)}},
 	)

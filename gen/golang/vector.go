@@ -53,6 +53,9 @@ func (s *source) laneLayout(f *jen.File) {
 		if s.soft() {
 			g.Id("llr").Index(times("cells", "Ratios")).Id("lane")
 		}
+		if s.barred() {
+			g.Id(plan.Bars).Index(times("symbols", "widest")).Id("lane")
+		}
 		g.Id("trellises").Index(jen.Lit(3)).Id("laneTrellis")
 	})
 }
@@ -65,10 +68,11 @@ func (s *source) kernelCalls(f *jen.File) {
 	}
 	work := func(field string, index jen.Code) jen.Code { return address(selector("v", "work", field).Index(index)) }
 
-	detectorMethod(f, "filterCodes", "filterCodes runs the FFE's kernel on count symbol periods.").Params(jen.Id("count").Int()).Block(
+	detectorMethod(f, "filterCodes", "filterCodes runs the FFE's kernel on count symbol periods, whose samples start at an index.").
+		Params(jen.List(at, count).Int()).Block(
 		selector("d", "vector", "filter").CallFunc(func(g *jen.Group) {
 			for axis := range s.Filter.Axes {
-				g.Add(samples(jen.Id("d"), axis, jen.Id("lookback")))
+				g.Add(samples(jen.Id("d"), axis, at))
 			}
 			g.List(address(selector("d", "codes").Index(zero)), count)
 		}),

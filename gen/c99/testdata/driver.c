@@ -13,10 +13,12 @@ struct call {
     int32_t design, kind, soft, offset, codes;
 };
 
-enum { STREAM, FLUSH, FRAME, PRIORS, LOAD };
+enum { STREAM, FLUSH, FRAME, PRIORS, LOAD, BATCH };
 
 /* The priors of the present call, or NULL. */
 static int8_t *given_priors;
+/* The periods in each frame of a batch. */
+static int32_t given_periods;
 
 struct design {
     size_t codes_per_symbol, depth, llrs;
@@ -36,6 +38,7 @@ struct design {
         }                                                                                             \
         (void)llr;                                                                                    \
         return c->kind == LOAD    ? load_##name(d, src)                                               \
+               : c->kind == BATCH ? name##_detect_frames(d, dst, src, n, (size_t)given_periods)       \
                : c->soft          ? soft_call                                                         \
                : c->kind == FRAME ? name##_detect_frame(d, dst, src, n)                               \
                : c->kind == FLUSH ? name##_flush(d, dst)                                              \
@@ -97,6 +100,9 @@ int main(void)
         }
         given_priors = c.kind == PRIORS ? allocate(room * llrs) : NULL;
         if (given_priors != NULL && fread(given_priors, 1, room * llrs, stdin) != room * llrs) {
+            return EXIT_FAILURE;
+        }
+        if (c.kind == BATCH && fread(&given_periods, sizeof given_periods, 1, stdin) != 1) {
             return EXIT_FAILURE;
         }
         size_t count = d->run(&c, dst, llr, src);

@@ -60,14 +60,20 @@ func (d *Detector) equalize(src []int16) int {
 	count := d.periods(src)
 	codes := d.codes[history+d.pending:][:len(src)]
 	if !d.vectorFilter(codes, src, count) {
-		for i, code := range src {
-			codes[i] = min(max(code, -1<<(InputBits-1)), 1<<(InputBits-1)-1)
-		}
+		saturate(codes, src)
 		d.filter(count)
 	}
 	d.pending = (d.pending + len(src)) % CodesPerSymbol
 	copy(d.codes[:history+d.pending], d.codes[count*CodesPerSymbol:])
 	return count
+}
+
+// saturate copies codes, and clamps them to the ADC's range.
+func saturate(codes, src []int16) {
+	codes = codes[:len(src)]
+	for i, code := range src {
+		codes[i] = min(max(code, -1<<(InputBits-1)), 1<<(InputBits-1)-1)
+	}
 }
 
 // Flush writes the Depth symbols left on the best survivor to dst, oldest

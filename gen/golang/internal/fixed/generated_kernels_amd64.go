@@ -81,3 +81,33 @@ func collectAVX2(dst *uint8, rows *int16, stride int, count int)
 
 //go:noescape
 func collectAVX512(dst *uint8, rows *int16, stride int, count int)
+
+// drain writes the Depth symbols of each lane's best survivor, oldest first.
+func (v *vectorUnit) drain(cur *int16, rest *int16) {
+	if v.lanes == widest {
+		drainAVX512(cur, rest)
+	} else {
+		drainAVX2(cur, rest)
+	}
+}
+
+//go:noescape
+func drainAVX2(cur *int16, rest *int16)
+
+//go:noescape
+func drainAVX512(cur *int16, rest *int16)
+
+// barredStep makes one step without LLRs, in which no path takes a barred symbol.
+func (v *vectorUnit) barredStep(cur *int16, next *int16, samples *int16, dst *int16, bars *int16) {
+	if v.lanes == widest {
+		barredStepAVX512(cur, next, samples, dst, bars)
+	} else {
+		barredStepAVX2(cur, next, samples, dst, bars)
+	}
+}
+
+//go:noescape
+func barredStepAVX2(cur *int16, next *int16, samples *int16, dst *int16, bars *int16)
+
+//go:noescape
+func barredStepAVX512(cur *int16, next *int16, samples *int16, dst *int16, bars *int16)

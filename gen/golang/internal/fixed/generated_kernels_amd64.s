@@ -410,6 +410,109 @@ loop:
 	VZEROUPPER
 	RET
 
+// func drainAVX2(cur *int16, rest *int16)
+// Requires: AVX, AVX2
+TEXT ·drainAVX2(SB), $0-16
+	MOVQ         cur+0(FP), AX
+	MOVQ         rest+8(FP), CX
+	VPBROADCASTQ constants<>+80(SB), Y0
+
+	// The survivor of the best state. A tie goes to the lowest state.
+	VMOVDQU   64(AX), Y1
+	VMOVDQU   32(AX), Y2
+	VPCMPGTW  Y1, Y2, Y3
+	VMOVDQU   96(AX), Y4
+	VPBLENDVB Y3, 128(AX), Y4, Y3
+	VPMINSW   Y2, Y1, Y1
+
+	// Its symbols, oldest first.
+	VPSRLW  $0x03, Y3, Y1
+	VPAND   Y1, Y0, Y1
+	VMOVDQU Y1, (CX)
+	VPSRLW  $0x02, Y3, Y1
+	VPAND   Y1, Y0, Y1
+	VMOVDQU Y1, 32(CX)
+	VPSRLW  $0x01, Y3, Y1
+	VPAND   Y1, Y0, Y1
+	VMOVDQU Y1, 64(CX)
+	VPAND   Y3, Y0, Y3
+	VMOVDQU Y3, 96(CX)
+	VZEROUPPER
+	RET
+
+// func barredStepAVX2(cur *int16, next *int16, samples *int16, dst *int16, bars *int16)
+// Requires: AVX, AVX2
+TEXT ·barredStepAVX2(SB), $0-40
+	MOVQ         cur+0(FP), AX
+	MOVQ         next+8(FP), CX
+	MOVQ         samples+16(FP), DX
+	MOVQ         dst+24(FP), BX
+	MOVQ         bars+32(FP), SI
+	VPBROADCASTQ constants<>+112(SB), Y0
+	VPBROADCASTQ constants<>+120(SB), Y1
+	VMOVDQU      96(DX), Y2
+	VPBROADCASTQ constants<>+56(SB), Y3
+	VPMULLW      Y2, Y3, Y3
+	VPBROADCASTQ constants<>+104(SB), Y4
+	VPSUBW       (AX), Y4, Y4
+
+	// The predecessors of the states below.
+	VPADDW       32(AX), Y4, Y5
+	VMOVDQU      32(AX), Y6
+	VPCMPGTW     Y0, Y6, Y6
+	VPBROADCASTQ constants<>+128(SB), Y7
+	VPBLENDVB    Y6, Y1, Y7, Y6
+	VPADDW       64(AX), Y4, Y4
+	VMOVDQU      64(AX), Y8
+	VPCMPGTW     Y0, Y8, Y8
+	VPBLENDVB    Y8, Y1, Y7, Y8
+
+	// State 0: symbols 0, newest first; branches 0 2.
+	VPADDW       Y5, Y3, Y7
+	VPBROADCASTQ constants<>+48(SB), Y9
+	VPADDW       Y7, Y9, Y7
+	VPMAXSW      Y7, Y6, Y7
+	VPMAXSW      (SI), Y7, Y7
+	VPADDW       Y2, Y4, Y10
+	VPMAXSW      Y10, Y8, Y10
+	VPMAXSW      (SI), Y10, Y10
+	VPCMPGTW     Y10, Y7, Y11
+	VMOVDQU      128(AX), Y12
+	VMOVDQU      96(AX), Y13
+	VPBLENDVB    Y11, Y12, Y13, Y11
+	VPMINSW      Y10, Y7, Y7
+	VMOVDQU      Y7, 32(CX)
+	VPADDW       Y11, Y11, Y10
+	VMOVDQU      Y10, 96(CX)
+
+	// State 1: symbols 1, newest first; branches 1 3.
+	VPSUBW       Y2, Y5, Y5
+	VPMAXSW      Y5, Y6, Y6
+	VPMAXSW      32(SI), Y6, Y6
+	VPSUBW       Y3, Y4, Y4
+	VPADDW       Y4, Y9, Y9
+	VPMAXSW      Y9, Y8, Y8
+	VPMAXSW      32(SI), Y8, Y8
+	VPCMPGTW     Y8, Y6, Y9
+	VPBLENDVB    Y9, Y12, Y13, Y9
+	VPMINSW      Y8, Y6, Y6
+	VMOVDQU      Y6, 64(CX)
+	VPADDW       Y9, Y9, Y8
+	VPBROADCASTQ constants<>+80(SB), Y13
+	VPADDW       Y8, Y13, Y8
+	VMOVDQU      Y8, 128(CX)
+	VPCMPGTW     Y6, Y7, Y8
+	VPBLENDVB    Y8, Y9, Y11, Y8
+	VPMINSW      Y6, Y7, Y7
+
+	// The decision is the oldest symbol on the survivor of the best state.
+	VMOVDQU Y7, (CX)
+	VPSRLW  $0x03, Y8, Y8
+	VPAND   Y8, Y13, Y13
+	VMOVDQU Y13, (BX)
+	VZEROUPPER
+	RET
+
 // func saturateAVX512(dst *int16, src *int16, count int)
 // Requires: AVX, AVX512BW, AVX512F, CMOV
 TEXT ·saturateAVX512(SB), $0-24
@@ -862,6 +965,109 @@ loop:
 	VZEROUPPER
 	RET
 
+// func drainAVX512(cur *int16, rest *int16)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·drainAVX512(SB), $0-16
+	MOVQ         cur+0(FP), AX
+	MOVQ         rest+8(FP), CX
+	VPBROADCASTQ constants<>+80(SB), Z0
+
+	// The survivor of the best state. A tie goes to the lowest state.
+	VMOVDQU64 128(AX), Z1
+	VMOVDQU64 64(AX), Z2
+	VPCMPGTW  Z1, Z2, K1
+	VMOVDQU64 192(AX), Z3
+	VPBLENDMW 256(AX), Z3, K1, Z3
+	VPMINSW   Z2, Z1, Z1
+
+	// Its symbols, oldest first.
+	VPSRLW    $0x03, Z3, Z1
+	VPANDD    Z1, Z0, Z1
+	VMOVDQU64 Z1, (CX)
+	VPSRLW    $0x02, Z3, Z1
+	VPANDD    Z1, Z0, Z1
+	VMOVDQU64 Z1, 64(CX)
+	VPSRLW    $0x01, Z3, Z1
+	VPANDD    Z1, Z0, Z1
+	VMOVDQU64 Z1, 128(CX)
+	VPANDD    Z3, Z0, Z3
+	VMOVDQU64 Z3, 192(CX)
+	VZEROUPPER
+	RET
+
+// func barredStepAVX512(cur *int16, next *int16, samples *int16, dst *int16, bars *int16)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·barredStepAVX512(SB), $0-40
+	MOVQ         cur+0(FP), AX
+	MOVQ         next+8(FP), CX
+	MOVQ         samples+16(FP), DX
+	MOVQ         dst+24(FP), BX
+	MOVQ         bars+32(FP), SI
+	VPBROADCASTQ constants<>+112(SB), Z0
+	VPBROADCASTQ constants<>+120(SB), Z1
+	VPBROADCASTQ constants<>+128(SB), Z2
+	VPBROADCASTQ constants<>+48(SB), Z3
+	VPBROADCASTQ constants<>+80(SB), Z4
+	VPBROADCASTQ constants<>+56(SB), Z5
+	VPBROADCASTQ constants<>+104(SB), Z6
+	VMOVDQU64    192(DX), Z7
+	VPMULLW      Z7, Z5, Z8
+	VPSUBW       (AX), Z6, Z9
+
+	// The predecessors of the states below.
+	VPADDW    64(AX), Z9, Z10
+	VMOVDQU64 64(AX), Z11
+	VPCMPGTW  Z0, Z11, K1
+	VPBLENDMW Z1, Z2, K1, Z11
+	VPADDW    128(AX), Z9, Z9
+	VMOVDQU64 128(AX), Z12
+	VPCMPGTW  Z0, Z12, K1
+	VPBLENDMW Z1, Z2, K1, Z12
+
+	// State 0: symbols 0, newest first; branches 0 2.
+	VPADDW    Z10, Z8, Z13
+	VPADDW    Z13, Z3, Z13
+	VPMAXSW   Z13, Z11, Z13
+	VPMAXSW   (SI), Z13, Z13
+	VPADDW    Z7, Z9, Z14
+	VPMAXSW   Z14, Z12, Z14
+	VPMAXSW   (SI), Z14, Z14
+	VPCMPGTW  Z14, Z13, K1
+	VMOVDQU64 256(AX), Z15
+	VMOVDQU64 192(AX), Z16
+	VPBLENDMW Z15, Z16, K1, Z17
+	VPMINSW   Z14, Z13, Z13
+	VMOVDQU64 Z13, 64(CX)
+	VPADDW    Z17, Z17, Z14
+	VMOVDQU64 Z14, 192(CX)
+
+	// State 1: symbols 1, newest first; branches 1 3.
+	VPSUBW    Z7, Z10, Z10
+	VPMAXSW   Z10, Z11, Z11
+	VPMAXSW   64(SI), Z11, Z11
+	VPSUBW    Z8, Z9, Z9
+	VPADDW    Z9, Z3, Z9
+	VPMAXSW   Z9, Z12, Z12
+	VPMAXSW   64(SI), Z12, Z12
+	VPCMPGTW  Z12, Z11, K1
+	VPBLENDMW Z15, Z16, K1, Z16
+	VPMINSW   Z12, Z11, Z11
+	VMOVDQU64 Z11, 128(CX)
+	VPADDW    Z16, Z16, Z12
+	VPADDW    Z12, Z4, Z12
+	VMOVDQU64 Z12, 256(CX)
+	VPCMPGTW  Z11, Z13, K1
+	VPBLENDMW Z16, Z17, K1, Z17
+	VPMINSW   Z11, Z13, Z13
+
+	// The decision is the oldest symbol on the survivor of the best state.
+	VMOVDQU64 Z13, (CX)
+	VPSRLW    $0x03, Z17, Z17
+	VPANDD    Z17, Z4, Z17
+	VMOVDQU64 Z17, (BX)
+	VZEROUPPER
+	RET
+
 DATA constants<>+0(SB)/8, $0xff80ff80ff80ff80
 DATA constants<>+8(SB)/8, $0x007f007f007f007f
 DATA constants<>+16(SB)/8, $0x0000000000000000
@@ -875,4 +1081,8 @@ DATA constants<>+72(SB)/8, $0x0104010401040104
 DATA constants<>+80(SB)/8, $0x0001000100010001
 DATA constants<>+88(SB)/8, $0x000f000f000f000f
 DATA constants<>+96(SB)/8, $0x00ff00ff00ff00ff
-GLOBL constants<>(SB), RODATA|NOPTR, $104
+DATA constants<>+104(SB)/8, $0x82a082a082a082a0
+DATA constants<>+112(SB)/8, $0x7ffe7ffe7ffe7ffe
+DATA constants<>+120(SB)/8, $0x7fff7fff7fff7fff
+DATA constants<>+128(SB)/8, $0x8000800080008000
+GLOBL constants<>(SB), RODATA|NOPTR, $136

@@ -32,12 +32,13 @@ type workspace struct {
 	samples   [axes][cells]lane
 	decisions [cells]lane
 	llr       [cells * Ratios]lane
+	bars      [symbols * widest]lane
 	trellises [3]laneTrellis
 }
 
-// filterCodes runs the FFE's kernel on count symbol periods.
-func (d *Detector) filterCodes(count int) {
-	d.vector.filter(&d.samples[0][lookback], &d.codes[0], count)
+// filterCodes runs the FFE's kernel on count symbol periods, whose samples start at an index.
+func (d *Detector) filterCodes(at, count int) {
+	d.vector.filter(&d.samples[0][at], &d.codes[0], count)
 }
 
 // spreadSamples gives lane i the samples for the steps from + i*stride + [0, rows).
@@ -72,3 +73,19 @@ func (v *vectorUnit) store(t *trellis, from *laneTrellis, i int) {
 	v.storeMetrics(&t.lagging, from, laggingRow, i, 0)
 	v.storeSurvivors(t, from, i)
 }
+
+// ages is the steps in which any state leads to every other.
+const ages = 1
+
+// barredRow makes one step past the bars, on the row that starts at a cell of the workspace.
+func (v *vectorUnit) barredRow(cur, next *laneTrellis, at int) {
+	v.barredStep(&cur[0], &next[0], &v.work.samples[0][at], &v.work.decisions[at], &v.work.bars[0])
+}
+
+// runFrames is run for a block of rows of frames.
+func (v *vectorUnit) runFrames(cur, next *laneTrellis, from, rows, periods int) (newer, older *laneTrellis) {
+	return v.runKnown(cur, next, from, rows, periods)
+}
+
+// finishFrame turns the decisions on a frame into outputs, where the two differ.
+func finishFrame(decisions []uint8, previous uint8) {}

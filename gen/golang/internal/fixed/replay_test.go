@@ -95,6 +95,9 @@ func TestGolden(t *testing.T) {
 			t.Fatalf("the lanes of kernel %s were never used", kernel)
 		}
 	}
+	for _, kernel := range kernels {
+		replayAsBatch(t, kernel, detectors[kernel], joined)
+	}
 	t.Logf("KERNELS %s", strings.Join(kernels, " "))
 }
 

@@ -44,7 +44,7 @@ func (d *Detector) vectorFilter(codes, src []int16, count int) bool {
 		return false
 	}
 	d.vector.saturate(&codes[0], &src[0], len(src))
-	d.filterCodes(count)
+	d.filterCodes(lookback, count)
 	return true
 }
 

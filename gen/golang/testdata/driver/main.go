@@ -20,6 +20,7 @@ type detector interface {
 	Detect([]uint8, []int16) int
 	Flush([]uint8) int
 	DetectFrame([]uint8, []int16) int
+	DetectFrames([]uint8, []int16, int) int
 	Counters() (blocks, redone int)
 }
 
@@ -36,6 +37,7 @@ const (
 	frameCall
 	priorsCall
 	loadCall
+	batchCall
 )
 
 type design struct {
@@ -130,6 +132,10 @@ func main() {
 
 		var count int
 		switch soft, _ := d.detector.(softDetector); {
+		case h.Kind == batchCall:
+			var periods int32
+			check(binary.Read(in, binary.LittleEndian, &periods))
+			count = d.DetectFrames(dst, view[int16](src), int(periods))
 		case h.Kind >= frameCall && h.Soft == 1:
 			count = soft.DetectFrameSoft(dst, view[int8](llr), view[int8](prior), view[int16](src))
 		case h.Kind == frameCall:

@@ -38,6 +38,7 @@ type Lanes struct {
 	// Tables are read at stride·x + first, with constants for all but x. Each
 	// lane has its own x, which picks among at most MaxLookup entries.
 	Tables []ir.Table
+	LaneFrames
 }
 
 // NewLanes plans a detector in the narrowest lanes that hold its ranges. It
@@ -69,7 +70,7 @@ func (b *builder) lanes() (*Lanes, string) {
 	if b.separable() {
 		candidates = d.RelativeCandidateRange()
 	}
-	needed := max(spanBits(candidates), spanBits(metrics), d.Ranges.Sample.Bits(), b.softBits(), b.paths.operandBits)
+	needed := max(spanBits(candidates), spanBits(metrics), d.Ranges.Sample.Bits(), b.softBits(), b.barredBits(), b.paths.operandBits)
 	// The scalar code, which repairs the seams, normalizes only once a block.
 	if needed > 32 || b.bounds.MetricMagnitude(maxLaneBlock) == math.MaxInt64 {
 		return nil, "the path metrics need more than 32 bits"
@@ -89,6 +90,7 @@ func (b *builder) lanes() (*Lanes, string) {
 
 	lowest := quant.Signed(l.Bits).Min
 	b.metricBits, b.centre = l.Bits, &centring{lowest - candidates.Min, lowest - metrics.Min}
+	l.LaneFrames = b.laneFrames()
 	if StoresCosts(d) {
 		b.storeInLanes()
 	}

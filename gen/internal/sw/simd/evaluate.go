@@ -43,6 +43,8 @@ func (k *Kernels) newEvaluator(f *function) *evaluator {
 	arrays := map[arrayName]array{
 		{name: plan.Decisions}: {pointer: plan.Decisions, lowest: now, highest: now, written: true},
 		{name: plan.LLRs}:      {pointer: plan.LLRs, highest: k.Detector.Ratios() - 1, written: true},
+		{name: plan.Rest}:      {pointer: plan.Rest, highest: k.Detector.Depth - 1, written: true},
+		{name: plan.Bars}:      {pointer: plan.Bars, highest: k.Detector.Symbols() - 1},
 	}
 	for _, axis := range k.Reads {
 		arrays[arrayName{name: axis.Name}] = array{pointer: axis.Name, highest: now}

@@ -72,7 +72,7 @@ func (r Routine) join(format func(param) string) string {
 func Compile(l *plan.Lanes) (*Kernels, error) {
 	k := &Kernels{Lanes: l}
 	k.Rows, k.FirstRow = l.Rows()
-	k.Routines = []Routine{k.saturate(), k.filter(), k.spread(), k.step(), k.collect()}
+	k.Routines = append([]Routine{k.saturate(), k.filter(), k.spread(), k.step(), k.collect()}, k.frameRoutines()...)
 
 	constraint, err := buildtags.ParseConstraint("gc,!purego")
 	if err != nil {

@@ -29,6 +29,8 @@ const (
 	// loadCall has the 64-bit words of the coefficients in place of codes, and
 	// Codes counts their 16-bit pieces. Its reply is 0, or 1 for a refusal.
 	loadCall
+	// batchCall is many frames. Their periods follow the codes, as an int32.
+	batchCall
 )
 
 // Script is a list of calls and the replies that they must get.
@@ -62,6 +64,7 @@ func NewScript(t testing.TB, designs []Design) *Script {
 				}
 			}
 		}
+		s.addBatches(t, i, design)
 		for _, set := range design.Frames {
 			s.addFrames(t, i, design, set, r)
 		}
