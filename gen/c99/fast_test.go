@@ -141,7 +141,7 @@ func seamDesigns(t *testing.T) []swtest.Design {
 }
 
 func TestVectorCEqualsTheReferenceUnderSanitizers(t *testing.T) {
-	designs := slices.Concat(swtest.Random(3), swtest.RandomFeatures(3), swtest.KnownSymbols(4), seamDesigns(t))
+	designs := slices.Concat(swtest.Random(3), swtest.RandomFeatures(3), swtest.KnownSymbols(2), seamDesigns(t), []swtest.Design{swtest.Burst(t)})
 	check(t, designs, hostTargets(append([]string{"gcc"}, sanitized...)...)[0])
 }
 
@@ -209,7 +209,7 @@ func TestFaultsInVectorCChangeTheOutput(t *testing.T) {
 		{"seam", sound[0], `return any != 0`, "return any != 0 && 0 > 1"},
 		{"tie", sound[0], `_if_less\(candidate(\d), `, "_if_less(candidate$1 - 1, "},
 		{"previous", sound[0], `d->plain\.previous = .*`, ""},
-		{"unreached", swtest.KnownSymbols(1)[0], `(reached = headEnd) \+ \d+`, "$1"},
+		{"unreached", swtest.Burst(t), `(reached = headEnd) \+ \d+`, "$1"},
 		{"frame_precoding", sound[0], `\(uint8_t\)previous\[i\]`, "(uint8_t)~previous[i] & 1"},
 		{"costs", sound[1], `plain->costs\[k\]\[b\] = .*`, ""},
 	}

@@ -10,7 +10,7 @@ import (
 
 // Every script has calls for many frames. These designs bar symbols in them.
 func TestFramesInLanesTakeKnownSymbols(t *testing.T) {
-	designs := swtest.KnownSymbols(5)
+	designs := append([]swtest.Design{swtest.Burst(t)}, swtest.KnownSymbols(4)...)
 	sound := len(designs)
 	faults := []struct{ name, right, wrong string }{
 		{"unbarred", `v\.bar\(knownSymbol\(i, periods\)\)`, "v.bar(-1)"},

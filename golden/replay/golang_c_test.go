@@ -124,6 +124,9 @@ func TestVectorsCatchFaultsInSoftware(t *testing.T) {
 
 func TestVectorsCatchFaultsInEachKernel(t *testing.T) {
 	eachLanguage(t, func(b softwareBench) {
+		if b.tool != "go" {
+			return // The vector C has a test of its own.
+		}
 		result, err := b.run(b.files(b.d))
 		if err != nil {
 			b.Fatal(err)

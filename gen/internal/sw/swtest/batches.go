@@ -80,11 +80,23 @@ func KnownSymbols(count int) []Design {
 	designs := draw("known", count, func(t *rapid.T, i int) *quant.Detector {
 		limits := families[i%len(families)]
 		limits.With |= fixture.Known
-		return rapid.Custom(func(t *rapid.T) *quant.Detector { return fixture.Detector(t, limits) }).
-			Filter(func(d *quant.Detector) bool { return i > 0 || len(d.Head) > 0 && len(d.Tail) < d.Delay && d.States() > 2 }).Draw(t, "detector")
+		return fixture.Detector(t, limits)
 	})
 	for i, design := range designs {
 		designs[i].Frames = WithFrames(design.Name, design.Detector).Frames
 	}
 	return designs
+}
+
+// Burst returns a design with a head, a tail and a filter that delays, on noise.
+func Burst(t testing.TB) Design {
+	t.Helper()
+	r, input := rand.New(rand.NewPCG(9, 10)), make([]int16, 9000)
+	for i := range input {
+		input[i] = int16(r.IntN(81) - 40) //nolint:gosec // It is a code.
+	}
+	return Design{Name: "burst", Inputs: [][]int16{input}, Detector: Changed(t, Plain(t, 9, 0, 16, 12, -8), func(n *quant.Integers) {
+		n.Taps, n.CoefficientBits, n.Shift, n.Delay = []quant.Int{{Re: -3}, {Re: 5}, {Re: 2}, {Re: 8}, {Re: 1}}, 0, 3, 3
+		n.Head, n.Tail = []uint8{1, 0, 1}, []uint8{0}
+	})}
 }
