@@ -30,7 +30,7 @@ type source struct {
 	StoresCosts          bool
 	// InitialRows holds the survivors at the start, or nil if they are 0.
 	InitialRows                       [][]string
-	InputStep, LLRScale               string
+	InputStep, LLRScale, LevelScale   string
 	FilterLines, StepLines, SoftLines string
 	TableRows                         []table
 	// fast is set where the vector C borrows a template.
@@ -56,7 +56,7 @@ func Generate(name string, d *quant.Detector, sets []gen.VectorSet) (gen.Files, 
 	src := source{
 		Scalar: s, Name: name, Sheet: plan.DataSheet(d), Sets: sets,
 		Lookback: plan.Lookback(d), Lag: plan.Lag(d), Reach: plan.Reach(d), StoresCosts: plan.StoresCosts(d),
-		InputStep: numfmt.Exact(d.InputStep), LLRScale: numfmt.Digits(d.LLRScale, 6),
+		InputStep: numfmt.Exact(d.InputStep), LLRScale: numfmt.Digits(d.LLRScale, 6), LevelScale: numfmt.Digits(plan.LevelScale(d), 6),
 		FilterLines: p.lines(s.Filter.Code(), 2), StepLines: p.lines(s.Step, 2), SoftLines: p.lines(s.SoftOutput, 1),
 	}
 	for _, t := range s.Tables {

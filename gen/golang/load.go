@@ -35,6 +35,8 @@ var goFields = map[string]string{plan.Taps: "Taps", plan.Bias: "Bias", plan.Targ
 
 func (s *source) designed(f *jen.File) {
 	d := s.Detector
+	declare(f, "LevelScale is the rms of the levels. For symbols of unit power, a response h in",
+		"units of z is the euclidean target h / LevelScale.").Const().Id("LevelScale").Op("=").Lit(sixDigits(plan.LevelScale(d)))
 	declare(f, "Designed returns a copy of the coefficients that a new detector has.").
 		Func().Id("Designed").Params().Id("Coefficients").Block(jen.Return(jen.Id("Coefficients").CustomFunc(multiline, func(g *jen.Group) {
 		for _, part := range plan.Parts(d) {

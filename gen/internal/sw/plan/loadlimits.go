@@ -2,6 +2,7 @@ package plan
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/cse-gen/cse-gen/internal/base/numfmt"
@@ -46,4 +47,13 @@ func LoadSheet(d *quant.Detector) []string {
 		levels = append(levels, numfmt.Int(x, d.Signal.Complex()))
 	}
 	return append(rows, "The target multiplies the levels "+strings.Join(levels, ", ")+".")
+}
+
+// LevelScale returns the rms of the levels: the integer that stands for a symbol of unit power.
+func LevelScale(d *quant.Detector) float64 {
+	var power int64
+	for _, x := range d.Levels {
+		power += x.Re*x.Re + x.Im*x.Im
+	}
+	return math.Sqrt(float64(power) / float64(len(d.Levels)))
 }
