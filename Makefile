@@ -23,6 +23,11 @@ lint: ## Run gofmt, the type checks and golangci-lint
 	go build ./...
 	go vet ./...
 	go run $(LINTER_BUILD) $(GOLANGCI_LINT) run
+	@# Each example module is checked with its generated package in place.
+	@set -e; for spec in examples/gsm/burst examples/turbo/equalizer examples/build/gomodule/link; do \
+		go run ./cmd/cse-gen -q --no-verify $$spec.yaml; \
+		(cd $$(dirname $$spec) && go vet ./... && go run $(LINTER_BUILD) $(GOLANGCI_LINT) run); \
+	done
 
 bench: ## Run the generated Go and C beside GNU Radio
 	@sh .ci/tools bench

@@ -106,7 +106,7 @@ func (s *shell) copy(from string) {
 		if err != nil {
 			return err
 		}
-		left := slices.Contains([]string{".git", "dist", "examples/build/firmware/build"}, filepath.ToSlash(filepath.Join(from, name)))
+		left := slices.Contains([]string{".git", "dist", "examples/build/firmware/build", "examples/build/gomodule/link", "examples/gsm/burst", "examples/turbo/equalizer"}, filepath.ToSlash(filepath.Join(from, name)))
 		if left && entry.IsDir() {
 			return fs.SkipDir
 		}

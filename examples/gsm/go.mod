@@ -1,0 +1,3 @@
+module example.com/gsm
+
+go 1.26.0

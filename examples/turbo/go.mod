@@ -1,0 +1,3 @@
+module example.com/turbo
+
+go 1.26.0
