@@ -120,7 +120,7 @@ func New(ch channel.Channel, o Options) (*Design, error) {
 	}
 	if frequency, ok := nullOf(p.link, s.Receiver); ok && (p.classes == nil || len(p.classes) > 0) {
 		d.Warnings = append(d.Warnings, fmt.Sprintf(
-			"The target has a null at %.3g of the symbol rate. Some data can hold a decision open for ever, so no depth is safe unless a line code or a precoder limits such runs.", frequency))
+			"The target has a null at %.3g of the symbol rate. Some data can hold a decision open for ever, so no depth is safe unless a line code limits such runs.", frequency))
 	}
 	if o.TrimTarget && o.States == 0 {
 		return d.trimmed(o), nil

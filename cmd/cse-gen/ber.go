@@ -222,6 +222,9 @@ func (a *app) ber(cmd *cobra.Command, path string, flags berFlags) error {
 		if slices.ContainsFunc(points, func(p berstudy.Point) bool { return p.FEC != nil && p.FEC.Loose }) {
 			a.note(looseCodeNote)
 		}
+		if slices.ContainsFunc(points, func(p berstudy.Point) bool { return p.FEC != nil && p.FEC.Model == nil && p.FEC.Failed == 0 }) {
+			a.note("Where errors are too few to show their bursts, the CER is only a bound. Give a lower --snr, or more --symbols and --errors.")
+		}
 	}
 	if err == nil && flags.plot != "" {
 		err = writePlot(flags.plot, berstudy.Chart(job.Spec.Name, points))

@@ -72,6 +72,9 @@ func TestBerShowsACode(t *testing.T) {
 			t.Errorf("no line is %s in\n%s%s", line, text, stderr)
 		}
 	}
+	if !strings.Contains(stderr, "the CER is only a bound") {
+		t.Errorf("the notes are %s", stderr)
+	}
 	if image, err := os.ReadFile(plot); err != nil || !regexp.MustCompile(`(?s)Length of a burst.*Codeword error ratio.*Symbol error rate`).Match(image) {
 		t.Errorf("the plot lacks a panel: %v", err)
 	}

@@ -2,7 +2,10 @@ package pipeline_test
 
 import (
 	"bytes"
+	"fmt"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -96,5 +99,38 @@ func TestPrecodingRefuses(t *testing.T) {
 		if _, err := tryUpTo(t, pipeline.Opened, precodedSpec, setting); err == nil || !strings.Contains(err.Error(), "precoding: ") || !strings.Contains(err.Error(), words) {
 			t.Errorf("%s gives %v", setting, err)
 		}
+	}
+}
+
+func TestAPrecodedCaptureCountsTheData(t *testing.T) {
+	var samples, data, line strings.Builder
+	random, sent := rand.New(rand.NewPCG(1, 1)), 2
+	for range 60_000 {
+		symbol, before := random.IntN(4), sent
+		sent = (symbol - before + 4) % 4
+		fmt.Fprintln(&samples, float64(sent)+0.9*float64(before)+0.21*random.NormFloat64())
+		fmt.Fprintln(&data, symbol)
+		fmt.Fprintln(&line, sent)
+	}
+	dir := t.TempDir()
+	for name, text := range map[string]string{"samples": samples.String(), "data": data.String(), "line": line.String()} {
+		if err := os.WriteFile(filepath.Join(dir, name+".txt"), []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	spec := func(symbols string) string {
+		capture := fmt.Sprintf("{capture: {samples: %q, symbols: %q}}", filepath.Join(dir, "samples.txt"), filepath.Join(dir, symbols+".txt"))
+		return strings.NewReplacer("{taps: [1, 0.9]}", capture, "noise: {snr_db: 19}\n", "").Replace(precodedSpec)
+	}
+	job := runUpTo(t, pipeline.Measured, spec("data"))
+	h := *job.HeldOut
+	if ratio := float64(h.Errors) / float64(h.Symbols) / job.Budget.PredictedSER; ratio < 1/1.5 || ratio > 1.5 || h.LinearErrors > h.Symbols/3 {
+		t.Errorf("%+v, where a rate of %g is predicted", h, job.Budget.PredictedSER)
+	}
+	if fromLine := *runUpTo(t, pipeline.Measured, spec("line")).HeldOut; fromLine != h {
+		t.Errorf("the data gives %+v, and the symbols on the line %+v", h, fromLine)
+	}
+	if _, err := tryUpTo(t, pipeline.Resolved, spec("data"), "precoding=false"); err == nil || !strings.Contains(err.Error(), "give precoding: true") {
+		t.Errorf("without the key: %v", err)
 	}
 }
