@@ -23,8 +23,10 @@ func TestTheDFEsRateIsThatOfASimulation(t *testing.T) {
 	// Nine tenths of this noise are one aggressor.
 	crosstalk := monicDesign(t, signal.PAM4, 15, 1, 0.5)
 	crosstalk.Channel.Crosstalk = [][]complex128{{0.95}}
+	precoded := monicDesign(t, signal.PAM4, 20, 1, 0.9)
+	precoded.Channel.Precoding = true
 	for _, d := range []*design.Design{
-		crosstalk,
+		crosstalk, precoded,
 		monicDesign(t, signal.PAM4, 20, 1, 0.9), monicDesign(t, signal.PAM4, 19, 0.1, 1, -0.5, 0.1), monicDesign(t, signal.BPSK, 12, 1, 0.8),
 	} {
 		receiver, err := ber.DecisionFeedback(d)
