@@ -21,6 +21,10 @@ var (
 
 // place adds the logic cells and, if the design fits, the clock.
 func (j job) place(ctx context.Context, report *Report) error {
+	if j.Family != ICE40 {
+		report.NotPlaced = "only iCE40 is placed and routed"
+		return nil
+	}
 	output, err := j.run(ctx, "packing", nil, nextpnr, append(slices.Clone(deviceFlags), "--pack-only")...)
 	if missing := (*MissingToolError)(nil); errors.As(err, &missing) {
 		report.NotPlaced = missing.Error()
@@ -34,6 +38,9 @@ func (j job) place(ctx context.Context, report *Report) error {
 	switch {
 	case report.LogicCells > DeviceCells:
 		report.NotPlaced = fmt.Sprintf("the device has %d logic cells", DeviceCells)
+		return nil
+	case report.BlockRAMs > DeviceRAMs:
+		report.NotPlaced = fmt.Sprintf("the device has %d block RAMs", DeviceRAMs)
 		return nil
 	case j.CountOnly:
 		report.NotPlaced = "only the counts were asked for"

@@ -1,5 +1,5 @@
-// Package synth measures a Verilog module on an iCE40 HX8K, with Yosys and
-// nextpnr-ice40.
+// Package synth measures a Verilog module with Yosys: in the cells of an FPGA
+// family or of a Liberty library. For an iCE40 HX8K, nextpnr-ice40 adds the clock.
 package synth
 
 import (
@@ -13,10 +13,11 @@ import (
 	"github.com/cse-gen/cse-gen/internal/base/scratch"
 )
 
-// The device.
+// The device that is placed and routed.
 const (
 	Device      = "iCE40 HX8K"
 	DeviceCells = 7680
+	DeviceRAMs  = 32
 )
 
 // Report is the size and speed of a module.
@@ -27,8 +28,13 @@ type Report struct {
 	LUTs       int `json:"luts"`
 	Carries    int `json:"carries"`
 	FlipFlops  int `json:"flip_flops"`
-	// LogicDepth is the most look-up tables and carries in series between registers.
-	LogicDepth int `json:"logic_depth"`
+	// LUTRAMs are memories and shift registers made of look-up tables that LUTs leaves out.
+	LUTRAMs     int `json:"lut_rams,omitempty"`
+	BlockRAMs   int `json:"block_rams,omitempty"`
+	Multipliers int `json:"multipliers,omitempty"`
+	// LogicDepth is the most look-up tables and carries in series between
+	// registers. Only iCE40 has it.
+	LogicDepth int `json:"logic_depth,omitempty"`
 	// ClockMHz is the highest clock after routing. It is 0, and NotPlaced says
 	// why, if the module was not placed.
 	ClockMHz  float64 `json:"clock_mhz,omitempty"`
@@ -39,6 +45,7 @@ type Report struct {
 
 // Options steer a Run.
 type Options struct {
+	Family Family
 	// CountOnly leaves out placing and routing.
 	CountOnly bool
 	// Seed starts the placer.
@@ -62,17 +69,29 @@ type job struct {
 	top string
 }
 
+func newJob(top string, source []byte, o Options) (job, error) {
+	dir, err := scratch.New("synth")
+	if err != nil {
+		return job{}, err
+	}
+	j := job{o, dir, top}
+	if err = j.write(sourceFile, source); err != nil {
+		dir.Close()
+	}
+	return j, err
+}
+
+func (j job) write(name string, text []byte) error {
+	return os.WriteFile(filepath.Join(j.dir.Path, name), text, 0o600)
+}
+
 // Run synthesizes the module top, and places it if it fits. A latch is an error.
 func Run(ctx context.Context, top string, source []byte, o Options) (Report, error) {
-	dir, err := scratch.New("synth")
+	j, err := newJob(top, source, o)
 	if err != nil {
 		return Report{}, err
 	}
-	defer dir.Close()
-	if err := os.WriteFile(filepath.Join(dir.Path, sourceFile), source, 0o600); err != nil {
-		return Report{}, err
-	}
-	j := job{o, dir, top}
+	defer j.dir.Close()
 	report, err := j.synthesize(ctx)
 	if err != nil {
 		return Report{}, err

@@ -67,11 +67,59 @@ func TestCountsOfBothYosysLayouts(t *testing.T) {
 	const path = "Longest topological path in x (length=9):\n"
 	for _, cells := range []string{"  SB_LUT4  5\n  SB_DFFE  2\n  SB_DFF  1\n  SB_CARRY  4\n", "  5  SB_LUT4\n  2  SB_DFFE\n  1  SB_DFF\n  4  SB_CARRY\n"} {
 		for _, lineEnd := range []string{"\n", "\r\n"} {
-			r, err := parseCounts(strings.ReplaceAll(cells+path, "\n", lineEnd))
+			r, err := parseCounts(strings.ReplaceAll(cells+path, "\n", lineEnd), ICE40)
 			if err != nil || r.LUTs != 5 || r.FlipFlops != 3 || r.Carries != 4 || r.LogicDepth != 9 {
 				t.Errorf("with line end %q: got %+v, %v", lineEnd, r, err)
 			}
 		}
+	}
+}
+
+// mixed has a memory, a multiplier, an adder and a long delay line.
+const mixed = `module m(input clk, input [8:0] at, input [15:0] a, b, output reg [15:0] word, sum, output reg [31:0] product, output late);
+  (* no_rw_check *) reg [15:0] words[0:511];
+  reg [15:0] line;
+  assign late = line[15];
+  always @(posedge clk) begin
+    {words[at], word, sum, line} <= {a, words[b[8:0]], a + b, line[14:0], ^at};
+    product <= a * b;
+  end
+endmodule`
+
+func TestOtherFamiliesCountEachKindOfCell(t *testing.T) {
+	testenv.Tool(t, "yosys")
+	for family, want := range map[Family]Report{Xilinx: {Carries: 4, LUTRAMs: 1}, ECP5: {Carries: 8}} {
+		if family == Xilinx && !testenv.Thorough() {
+			continue // Yosys takes seconds to read its cells
+		}
+		r, err := Run(t.Context(), "m", []byte(mixed), Options{Family: family})
+		if err != nil || r.LUTs == 0 || r.FlipFlops < 16 || r.Carries != want.Carries || r.LUTRAMs != want.LUTRAMs || r.BlockRAMs != 1 || r.Multipliers != 1 {
+			t.Errorf("%s: got %+v, %v", family, r, err)
+		}
+	}
+}
+
+func TestAreaAndPathFollowTheLogic(t *testing.T) {
+	testenv.Tool(t, "yosys")
+	library, err := ReadLibrary("testdata/tiny.lib")
+	if err != nil {
+		t.Fatal(err)
+	}
+	measure := func(logic string) LibraryReport {
+		source := "module m(input clk, input [7:0] a, b, output reg [7:0] c); always @(posedge clk) c <= " + logic + "; endmodule"
+		r, err := RunLibrary(t.Context(), "m", []byte(source), library, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return r
+	}
+	// A flip-flop has an area of 20. A NAND gate has 4, and takes 0.1 ns.
+	gates, product := measure("~(a & b)"), measure("a * b")
+	if gates.Area != 8*(20+4) || gates.Cells != 16 || gates.FlipFlops != 8 || gates.LongestPathNs != 0.1 {
+		t.Errorf("eight gates give %+v", gates)
+	}
+	if product.Area < 3*gates.Area || product.LongestPathNs < 1 || product.LongestPathNs > 5 {
+		t.Errorf("a multiplier gives %+v", product)
 	}
 }
 
