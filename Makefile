@@ -29,9 +29,9 @@ lint: ## Run gofmt, the type checks and golangci-lint
 		(cd $$(dirname $$spec) && go vet ./... && go run $(LINTER_BUILD) $(GOLANGCI_LINT) run); \
 	done
 
-bench: ## Run the generated Go and C beside GNU Radio
+bench: ## Run the generated Go and C beside GNU Radio; ONLY=regexp picks rows
 	@sh .ci/tools bench
-	go run ./internal/tools/bench
+	go run ./internal/tools/bench -only '$(ONLY)'
 
 bench-hw: tools ## Synthesize the reference cores and compare area and clock with their goals
 	go run ./internal/tools/benchhw

@@ -12,6 +12,8 @@ import (
 	"os/exec"
 	"path/filepath"
 
+	"golang.org/x/sys/cpu"
+
 	"github.com/cse-gen/cse-gen/gen"
 	"github.com/cse-gen/cse-gen/gen/c99"
 	"github.com/cse-gen/cse-gen/gen/golang"
@@ -34,8 +36,8 @@ type contender struct {
 	delay int
 }
 
-// generated builds the Go and the C program of a detector.
-func generated(ctx context.Context, dir string, d *quant.Detector, codes []int16) ([]contender, error) {
+// generated builds the Go and the C programs of a detector.
+func generated(ctx context.Context, dir, cc string, d *quant.Detector, codes []int16) ([]contender, error) {
 	const name = "detector"
 	files, err := c99.Generate(name, d, nil)
 	if err != nil {
@@ -52,15 +54,37 @@ func generated(ctx context.Context, dir string, d *quant.Detector, codes []int16
 	if err := lay(dir, files, codes, map[string]string{"main.go": "main.go.txt", "c/main.c": "main.c"}); err != nil {
 		return nil, err
 	}
-	for _, command := range [][]string{
+	builds := [][]string{
 		{"go", "build", "-buildvcs=false", "-o", "go.exe", "."},
-		{"cc", "-std=c99", "-O2", "-o", "c.exe", "c/main.c", "c/detector.c"},
-	} {
+		{cc, "-std=c99", "-O2", "-c", "c/detector.c"},
+	}
+	field := []contender{{dir, []string{"./go.exe"}, d.Metric, d.Latency}}
+	for i, flags := range append(vectorFlags(), nil) {
+		program := fmt.Sprintf("./c%d.exe", i)
+		if flags != nil {
+			flags = append(flags, "-DFAST", "c/detector_fast.c")
+		}
+		builds = append(builds, append([]string{cc, "-std=c99", "-O2", "-o", program, "c/main.c", "detector.o"}, flags...))
+		field = append(field, contender{dir, []string{program}, d.Metric, d.Latency})
+	}
+	for _, command := range builds {
 		if _, err := output(ctx, dir, command); err != nil {
 			return nil, err
 		}
 	}
-	return []contender{{dir, []string{"./go.exe"}, d.Metric, d.Latency}, {dir, []string{"./c.exe"}, d.Metric, d.Latency}}, nil
+	return field, nil
+}
+
+// vectorFlags returns the flags of each build of the vector C: one for each Go
+// kernel that the processor has, or else one for the compiler's default.
+func vectorFlags() [][]string {
+	switch {
+	case cpu.X86.HasAVX512BW:
+		return [][]string{{"-mavx512bw"}, {"-mavx2"}}
+	case cpu.X86.HasAVX2:
+		return [][]string{{"-mavx2"}}
+	}
+	return [][]string{{}}
 }
 
 // gnuRadio gives gr-trellis the filter and the target of a euclidean detector.

@@ -1,7 +1,7 @@
 // Command bench runs generated detectors beside GNU Radio's gr-trellis on the
 // same samples, one core each, and those with features that it lacks beside plain
-// ones. It prints their speeds and error rates, and exits
-// with 1 if the error rates disagree or a speed goal is missed.
+// ones. It prints their speeds and error rates, and at the end the tables of
+// docs/performance.md. It exits with 1 if the error rates disagree or a speed goal is missed.
 package main
 
 import (
@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/signal"
 	"regexp"
+	"slices"
 )
 
 type options struct {
@@ -19,6 +20,8 @@ type options struct {
 	rounds int
 	keep   string
 	python string
+	// cc is the C compiler.
+	cc string
 }
 
 func main() {
@@ -30,6 +33,7 @@ func main() {
 	flag.IntVar(&o.rounds, "rounds", 3, "rounds of measurement, of which the fastest counts")
 	flag.StringVar(&o.keep, "keep", "", "build in this folder and keep it, for profiling")
 	flag.StringVar(&o.python, "python", "/usr/bin/python3", "the Python that has GNU Radio")
+	flag.StringVar(&o.cc, "cc", "cc", "the C compiler")
 	flag.Parse()
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
@@ -52,6 +56,8 @@ func run(ctx context.Context, o options) error {
 	}
 	var faults []error
 	matched := false
+	var tables summary
+	defer tables.print(os.Stdout)
 	for _, t := range trials {
 		if !o.only.MatchString(t.name) {
 			continue
@@ -62,7 +68,8 @@ func run(ctx context.Context, o options) error {
 			return fmt.Errorf("%s: %w", t.name, err)
 		}
 		report(os.Stdout, t, results)
-		faults = append(faults, judge(t, results)...)
+		tables.addTrial(t, results)
+		faults = slices.Concat(faults, judge(t, results), judgeShares(t.name, results))
 	}
 	for _, c := range comparisons {
 		if !o.only.MatchString(c.name) {
@@ -74,7 +81,8 @@ func run(ctx context.Context, o options) error {
 			return fmt.Errorf("%s: %w", c.name, err)
 		}
 		c.report(os.Stdout, results[0], results[1])
-		faults = append(faults, c.judge(results[0], results[1])...)
+		tables.addComparison(c, results[0], results[1])
+		faults = slices.Concat(faults, c.judge(results[0], results[1]), judgeShares(c.name, results[1]))
 	}
 	if o.only.MatchString(toolTrial) {
 		missed, err := runTool(ctx, work, o)

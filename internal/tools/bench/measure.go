@@ -16,6 +16,9 @@ import (
 // buffers are the symbol periods in a call. GNU Radio picks its own.
 var buffers = []int{256, 4096, 65536}
 
+// inFrames takes the place of a buffer for calls with many frames of 256 periods.
+const inFrames = 0
+
 // result is the speed and the errors of one code path.
 type result struct {
 	path   string
@@ -45,7 +48,7 @@ func (t trial) run(ctx context.Context, work string, o options) ([]*result, erro
 			}
 			field = append(field, rival)
 		}
-		ours, err := generated(ctx, filepath.Join(work, t.name, string(metric)), d, codes)
+		ours, err := generated(ctx, filepath.Join(work, t.name, string(metric)), o.cc, d, codes)
 		if err != nil {
 			return nil, err
 		}
@@ -67,7 +70,7 @@ func (t trial) run(ctx context.Context, work string, o options) ([]*result, erro
 // measure runs a contender once and keeps its best rates in results.
 func (c contender) measure(ctx context.Context, results []*result, sent []uint8) ([]*result, error) {
 	command := slices.Clone(c.command)
-	for _, buffer := range buffers {
+	for _, buffer := range append([]int{inFrames}, buffers...) {
 		command = append(command, fmt.Sprint(buffer))
 	}
 	text, err := output(ctx, c.dir, onOneCore(ctx, command))

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"text/tabwriter"
 )
 
@@ -24,10 +25,10 @@ func report(w io.Writer, t trial, results []*result) {
 	for _, buffer := range buffers {
 		fmt.Fprintf(table, "M/s at %d\t", buffer)
 	}
-	fmt.Fprintln(table, "ratio\tgoal\terror rate\t")
+	fmt.Fprintln(table, "in frames\tratio\tgoal\terror rate\t")
 	for i, r := range results {
 		fmt.Fprintf(table, "%s\t%s\t", r.path, cmp.Or(r.metric, "-"))
-		for _, buffer := range buffers {
+		for _, buffer := range append(slices.Clone(buffers), inFrames) {
 			if rate, ok := r.rates[buffer]; ok {
 				fmt.Fprintf(table, "%.1f", rate)
 			}

@@ -1,4 +1,4 @@
-/* Times the generated C on the buffers in the arguments. With FAST, it is the vector C. */
+/* Times the generated C on the buffers in the arguments, where 0 stands for many frames. With FAST, it is the vector C. */
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,7 +13,7 @@
 #endif
 
 /* STINT is the symbols between two readings of the clock. */
-enum { PASSES = 5, PASS_TICKS = CLOCKS_PER_SEC / 125, STINT = 1 << 16, MAX_SYMBOLS = 1 << 20 };
+enum { PASSES = 5, PASS_TICKS = CLOCKS_PER_SEC / 125, STINT = 1 << 16, FRAME = 256, MAX_SYMBOLS = 1 << 20 };
 
 static API(t) d;
 static int16_t codes[MAX_SYMBOLS * DETECTOR_CODES_PER_SYMBOL];
@@ -22,6 +22,10 @@ static uint8_t dst[MAX_SYMBOLS];
 static void detect(size_t from, size_t count)
 {
     const int16_t *src = codes + from * DETECTOR_CODES_PER_SYMBOL;
+    if (count == 0) {
+        API(detect_frames)(&d, dst + from, src, STINT * DETECTOR_CODES_PER_SYMBOL, FRAME);
+        return;
+    }
 #ifdef DETECTOR_RATIOS
     static int8_t llr[MAX_SYMBOLS * DETECTOR_RATIOS];
     API(detect_soft)(&d, dst + from, llr, src, count * DETECTOR_CODES_PER_SYMBOL);
@@ -56,7 +60,7 @@ int main(int argc, char **argv)
             size_t first = done;
             clock_t start = clock();
             while (clock() - start < PASS_TICKS) {
-                for (size_t end = done + STINT; done < end; done += buffer) {
+                for (size_t end = done + STINT; done < end; done += buffer > 0 ? buffer : STINT) {
                     detect(done % symbols, buffer);
                 }
             }
