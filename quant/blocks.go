@@ -2,6 +2,7 @@ package quant
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -156,16 +157,14 @@ func simulateRestarts(d *Detector, ch channel.Channel) (restartErrors, error) {
 
 	var frame link.Frame
 	source.Send(&frame, (settled+restarts)*length+d.Depth, 1, restartStream)
-	codes, endless, restarting := d.Codes(frame.I, frame.Q), serial.NewModel(), blocks.NewModel()
+	kept, fresh := serial.NewDecider()(context.Background(), frame.I, frame.Q), blocks.NewDecider()(context.Background(), frame.I, frame.Q)
 	added, data := make([]float64, length), montecarlo.Data(ch, frame.Symbols, d.Symbols())
-	for n := range frame.Symbols {
-		_, kept, _ := endless.Step(codes[n*d.CodesPerSymbol():])
-		_, fresh, _ := restarting.Step(codes[n*d.CodesPerSymbol():])
-		if period := n - d.Depth; period >= settled*length {
-			switch sent := data[n-d.Latency]; {
-			case fresh != sent && kept == sent:
+	for n, sent := range data[:len(kept)] {
+		if period := n + d.Delay; period >= settled*length {
+			switch {
+			case fresh[n] != sent && kept[n] == sent:
 				added[period%length]++
-			case fresh == sent && kept != sent:
+			case fresh[n] == sent && kept[n] != sent:
 				added[period%length]--
 			}
 		}

@@ -243,8 +243,7 @@ func (t *trainer) count(tables [2]*Table) (c montecarlo.Count) {
 		d := t.data[1-i]
 		d = d.slice(0, min(len(d.Z), countWork/2/len(t.Trellis.Edges)))
 		depth, start := min(countDepth, len(d.Z)/4), min(longestPattern, len(d.Z)/4)
-		z := mlse.Points(nil, planar.Sequence{I: d.Z}, func(v float64) float64 { return v })
-		decisions := mlse.NewPatternSearch(t.Trellis, depth, table.Patterns).Run(context.Background(), z)
+		decisions := mlse.NewPatternDecider(mlse.Equalizer{Taps: []complex128{1}, Rate: 1}, t.Trellis, depth, table.Patterns)(context.Background(), d.Z, nil)
 		size := t.Trellis.Symbols
 		c.Compare(montecarlo.Data(t.Channel, d.Symbols, size)[start:len(decisions)], montecarlo.Data(t.Channel, decisions, size)[start:])
 	}
