@@ -63,7 +63,9 @@ func (c *candidate) withTaps() errevent.Receiver {
 	return r
 }
 
-func (c *candidate) sampleNoise() float64 { return sampleNoise(c.axes(), c.sampleScale(), c.shift) }
+func (c *candidate) sampleNoise() float64 {
+	return sampleNoise(c.axes(), c.sampleScale(), c.shift) * cmp.Or(c.ties, 1)
+}
 
 // rounded returns the receiver with z rounded too.
 func (c *candidate) rounded() errevent.Receiver {

@@ -22,6 +22,8 @@ type layout struct {
 	// receiver is the shape's, with the energy term rounded.
 	receiver errevent.Receiver
 	loss     float64
+	// ties is the tieFactor, or 0 for another metric than the euclidean.
+	ties float64
 }
 
 func (l *layout) sampleScale() float64 { return l.targetScale * l.levelScale }
@@ -105,6 +107,9 @@ func (s *search) scaled(c *shape, targetGain, levelGain, energyMultiple int64) *
 		target: times(c.form, targetGain), levels: times(s.alphabet.points, levelGain),
 		targetScale: c.scale * float64(targetGain), levelScale: s.alphabet.unit * float64(levelGain),
 		receiver: c.receiver, loss: c.loss,
+	}
+	if s.Metric == Euclidean {
+		l.ties = tieFactor(l.target, s.ages())
 	}
 	switch {
 	case s.Metric == Correlation:

@@ -74,6 +74,10 @@ func (d *Detector) receiver(offset complex128) errevent.Receiver {
 	for _, tap := range r.Filter {
 		dc += tap * offset
 	}
-	r.OutputNoise = sampleNoise(d.Axes(), 1, d.Shift) + cvec.Power(dc) + levels.distortion*cvec.Energy(r.Target)
+	rounding := sampleNoise(d.Axes(), 1, d.Shift)
+	if d.Metric == Euclidean {
+		rounding *= tieFactor(d.Target, d.Trellis().Ages())
+	}
+	r.OutputNoise = rounding + cvec.Power(dc) + levels.distortion*cvec.Energy(r.Target)
 	return r
 }

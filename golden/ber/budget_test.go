@@ -92,3 +92,16 @@ func TestClampIsJudgedByRareEventsToo(t *testing.T) {
 		t.Errorf("predicted %.2g, measured %.2g", budget.PredictedSER, r.SER)
 	}
 }
+
+// Under a target of a few small integers, paths often tie. Taken as noise alone,
+// the rounding of z would be stated 0.13 and 0.07 dB too low.
+func TestBudgetCountsTheTiesOfASmallTarget(t *testing.T) {
+	for snr, taps := range map[float64][]complex128{10.5: {1}, 12: {1, 0, -1}} {
+		d := must(design.New(channel.Channel{Taps: taps}.WithSNR(snr), design.Options{Signal: signal.BPSK, Target: taps, EqualizerLength: 5}))
+		detector, budget := quantized(d, quant.Options{MaxLossdB: 0.2})
+		loss := lossAfterADC(t, d, detector, 5000)
+		if t.Logf("%v: measured %.3f dB, stated %.3f dB", detector.Target, loss, budget.Total); math.Abs(loss-budget.Total) > 0.04 {
+			t.Error("the loss is not the stated one")
+		}
+	}
+}
