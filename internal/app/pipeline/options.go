@@ -60,6 +60,7 @@ func VerilogOptions(s *spec.Spec) verilog.Options {
 		Framing:         s.Verilog.Framing,
 		SymbolRate:      s.Channel.SymbolRate,
 		NoBackPressure:  s.Verilog.Handshake == spec.ValidHandshake,
+		NoMemory:        s.Verilog.Storage == spec.RegisterStorage,
 		AsyncReset:      s.Verilog.Reset == spec.AsyncLowReset,
 	}
 }

@@ -176,6 +176,7 @@ type Verilog struct {
 	Framing         bool
 	Bus             Bus
 	Handshake       Handshake
+	Storage         Storage
 	Reset           Reset
 }
 

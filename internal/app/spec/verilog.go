@@ -18,6 +18,15 @@ const (
 	AsyncLowReset Reset = "async-low"
 )
 
+// Storage says where the core keeps long survivors and delays.
+type Storage string
+
+// The kinds of storage.
+const (
+	AutoStorage     Storage = "auto"
+	RegisterStorage Storage = "registers"
+)
+
 // Bus is how a loadable core is written.
 type Bus string
 

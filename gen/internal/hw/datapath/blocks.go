@@ -26,7 +26,7 @@ func (c *Core) warmUpSteps() int { return c.Detector.BlockOverlap + c.Detector.D
 
 // blocks returns each lane's symbol and LLRs.
 func (c *Core) blocks(samples []sample) [][]circuit.Word {
-	// All searches are one module, so all samples need one format. A reset gives 0.
+	// All searches are one module, so each z needs a register of the same format. A reset gives 0.
 	all := slices.Concat(samples...)
 	stage, reach := max(circuit.Latest(all...), 1), zero.Range
 	for _, z := range all {
@@ -34,6 +34,9 @@ func (c *Core) blocks(samples []sample) [][]circuit.Word {
 	}
 	for i, z := range all {
 		all[i] = c.At(z.As(circuit.Holding(reach)), stage).During(stage)
+	}
+	if slices.ContainsFunc(all, func(z circuit.Word) bool { _, whole := c.Whole(z); return !whole }) {
+		all = split(c.Register("z", c.Concat(all...)), all)
 	}
 	samples = slices.Collect(slices.Chunk(all, c.Detector.Axes()))
 	if c.Unrolled() {
@@ -51,9 +54,8 @@ func (c *Core) Unrolled() bool {
 // the symbol of Depth steps ago and its LLRs.
 func (c *Core) serialSearch(z sample) []circuit.Word {
 	serial := *c
-	serial.Lanes = 1
-	steps := serial.steps([]sample{z})
-	results := serial.results(steps, serial.survivors(steps))[0]
+	serial.Lanes, serial.NoMemory = 1, true
+	results := serial.search([]sample{z})[0]
 	stage := max(circuit.Latest(results...), 1)
 	for i, w := range results {
 		results[i] = c.At(w, stage).During(stage)

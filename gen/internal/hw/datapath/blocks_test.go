@@ -15,7 +15,7 @@ const blockFeatures = fixture.Feedback | fixture.Pattern | fixture.Precoding | f
 
 // agreeInBlocks runs long enough for every engine to take a second block.
 func agreeInBlocks(t *rapid.T, d *quant.Detector, lanes int) {
-	core := build(t, d, datapath.Options{Lanes: lanes})
+	core := build(t, d, datapath.Options{Lanes: lanes, NoMemory: rapid.IntRange(0, 3).Draw(t, "storage") == 3})
 	h, beats := newHarness(core, rapid.Uint64().Draw(t, "stalls")), 6+2*core.Engines()*d.BlockLength/lanes
 	for range 2 {
 		if h.reset(); core.Loadable() {
@@ -44,7 +44,7 @@ func TestUnrolledBlocksAgreeWithTheModel(t *testing.T) {
 		for n.BlockLength = 2; n.BlockLength < n.Depth; {
 			n.BlockLength *= 2
 		}
-		n.BlockLength <<= rapid.IntRange(0, 1).Draw(t, "longer")
+		n.BlockLength <<= rapid.IntRange(0, 2).Draw(t, "longer")
 		n.BlockOverlap = rapid.IntRange(0, n.BlockLength-n.Depth).Draw(t, "overlap")
 		d, err := quant.New(n)
 		if err != nil {

@@ -28,6 +28,8 @@ type Options struct {
 	// Taps is the filter length that a loadable core has room for, if that is
 	// more than the detector's.
 	Taps int
+	// NoMemory keeps long survivors and delays in registers.
+	NoMemory bool
 	Interface
 }
 
@@ -41,7 +43,8 @@ type Core struct {
 	// Taps is the length of the filter.
 	Taps int
 	// Stages is the length of the pipeline.
-	Stages int
+	Stages   int
+	NoMemory bool
 
 	Interface
 	Stream Stream
@@ -68,7 +71,7 @@ type Core struct {
 
 // Build lays out the hardware of a detector, or refuses with a keyed error.
 func Build(d *quant.Detector, o Options) (*Core, error) {
-	c := &Core{Circuit: circuit.New(), Detector: d, Trellis: d.Trellis(), Lanes: o.Lanes, Taps: len(d.Taps), Interface: o.Interface}
+	c := &Core{Circuit: circuit.New(), Detector: d, Trellis: d.Trellis(), Lanes: o.Lanes, Taps: len(d.Taps), NoMemory: o.NoMemory, Interface: o.Interface}
 	o.Loadable = o.Loadable || d.Loadable
 	c.Framing = c.Framing || d.Framed()
 	if err := cmp.Or(c.checkFraming(), c.checkLanes(), c.checkFeatures(o), checkBus(o)); err != nil {
@@ -105,8 +108,16 @@ func (c *Core) detect(samples []sample) []circuit.Word {
 	if c.Detector.BlockLength > 0 {
 		return c.payload(c.blocks(samples))
 	}
+	return c.payload(c.search(samples))
+}
+
+// search runs one endless search, and returns each lane's symbol and LLRs.
+func (c *Core) search(samples []sample) [][]circuit.Word {
 	steps := c.steps(samples)
-	return c.payload(c.results(steps, c.survivors(steps)))
+	if plan, smaller := c.planTraceback(); smaller {
+		return [][]circuit.Word{{c.traceBack(plan, steps[0])}}
+	}
+	return c.results(steps, c.survivors(steps))
 }
 
 // Loadable reports whether the coefficients sit behind a write port.

@@ -181,7 +181,7 @@ func (c *Core) pacedSearch(s sequencer, z sample) []circuit.Word {
 	steps, clears := c.follower("steps", s.steps, s.advance, 1, 0)(stage), c.follower("clears", s.clears, s.advance, 1, 1)(stage)
 	c.Begin("Search")
 	return c.instantiate(circuit.Part{
-		Kind: "search", Name: "search", Stage: stage,
+		Kind: "search", Name: "search", Stage: stage - 1,
 		Text:   []string{"The serial detector. It takes z while steps is set, and starts afresh after clears."},
 		Inputs: []circuit.Port{c.samplePort("z", z), flagPort("steps", steps), flagPort("clears", clears), flagPort("advance", s.advance)},
 	}, func(in [][]circuit.Word) [][]circuit.Word {
@@ -190,7 +190,7 @@ func (c *Core) pacedSearch(s sequencer, z sample) []circuit.Word {
 		results := c.serialSearch(in[0])
 		c.Resume(control)
 		gated := func(name, verb string, flag circuit.Word, initial int64) func(int) circuit.Word {
-			at := c.follower(name, flag, advance, 0, initial)
+			at := c.follower(name, flag, advance, 1, initial)
 			return func(stage int) circuit.Word { return c.And(fmt.Sprintf("stage%d_%s", stage, verb), advance, at(stage)) }
 		}
 		c.Pace(gated("steps", "moves", in[1][0], 0), gated("clears", "clears", in[2][0], 1))
