@@ -40,7 +40,7 @@ detector:
   soft_bits: 0                # 3 to 8 adds log-likelihood ratios
 
 verilog:
-  symbols_per_clock: 1        # 2, 4, ... 64
+  symbols_per_clock: 1        # 2, 4, ... 128
   coefficients: fixed         # or loadable
 
 output:

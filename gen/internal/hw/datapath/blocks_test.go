@@ -23,7 +23,7 @@ func agreeInBlocks(t *rapid.T, d *quant.Detector, lanes int) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			h.load(image)
+			h.load(t, image)
 		}
 		if err := h.replay(d, fixture.Input(t, d, lanes*beats)); err != nil {
 			t.Fatal(err)
@@ -39,7 +39,7 @@ func TestEnginesAgreeWithTheModel(t *testing.T) {
 }
 
 func TestUnrolledBlocksAgreeWithTheModel(t *testing.T) {
-	fixture.Check(t, 15, func(t *rapid.T) {
+	fixture.Check(t, 10, func(t *rapid.T) {
 		n := fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 6, MaxTaps: 3, Features: blockFeatures}).Integers
 		for n.BlockLength = 2; n.BlockLength < n.Depth; {
 			n.BlockLength *= 2

@@ -1,6 +1,8 @@
 package datapath_test
 
 import (
+	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -35,5 +37,49 @@ func TestTracebackAgreesWithTheModel(t *testing.T) {
 	})
 	if stored < 5 {
 		t.Errorf("only %d cores had a memory", stored)
+	}
+}
+
+// Survivors soon merge, and then any hop would do. These targets all but cancel
+// several periodic sequences, whose paths stay apart while z is small.
+// A rare large z changes the tables.
+func TestEachHopCountsWhereSurvivorsStayApart(t *testing.T) {
+	r, codes := rand.New(rand.NewPCG(1, 2)), make([]int16, 3000)
+	for i := range codes {
+		if codes[i] = int16(r.IntN(5) - 2); r.IntN(100) == 0 {
+			codes[i] *= 15
+		}
+	}
+	target := func(taps ...int64) (words []quant.Int) {
+		for _, tap := range taps {
+			words = append(words, quant.Int{Re: tap})
+		}
+		return words
+	}
+	for title, change := range map[string]func(*quant.Integers){
+		"bpsk":     func(n *quant.Integers) { n.Target = target(32, 31, 32, 32) },
+		"feedback": func(n *quant.Integers) { n.Target, n.Classes = target(32, 31, 32, 32), [][]int{{0, 1}, {0, 1}} },
+	} {
+		d := example(t, func(n *quant.Integers) {
+			n.Taps, n.Shift, n.Depth = target(1), 0, 150
+			change(n)
+		})
+		core := build(t, d, datapath.Options{Lanes: 1})
+		agrees := func() bool {
+			h := newHarness(core, 1)
+			h.reset()
+			return h.replay(d, codes) == nil
+		}
+		if !agrees() || core.Count().MemoryBits == 0 {
+			t.Fatalf("%s: the core differs from the model, or has no memory", title)
+		}
+		for id := range core.Nodes {
+			if n := &core.Nodes[id]; strings.HasSuffix(n.Name, "_read_q") {
+				if n.Initial++; agrees() {
+					t.Errorf("%s: %s may be a beat off", title, n.Name)
+				}
+				n.Initial--
+			}
+		}
 	}
 }
