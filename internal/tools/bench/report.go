@@ -47,15 +47,20 @@ func report(w io.Writer, t trial, results []*result) {
 // judge compares each result with the first, which is GNU Radio's.
 func judge(t trial, results []*result) []error {
 	var faults []error
-	rival := results[0]
 	for _, r := range results[1:] {
 		who := fmt.Sprintf("%s, %s, %s", t.name, r.metric, r.path)
-		if gap := math.Abs(r.errorRate()/rival.errorRate() - 1); !(gap <= rateTolerance) {
-			faults = append(faults, fmt.Errorf("%s: the error rate is %.3e, and GNU Radio's is %.3e", who, r.errorRate(), rival.errorRate()))
-		}
-		if ratio, goal := r.bestRate()/rival.bestRate(), t.goalFor(r.path, r.metric); !(ratio >= goal) {
-			faults = append(faults, fmt.Errorf("%s: %.1f times GNU Radio's speed is below the goal of %g", who, ratio, goal))
-		}
+		faults = append(faults, judgeAgainst(results[0], r, who, t.goalFor(r.path, r.metric))...)
+	}
+	return faults
+}
+
+// judgeAgainst holds a result to GNU Radio's error rate, and to a multiple of its speed.
+func judgeAgainst(rival, r *result, who string, goal float64) (faults []error) {
+	if gap := math.Abs(r.errorRate()/rival.errorRate() - 1); !(gap <= rateTolerance) {
+		faults = append(faults, fmt.Errorf("%s: the error rate is %.3e, and GNU Radio's is %.3e", who, r.errorRate(), rival.errorRate()))
+	}
+	if ratio := r.bestRate() / rival.bestRate(); !(ratio >= goal) {
+		faults = append(faults, fmt.Errorf("%s: %.1f times GNU Radio's speed is below the goal of %g", who, ratio, goal))
 	}
 	return faults
 }

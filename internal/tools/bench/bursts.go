@@ -1,0 +1,178 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/cmplx"
+	"os"
+	"path/filepath"
+	"text/tabwriter"
+
+	"github.com/cse-gen/cse-gen/design"
+	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/design/link"
+	"github.com/cse-gen/cse-gen/design/signal"
+	"github.com/cse-gen/cse-gen/gen/c99"
+	"github.com/cse-gen/cse-gen/gen/golang"
+	"github.com/cse-gen/cse-gen/quant"
+)
+
+const (
+	// burstLength is that of GSM. The harnesses have it too.
+	burstLength = 148
+	// burstMargin is the symbols at each end of a burst whose errors are not
+	// counted. Bursts are cut from one stream, so these lack some of their samples.
+	burstMargin = 24
+	// burstGoal is the least multiple of GNU Radio's speed.
+	burstGoal = 3
+)
+
+// burstTrial decides short complex frames at 16 states, with a load before each.
+// GNU Radio takes the same samples as one stream, and never changes its channel.
+type burstTrial struct {
+	name string
+	// channelTaps is 5, which the target holds whole, or more, which the filter shortens.
+	channelTaps, equalizerTaps int
+}
+
+var burstTrials = []burstTrial{{"bursts-16", 5, 1}, {"bursts-16-ffe", 9, equalizerTaps}}
+
+// runBursts prints the burst trials that are asked for, and returns the goals that they miss.
+func runBursts(ctx context.Context, work string, o options) (ran bool, faults []error) {
+	for _, t := range burstTrials {
+		if !o.only.MatchString(t.name) {
+			continue
+		}
+		results, err := t.run(ctx, filepath.Join(work, t.name), o)
+		if ran = true; err != nil {
+			return ran, append(faults, fmt.Errorf("%s: %w", t.name, err))
+		}
+		t.report(os.Stdout, results)
+		for _, r := range results[1:] {
+			faults = append(faults, judgeAgainst(results[0], r, t.name+", "+r.path, burstGoal)...)
+		}
+	}
+	return ran, faults
+}
+
+func (t burstTrial) prepare() (*quant.Detector, *link.Frame, error) {
+	ch, err := channel.Exponential(0.5, t.channelTaps, 1)
+	if err != nil {
+		return nil, nil, err
+	}
+	for k := range ch.Taps {
+		ch.Taps[k] *= cmplx.Rect(1, 0.4*float64(k+1))
+	}
+	ch = ch.WithSNR(6)
+	o := design.Options{Signal: signal.BPSK, TargetLength: 5, EqualizerLength: t.equalizerTaps, NoEnergyTerm: true}
+	if t.equalizerTaps == 1 {
+		o.Target = ch.Taps
+	}
+	float, err := design.New(ch, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	d, _, err := quant.Quantize(float, quant.Options{Metric: quant.Euclidean, Loadable: true})
+	if err != nil {
+		return nil, nil, err
+	}
+	l, err := link.New(ch, d.Signal)
+	if err != nil {
+		return nil, nil, err
+	}
+	frame := new(link.Frame)
+	l.Send(frame, symbols, 1, 0)
+	return d, frame, nil
+}
+
+// run returns GNU Radio's result first.
+func (t burstTrial) run(ctx context.Context, dir string, o options) ([]*result, error) {
+	d, frame, err := t.prepare()
+	if err != nil {
+		return nil, err
+	}
+	codes := d.Codes(frame.I, frame.Q)
+	rival, err := gnuRadio(filepath.Join(dir, "gnuradio"), o.python, d, codes)
+	if err != nil {
+		return nil, err
+	}
+	ours, err := burstReceivers(ctx, dir, d, codes)
+	if err != nil {
+		return nil, err
+	}
+	field := append([]contender{rival}, ours...)
+	var results []*result
+	for range max(o.rounds, 1) {
+		for _, c := range field {
+			if results, err = c.measure(ctx, results, frame.Symbols); err != nil {
+				return nil, err
+			}
+		}
+	}
+	if len(results) != len(field) {
+		return nil, errors.New("a program did not print one rate")
+	}
+	for i, r := range results {
+		decisions, err := os.ReadFile(filepath.Join(field[i].dir, r.path+".out"))
+		if err != nil {
+			return nil, err
+		}
+		r.errors, r.judged = countBurstErrors(decisions[field[i].delay:], frame.Symbols)
+	}
+	return results, nil
+}
+
+func countBurstErrors(decisions, sent []uint8) (wrong, judged int) {
+	for start := 0; start+burstLength <= min(len(decisions), len(sent)); start += burstLength {
+		from, to := start+burstMargin, start+burstLength-burstMargin
+		inBurst, count := countErrors(decisions[from:to], sent[from:to], 0)
+		wrong, judged = wrong+inBurst, judged+count
+	}
+	return wrong, judged
+}
+
+// burstReceivers builds the Go and the C program.
+func burstReceivers(ctx context.Context, dir string, d *quant.Detector, codes []int16) ([]contender, error) {
+	const name = "detector"
+	files, err := c99.Generate(name, d, nil)
+	if err != nil {
+		return nil, err
+	}
+	goFiles, err := golang.Generate(name, d, nil)
+	if err != nil {
+		return nil, err
+	}
+	for path, text := range goFiles {
+		files[name+"/"+path] = text
+	}
+	files["go.mod"] = []byte("module bench\n\ngo 1.21\n")
+	if err := lay(dir, files, codes, map[string]string{"main.go": "bursts.go.txt", "c/main.c": "bursts.c"}); err != nil {
+		return nil, err
+	}
+	for _, command := range [][]string{
+		{"go", "build", "-buildvcs=false", "-o", "go.exe", "."},
+		{"cc", "-std=c99", "-O2", "-o", "c.exe", "c/main.c", "c/detector.c"},
+	} {
+		if _, err := output(ctx, dir, command); err != nil {
+			return nil, err
+		}
+	}
+	return []contender{{dir: dir, command: []string{"./go.exe"}, metric: d.Metric}, {dir: dir, command: []string{"./c.exe"}, metric: d.Metric}}, nil
+}
+
+// report prints million symbols a second, with the time of the loads counted in.
+func (t burstTrial) report(w io.Writer, results []*result) {
+	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', tabwriter.AlignRight)
+	fmt.Fprintf(table, "%s\tM/s\tratio\tgoal\terror rate\t\n", t.name)
+	for i, r := range results {
+		goal := "-"
+		if i > 0 {
+			goal = fmt.Sprint(burstGoal)
+		}
+		fmt.Fprintf(table, "%s\t%.1f\t%.1f\t%s\t%.3e\t\n", r.path, r.bestRate(), r.bestRate()/results[0].bestRate(), goal, r.errorRate())
+	}
+	fmt.Fprintln(table)
+	table.Flush()
+}
