@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/cse-gen/cse-gen/gen"
+	"github.com/cse-gen/cse-gen/gen/internal/sw/ir"
 	"github.com/cse-gen/cse-gen/gen/internal/sw/plan"
 )
 
@@ -37,6 +38,9 @@ func (s source) Parts() (parts []part) {
 
 // LoadLines returns the statements that build the tables.
 func (s source) LoadLines() string { return printer{s.Name}.lines(s.Loader.Code, 1) }
+
+// TypeName returns the C type of a role.
+func (s source) TypeName(t ir.Type) string { return printer{s.Name}.typeName(t) }
 
 // LoadSheet is that of package plan.
 func (s source) LoadSheet() []string { return plan.LoadSheet(s.Detector) }

@@ -133,12 +133,17 @@ func (b *builder) raise(v ir.Var, x ir.Expr) {
 // each runs body for every index below count.
 func (b *builder) each(index ir.Var, count int, body func(i ir.Expr)) {
 	if b.looped {
-		b.emit(ir.For{Index: index, From: ir.Const(0), To: ir.Const(count), Body: b.block(func() { body(index) })})
+		b.loop(index, count, body)
 		return
 	}
 	for i := range count {
 		body(ir.Const(i))
 	}
+}
+
+// loop is each that never unrolls.
+func (b *builder) loop(index ir.Var, count int, body func(i ir.Expr)) {
+	b.emit(ir.For{Index: index, From: ir.Const(0), To: ir.Const(count), Body: b.block(func() { body(index) })})
 }
 
 // numbered names a variable after its index, or in a loop after its position.

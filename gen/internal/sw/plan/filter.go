@@ -55,11 +55,11 @@ func (f Filter) limits() (floor, ceiling int64) {
 // sum counts from the lowest sample, so that no negative value is shifted, and
 // codes of equal weight share one product.
 func (f Filter) Code() []ir.Stmt {
-	b := &builder{d: f.d}
 	if f.d.Loadable {
-		return b.block(func() { f.loadedCode(b) })
+		return f.loadedCode(0)
 	}
 	floor, ceiling := f.limits()
+	b := &builder{d: f.d}
 	return b.block(func() {
 		for axis, dot := range f.Axes {
 			name := "sum" + axisSuffix(f.d, axis)

@@ -101,11 +101,6 @@ func (l *loader) declare(name loaded, t ir.Type, length int, doc string) ir.Arra
 	return name.array()
 }
 
-// loop runs body for each index below count, always as a loop.
-func (l *loader) loop(index ir.Var, count int, body func(i ir.Expr)) {
-	l.emit(ir.For{Index: index, From: ir.Const(0), To: ir.Const(count), Body: l.block(func() { body(index) })})
-}
-
 // tap returns one axis of a tap of the target.
 func (l *loader) tap(k, axis int) ir.Expr {
 	if axis >= l.d.Axes() {
