@@ -52,7 +52,7 @@ func Generate(name string, d *quant.Detector, sets []gen.VectorSet) (gen.Files, 
 	if err != nil {
 		return nil, err
 	}
-	p := printer{name}
+	p := newPrinter(name)
 	src := source{
 		Scalar: s, Name: name, Sheet: plan.DataSheet(d), Sets: sets,
 		Lookback: plan.Lookback(d), Lag: plan.Lag(d), Reach: plan.Reach(d), StoresCosts: plan.StoresCosts(d),

@@ -37,10 +37,10 @@ func (s source) Parts() (parts []part) {
 }
 
 // LoadLines returns the statements that build the tables.
-func (s source) LoadLines() string { return printer{s.Name}.lines(s.Loader.Code, 1) }
+func (s source) LoadLines() string { return newPrinter(s.Name).lines(s.Loader.Code, 1) }
 
 // TypeName returns the C type of a role.
-func (s source) TypeName(t ir.Type) string { return printer{s.Name}.typeName(t) }
+func (s source) TypeName(t ir.Type) string { return newPrinter(s.Name).typeName(t) }
 
 // LoadSheet is that of package plan.
 func (s source) LoadSheet() []string { return plan.LoadSheet(s.Detector) }

@@ -1,13 +1,76 @@
 package c99_test
 
 import (
+	"maps"
+	"os"
+	"regexp"
+	"slices"
 	"testing"
 
+	"github.com/cse-gen/cse-gen/gen"
 	"github.com/cse-gen/cse-gen/gen/internal/sw/swtest"
+	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 )
 
 func TestFramesWithEveryPairOfFeatures(t *testing.T) {
-	t.Setenv("ASAN_OPTIONS", "detect_leaks=0")
-	designs := swtest.Pairs(t)
-	run(t, swtest.NewScript(t, designs), build(t, designs, "gcc", sanitized...))
+	designs := append(swtest.Pairs(t), swtest.OddFrames(t)...)
+	// The address sanitizer is slow to compile.
+	flags := []string{"-fsanitize=undefined", "-fno-sanitize-recover=all"}
+	if testenv.Thorough() {
+		t.Setenv("ASAN_OPTIONS", "detect_leaks=0")
+		flags = sanitized
+	}
+	run(t, swtest.NewScript(t, designs), build(t, designs, "gcc", flags...))
+}
+
+// On ARM, size_t has 32 bits.
+func TestFramesOnARM(t *testing.T) {
+	testenv.Long(t)
+	designs := append(swtest.Pairs(t)[:12], swtest.OddFrames(t)[:5]...)
+	run(t, swtest.NewScript(t, designs), testenv.Tool(t, "qemu-arm"), build(t, designs, "arm-linux-gnueabihf-gcc", "-O1", "-static"))
+}
+
+func TestPriorsAreRefusedWhereTheDesignHasNone(t *testing.T) {
+	const program = `#include "c/link.c"
+int main(void)
+{
+    static link_t d;
+    const int16_t src[2] = {0};
+    const int8_t prior[2] = {0};
+    uint8_t dst[2];
+    int8_t llr[2];
+    link_init(&d);
+    return link_detect_frame_soft(&d, dst, llr, prior, src, 2) != 0 || link_detect_frame_soft(&d, dst, llr, NULL, src, 2) != 2;
+}
+`
+	dir := fixture.Write(t, generate(t, "link", swtest.Plain(t, 4, 5, 2, 1), nil), gen.Files{"main.c": []byte(program)})
+	swtest.Command(t, dir, nil, testenv.Tool(t, "gcc"), "-o", "main", "main.c")
+	swtest.Command(t, dir, nil, "./main")
+}
+
+// The manual gives a reason for each rule that cppcheck reports, and for no other.
+func TestMISRAFindingsAreThoseOfTheManual(t *testing.T) {
+	testenv.Long(t)
+	pairs := swtest.Pairs(t)
+	files, command := gen.Files{}, []string{testenv.Tool(t, "cppcheck"), "-q", "--addon=misra", "--enable=style", "--std=c99", "--template={id}"}
+	for _, design := range append(pairs[len(pairs)-12:], swtest.OddFrames(t)...) {
+		maps.Copy(files, generate(t, design.Name, design.Detector, nil))
+		command = append(command, "c/"+design.Name+".c")
+	}
+	manual, err := os.ReadFile("../../docs/software.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	rules := func(pattern, text string) (rules []string) {
+		for _, match := range regexp.MustCompile(pattern).FindAllStringSubmatch(text, -1) {
+			rules = append(rules, match[1])
+		}
+		slices.Sort(rules)
+		return slices.Compact(rules)
+	}
+	found := rules(`misra-c2012-([\d.]+)`, swtest.Command(t, fixture.Write(t, files), nil, command...))
+	if listed := rules(`(?m)^\| (\d+\.\d+), `, string(manual)); !slices.Equal(found, listed) {
+		t.Errorf("cppcheck reports the rules %v, and the manual lists %v", found, listed)
+	}
 }

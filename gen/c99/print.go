@@ -9,8 +9,16 @@ import (
 	"github.com/cse-gen/cse-gen/gen/internal/sw/plan"
 )
 
-// printer writes statements in C. Its prefix starts every name at file scope.
-type printer struct{ prefix string }
+// printer writes statements in C. As MISRA C asks, it gives every precedence by
+// parentheses, and a constant the sign of what it meets.
+type printer struct {
+	// prefix starts every name at file scope.
+	prefix string
+	// unsignedVars tells which variables are counters or survivors.
+	unsignedVars map[ir.Var]bool
+}
+
+func newPrinter(prefix string) printer { return printer{prefix, map[ir.Var]bool{plan.N: true, plan.Live: true}} }
 
 func (p printer) lines(list []ir.Stmt, depth int) string {
 	var out []string
@@ -25,15 +33,18 @@ func (p printer) lines(list []ir.Stmt, depth int) string {
 			}
 			line("/* %s */", s)
 		case ir.Let:
+			p.unsignedVars[s.Name] = s.Type == ir.Survivor
 			line("%s %s = %s;", p.typeName(s.Type), s.Name, p.expression(s.X))
 		case ir.Set:
 			op, x := s.Update()
-			line("%s %s= %s;", p.expression(s.Target), op, p.expression(x))
+			line("%s %s= %s;", p.expression(s.Target), op, p.beside(s.Target, x, p.expression(x)))
 		case ir.IfLess:
 			for _, set := range s.Then {
-				line("%[1]s = %[2]s < %[3]s ? %[4]s : %[1]s;", p.expression(set.Target), p.expression(s.A), p.expression(s.B), p.expression(set.X))
+				less := p.operand(ir.Times, s.A, false) + " < " + p.operand(ir.Times, s.B, true)
+				line("%[1]s = (%[2]s) ? %[3]s : %[1]s;", p.expression(set.Target), less, p.beside(set.Target, set.X, p.operand(ir.Times, set.X, true)))
 			}
 		case ir.For:
+			p.unsignedVars[s.Index] = true
 			line("%s", p.loop(s))
 			out = append(out, p.lines(s.Body, depth+1))
 			line("}")
@@ -44,11 +55,35 @@ func (p printer) lines(list []ir.Stmt, depth int) string {
 
 // loop returns the line that opens a loop.
 func (p printer) loop(s ir.For) string {
-	format := "for (size_t %[1]s = %[2]s; %[1]s < %[3]s; %[1]s++) {"
-	if s.Down {
-		format = "for (size_t %[1]s = %[3]s; %[1]s-- > %[2]s;) {"
+	bound := func(x ir.Expr) string { return p.beside(s.Index, x, p.expression(x)) }
+	if !s.Down {
+		return fmt.Sprintf("for (size_t %[1]s = %[2]s; %[1]s < %[3]s; %[1]s++) {", s.Index, p.expression(s.From), bound(s.To))
 	}
-	return fmt.Sprintf(format, s.Index, p.expression(s.From), p.expression(s.To))
+	if from, ok := s.From.(ir.Const); !ok || from < 1 {
+		panic("c99: an unsigned loop cannot count down to 0")
+	}
+	return fmt.Sprintf("for (size_t %[1]s = %[3]s; %[1]s >= %[2]s; %[1]s--) {", s.Index, bound(s.From), p.expression(ir.Sub(s.To, ir.Const(1))))
+}
+
+// unsigned reports whether an expression has an unsigned type.
+func (p printer) unsigned(x ir.Expr) bool {
+	switch x := x.(type) {
+	case ir.Var:
+		return p.unsignedVars[x]
+	case ir.Element:
+		return x.Array.Name == plan.Paths
+	case ir.Binary:
+		return p.unsigned(x.A) || p.unsigned(x.B)
+	}
+	return false
+}
+
+// beside returns the text of x, with a suffix if x is a constant that meets an unsigned value.
+func (p printer) beside(other, x ir.Expr, text string) string {
+	if k, ok := x.(ir.Const); ok && k >= 0 && p.unsigned(other) {
+		return text + "u"
+	}
+	return text
 }
 
 func (p printer) typeName(t ir.Type) string {
@@ -73,7 +108,7 @@ func (p printer) expression(x ir.Expr) string {
 		if x.Op == ir.Times && x.A == ir.Const(-1) {
 			return "-" + p.operand(x.Op, x.B, true)
 		}
-		return p.operand(x.Op, x.A, false) + " " + string(x.Op) + " " + p.operand(x.Op, x.B, true)
+		return p.beside(x.B, x.A, p.operand(x.Op, x.A, false)) + " " + string(x.Op) + " " + p.beside(x.A, x.B, p.operand(x.Op, x.B, true))
 	}
 	panic(fmt.Sprintf("c99: unknown expression %T", x))
 }
@@ -95,7 +130,7 @@ func (p printer) array(a ir.Array) string {
 }
 
 func (p printer) operand(parent ir.Op, x ir.Expr, right bool) string {
-	if ir.Grouped(parent, x, right) {
+	if inner, ok := x.(ir.Binary); ir.Grouped(parent, x, right) || ok && inner.Op == ir.Times {
 		return "(" + p.expression(x) + ")"
 	}
 	return p.expression(x)

@@ -104,7 +104,7 @@ func unusedNames(t *testing.T, files gen.Files) []string {
 }
 
 func TestNothingIsUnused(t *testing.T) {
-	for _, design := range slices.Concat(swtest.Random(8), swtest.Extremes(t)) {
+	for _, design := range slices.Concat(swtest.Random(8), swtest.Extremes(t), swtest.Pairs(t)) {
 		if unused := unusedNames(t, generate(t, design.Detector, nil)); len(unused) > 0 {
 			t.Errorf("%s never uses %v", design.Name, unused)
 		}
@@ -131,6 +131,9 @@ func TestShortBuffersPanic(t *testing.T) {
 		"DetectSoft": func() { d.DetectSoft(make([]uint8, 100), nil, src) },
 		"Flush":      func() { d.Flush(make([]uint8, Depth-1)) },
 		"FlushSoft":  func() { d.FlushSoft(make([]uint8, Depth), make([]int8, Depth-1)) },
+		"frame":      func() { d.DetectFrame(make([]uint8, 99, 200), src) },
+		"soft frame": func() { d.DetectFrameSoft(make([]uint8, 100), make([]int8, 99, 200), nil, src) },
+		"priors":     func() { d.DetectFrameSoft(make([]uint8, 100), make([]int8, 100), make([]int8, 100), src) },
 	} {
 		func() {
 			defer func() {

@@ -16,6 +16,19 @@ func loadWords(d *Detector, words []int64) error {
 	return d.Load(c)
 }
 
+func TestLoadRefusesOtherLengths(t *testing.T) {
+	d, c := New(), Designed()
+	for _, part := range []*[]int32{&c.Taps, &c.Bias, &c.Target} {
+		whole := *part
+		for _, *part = range [][]int32{whole[1:], append(whole, 0)} {
+			if d.Load(c) == nil {
+				t.Errorf("Load took %+v", c)
+			}
+		}
+		*part = whole
+	}
+}
+
 func TestLoadAllocatesNothing(t *testing.T) {
 	d, c := New(), Designed()
 	var err error
