@@ -14,8 +14,6 @@ import (
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/design/link"
 	"github.com/cse-gen/cse-gen/design/signal"
-	"github.com/cse-gen/cse-gen/gen/c99"
-	"github.com/cse-gen/cse-gen/gen/golang"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -38,24 +36,6 @@ type burstTrial struct {
 }
 
 var burstTrials = []burstTrial{{"bursts-16", 5, 1}, {"bursts-16-ffe", 9, equalizerTaps}}
-
-// runBursts prints the burst trials that are asked for, and returns the goals that they miss.
-func runBursts(ctx context.Context, work string, o options) (ran bool, faults []error) {
-	for _, t := range burstTrials {
-		if !o.only.MatchString(t.name) {
-			continue
-		}
-		results, err := t.run(ctx, filepath.Join(work, t.name), o)
-		if ran = true; err != nil {
-			return ran, append(faults, fmt.Errorf("%s: %w", t.name, err))
-		}
-		t.report(os.Stdout, results)
-		for _, r := range results[1:] {
-			faults = append(faults, judgeAgainst(results[0], r, t.name+", "+r.path, burstGoal)...)
-		}
-	}
-	return ran, faults
-}
 
 func (t burstTrial) prepare() (*quant.Detector, *link.Frame, error) {
 	ch, err := channel.Exponential(0.5, t.channelTaps, 1)
@@ -88,7 +68,8 @@ func (t burstTrial) prepare() (*quant.Detector, *link.Frame, error) {
 }
 
 // run returns GNU Radio's result first.
-func (t burstTrial) run(ctx context.Context, dir string, o options) ([]*result, error) {
+func (t burstTrial) run(ctx context.Context, work string, o options) ([]*result, error) {
+	dir := filepath.Join(work, t.name)
 	d, frame, err := t.prepare()
 	if err != nil {
 		return nil, err
@@ -98,7 +79,7 @@ func (t burstTrial) run(ctx context.Context, dir string, o options) ([]*result, 
 	if err != nil {
 		return nil, err
 	}
-	ours, err := burstReceivers(ctx, dir, d, codes)
+	ours, err := burstReceivers(ctx, dir, o.cc, d, codes)
 	if err != nil {
 		return nil, err
 	}
@@ -134,26 +115,13 @@ func countBurstErrors(decisions, sent []uint8) (wrong, judged int) {
 }
 
 // burstReceivers builds the Go and the C program.
-func burstReceivers(ctx context.Context, dir string, d *quant.Detector, codes []int16) ([]contender, error) {
-	const name = "detector"
-	files, err := c99.Generate(name, d, nil)
-	if err != nil {
-		return nil, err
-	}
-	goFiles, err := golang.Generate(name, d, nil)
-	if err != nil {
-		return nil, err
-	}
-	for path, text := range goFiles {
-		files[name+"/"+path] = text
-	}
-	files["go.mod"] = []byte("module bench\n\ngo 1.21\n")
-	if err := lay(dir, files, codes, map[string]string{"main.go": "bursts.go.txt", "c/main.c": "bursts.c"}); err != nil {
+func burstReceivers(ctx context.Context, dir, cc string, d *quant.Detector, codes []int16) ([]contender, error) {
+	if err := layDetector(dir, d, codes, "bursts.go.txt", "bursts.c"); err != nil {
 		return nil, err
 	}
 	for _, command := range [][]string{
 		{"go", "build", "-buildvcs=false", "-o", "go.exe", "."},
-		{"cc", "-std=c99", "-O2", "-o", "c.exe", "c/main.c", "c/detector.c"},
+		{cc, "-std=c99", "-O2", "-o", "c.exe", "c/main.c", "c/detector.c"},
 	} {
 		if _, err := output(ctx, dir, command); err != nil {
 			return nil, err
@@ -175,4 +143,11 @@ func (t burstTrial) report(w io.Writer, results []*result) {
 	}
 	fmt.Fprintln(table)
 	table.Flush()
+}
+
+func (t burstTrial) judge(results []*result) (faults []error) {
+	for _, r := range results[1:] {
+		faults = append(faults, judgeAgainst(results[0], r, t.name+", "+r.path, burstGoal)...)
+	}
+	return faults
 }

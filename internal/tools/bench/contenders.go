@@ -38,20 +38,7 @@ type contender struct {
 
 // generated builds the Go and the C programs of a detector.
 func generated(ctx context.Context, dir, cc string, d *quant.Detector, codes []int16) ([]contender, error) {
-	const name = "detector"
-	files, err := c99.Generate(name, d, nil)
-	if err != nil {
-		return nil, err
-	}
-	goFiles, err := golang.Generate(name, d, nil)
-	if err != nil {
-		return nil, err
-	}
-	for path, text := range goFiles {
-		files[name+"/"+path] = text
-	}
-	files["go.mod"] = []byte("module bench\n\ngo 1.21\n")
-	if err := lay(dir, files, codes, map[string]string{"main.go": "main.go.txt", "c/main.c": "main.c"}); err != nil {
+	if err := layDetector(dir, d, codes, "main.go.txt", "main.c"); err != nil {
 		return nil, err
 	}
 	builds := [][]string{
@@ -73,6 +60,24 @@ func generated(ctx context.Context, dir, cc string, d *quant.Detector, codes []i
 		}
 	}
 	return field, nil
+}
+
+// layDetector writes the Go and the C of a detector to a folder, each with a harness.
+func layDetector(dir string, d *quant.Detector, codes []int16, goHarness, cHarness string) error {
+	const name = "detector"
+	files, err := c99.Generate(name, d, nil)
+	if err != nil {
+		return err
+	}
+	goFiles, err := golang.Generate(name, d, nil)
+	if err != nil {
+		return err
+	}
+	for path, text := range goFiles {
+		files[name+"/"+path] = text
+	}
+	files["go.mod"] = []byte("module bench\n\ngo 1.21\n")
+	return lay(dir, files, codes, map[string]string{"main.go": goHarness, "c/main.c": cHarness})
 }
 
 // vectorFlags returns the flags of each build of the vector C: one for each Go

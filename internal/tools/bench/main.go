@@ -84,6 +84,18 @@ func run(ctx context.Context, o options) error {
 		tables.addComparison(c, results[0], results[1])
 		faults = slices.Concat(faults, c.judge(results[0], results[1]), judgeShares(c.name, results[1]))
 	}
+	for _, t := range burstTrials {
+		if !o.only.MatchString(t.name) {
+			continue
+		}
+		matched = true
+		results, err := t.run(ctx, work, o)
+		if err != nil {
+			return fmt.Errorf("%s: %w", t.name, err)
+		}
+		t.report(os.Stdout, results)
+		faults = append(faults, t.judge(results)...)
+	}
 	if o.only.MatchString(toolTrial) {
 		missed, err := runTool(ctx, work, o)
 		return errors.Join(append(append(faults, missed...), err)...)
