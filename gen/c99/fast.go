@@ -73,17 +73,26 @@ func (s *fastSource) sizeWorkspace() {
 	s.Tile, s.Slack = tile, filterSlack
 	s.Cells = l.Block + widestBytes/laneBytes*(l.WarmUp+plan.Lookback(d)+2*tile)
 	trellisRows, _ := l.Rows()
+	fieldRows, _ := l.FieldRows()
 	codes := l.Filter.History + (l.Block+filterSlack)*l.Filter.Stride
 	samples := d.Axes() * (plan.Lookback(d) + l.Block + filterSlack)
 	// Two more vectors let the workspace start and end on the boundary of one.
-	s.WorkBytes = s.Cells*laneBytes*(d.Axes()+1+d.Ratios()) + (trellises*trellisRows+2)*widestBytes + (codes+samples)*codeBytes
+	s.WorkBytes = s.Cells*laneBytes*(d.Axes()+1+d.Ratios()) + (trellises*trellisRows+fieldRows+2)*widestBytes + (codes+samples)*codeBytes
 }
 
 // PieceLanes returns the lanes in 16 bytes.
 func (s fastSource) PieceLanes() int { return 128 / s.Lanes.Bits }
 
-// Shift returns the FFE's shift. One of 31 already leaves only the sign of a sum.
-func (s fastSource) Shift() int { return min(s.Lanes.Detector.Shift, 31) }
+// DotOperands returns the weights, the start, the shift and the lift of one axis of the FFE.
+func (s fastSource) DotOperands(axis int) string {
+	f := s.Lanes.Filter
+	if s.Lanes.Detector.Loadable {
+		weights, starts, scaling := f.Fields()
+		return fmt.Sprintf("plain->%s + %d, plain->%s[%d], (int)plain->%[5]s[0], plain->%[5]s[1]", weights[axis], plan.WeightsBefore, starts, axis, scaling)
+	}
+	// A shift of 31 already leaves only the sign of a sum.
+	return fmt.Sprintf("%s_weights[%d] + 2, %d, %d, 0", s.Prefix, axis, f.Axes[axis].Start, min(s.Lanes.Detector.Shift, 31))
+}
 
 // Extremes names the two functions that one piece of a template defines.
 func (fastSource) Extremes() []string { return []string{"min", "max"} }

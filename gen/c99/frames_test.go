@@ -24,6 +24,17 @@ func TestFramesWithEveryPairOfFeatures(t *testing.T) {
 	run(t, swtest.NewScript(t, designs), build(t, designs, "gcc", flags...))
 }
 
+func TestVectorCTakesLoads(t *testing.T) {
+	designs, targets := swtest.OddFrames(t)[:1], hostTargets("gcc")[:1]
+	if testenv.Thorough() {
+		designs = slices.DeleteFunc(slices.Concat(swtest.OddFrames(t), swtest.Pairs(t)[:60]), func(design swtest.Design) bool {
+			return !design.Detector.Loadable || design.Detector.Branches() > 16
+		})
+		targets = append(hostTargets(append([]string{"gcc"}, sanitized...)...), arm64)
+	}
+	check(t, designs, targets...)
+}
+
 // On ARM, size_t has 32 bits.
 func TestFramesOnARM(t *testing.T) {
 	testenv.Long(t)

@@ -18,7 +18,9 @@ type printer struct {
 	unsignedVars map[ir.Var]bool
 }
 
-func newPrinter(prefix string) printer { return printer{prefix, map[ir.Var]bool{plan.N: true, plan.Live: true}} }
+func newPrinter(prefix string) printer {
+	return printer{prefix, map[ir.Var]bool{plan.N: true, plan.Live: true}}
+}
 
 func (p printer) lines(list []ir.Stmt, depth int) string {
 	var out []string

@@ -26,6 +26,7 @@ func (s *source) batchCalls(f *jen.File) {
 					g.Add(address(selector("v", "work", "samples").Index(jen.Lit(axis.Index)).Index(at)))
 				}
 				g.List(address(selector("v", "work", "decisions").Index(at)), address(selector("v", "work", plan.Bars).Index(zero)))
+				s.loadedArgument(g)
 			}),
 		)
 	}

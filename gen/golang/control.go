@@ -101,7 +101,7 @@ func (s *source) search(f *jen.File) {
 			g.Id("d").Dot("searchSoft").Call(t, selector("out", "llr"), from, to)
 		}
 	}
-	stretch := func(g *jen.Group, to jen.Code) {
+	pass := func(g *jen.Group, to jen.Code) {
 		if !s.storesCosts() {
 			steps(g, from, to)
 			return
@@ -112,14 +112,16 @@ func (s *source) search(f *jen.File) {
 	}
 	detectorMethod(f, "search", "search steps t serially through the samples [from, to) of the block.").
 		Params(pointer("t", "trellis"), jen.Id("out").Id("outputs"), jen.List(from, to).Int()).BlockFunc(func(g *jen.Group) {
-		if !s.steered() {
-			stretch(g, to)
+		if !inStretches(s.Detector) {
+			pass(g, to)
 			return
 		}
 		g.For(jen.Empty(), jen.Add(from).Op("<").Add(to), jen.Add(from).Op("+=").Id("stretch")).BlockFunc(func(g *jen.Group) {
 			g.Id("end").Op(":=").Min(jen.Add(from).Op("+").Id("stretch"), to)
-			s.steer(g, from, jen.Id("end"))
-			stretch(g, jen.Id("end"))
+			if s.steered() {
+				s.steer(g, from, jen.Id("end"))
+			}
+			pass(g, jen.Id("end"))
 		})
 	})
 }

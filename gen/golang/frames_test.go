@@ -7,5 +7,5 @@ import (
 )
 
 func TestFramesWithEveryPairOfFeatures(t *testing.T) {
-	checkKernels(t, append(swtest.Pairs(t), swtest.OddFrames(t)...), "d.sourceWeights", "d.feedbackI0[", "ownPrior(", "pair(penalties")
+	checkKernels(t, append(swtest.Pairs(t), swtest.OddFrames(t)...), "d.sourceWeights", "d.feedbackI0[", "ownPrior(", "pair(penalties", "d.vector.repeat(", "VPSRAVD", "d.feedbackTaps[:")
 }

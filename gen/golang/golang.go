@@ -19,11 +19,17 @@ import (
 // portableBlock is the symbols filtered at a time by a detector without kernels.
 const portableBlock = 1024
 
+// stretch is the most steps of one serial pass in a Framed or Loadable detector.
+// It limits the rows of penalties, and often keeps wide costs in 32-bit metrics.
+const stretch = 256
+
 // source is a planned package.
 type source struct {
 	*plan.Scalar
 	name string
 	sets []gen.VectorSet
+	// block is the symbol periods that are filtered at a time.
+	block int
 	// paired replaces Step, unless it is nil.
 	paired []ir.Stmt
 	// kernels is nil if the design has none, and noKernels then says why.
@@ -46,20 +52,26 @@ func newSource(name string, d *quant.Detector, sets []gen.VectorSet) (*source, e
 		return nil, err
 	}
 	lanes, reason := plan.NewLanes(d)
-	s, block := &source{name: name, sets: sets, noKernels: reason}, portableBlock
+	s := &source{name: name, sets: sets, block: portableBlock, noKernels: reason}
 	var err error
 	if lanes != nil {
 		if s.kernels, err = simd.Compile(lanes); err != nil {
 			return nil, err
 		}
-		block = lanes.Block
+		s.block = lanes.Block
 	}
-	if s.Scalar, err = plan.NewScalar(d, block); err != nil {
+	steps := s.block
+	if inStretches(d) {
+		steps = stretch
+	}
+	if s.Scalar, err = plan.NewScalar(d, steps); err != nil {
 		return nil, err
 	}
 	s.paired = s.PairedStep()
 	return s, nil
 }
+
+func inStretches(d *quant.Detector) bool { return d.Framed() || d.Loadable }
 
 func (s *source) soft() bool { return s.Detector.SoftBits > 0 }
 
@@ -103,6 +115,7 @@ func (s *source) files() []file {
 			generated(s.laneLayout), fixed("vector_amd64.go"), generated(s.kernelCalls),
 			fixed("seams_amd64.go"), generated(s.laneTransfers), fixed("lanes_amd64.go"),
 			only(s.seeded(), fixed("seeds_amd64.go")), only(s.storesCosts(), fixed("costs_amd64.go")),
+			only(s.Loader != nil, fixed("repeat_amd64.go")),
 			fixed("batch_amd64.go"), generated(s.batchCalls), only(s.barred(), fixed("known_amd64.go")),
 		}},
 		file{name: "kernels_amd64.go", constraint: withAssembly, parts: []part{fixed("cpu_amd64.go"), generated(s.routines)}},

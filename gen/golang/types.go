@@ -58,7 +58,10 @@ func (s *source) constants(f *jen.File) {
 		if s.storesCosts() {
 			constant(g, "branches", d.Branches())
 		}
-		constant(g, "block", s.Block).Comment("symbol periods filtered at a time")
+		constant(g, "block", s.block).Comment("symbol periods filtered at a time")
+		if inStretches(d) {
+			constant(g, "stretch", stretch).Comment("steps of one serial pass")
+		}
 		constant(g, "history", s.Filter.History).Comment("codes that the FFE needs from before a block")
 		constant(g, "lookback", plan.Lookback(d)).Comment("samples that the trellis needs from before a block")
 		if s.soft() {

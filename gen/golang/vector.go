@@ -56,6 +56,10 @@ func (s *source) laneLayout(f *jen.File) {
 		if s.barred() {
 			g.Id(plan.Bars).Index(times("symbols", "widest")).Id("lane")
 		}
+		if s.Loader != nil {
+			rows, _ := k.FieldRows()
+			g.Id("loaded").Index(jen.Lit(rows).Op("*").Id("widest")).Id("lane").Comment("each entry of the tables, in every lane")
+		}
 		g.Id("trellises").Index(jen.Lit(3)).Id("laneTrellis")
 	})
 }
@@ -74,7 +78,14 @@ func (s *source) kernelCalls(f *jen.File) {
 			for axis := range s.Filter.Axes {
 				g.Add(samples(jen.Id("d"), axis, at))
 			}
-			g.List(address(selector("d", "codes").Index(zero)), count)
+			g.Add(address(selector("d", "codes").Index(zero)))
+			if s.Loader != nil {
+				weights, starts, scaling := s.Filter.Fields()
+				for _, field := range append(weights, starts, scaling) {
+					g.Add(address(selector("d", field).Index(zero)))
+				}
+			}
+			g.Add(count)
 		}),
 	)
 	detectorMethod(f, "spreadSamples", "spreadSamples gives lane i the samples for the steps from + i*stride + [0, rows).").
@@ -95,6 +106,7 @@ func (s *source) kernelCalls(f *jen.File) {
 			if s.soft() {
 				g.Add(work("llr", times("at", "Ratios")))
 			}
+			s.loadedArgument(g)
 			g.Add(count)
 		}),
 	)
@@ -108,10 +120,32 @@ func (s *source) kernelCalls(f *jen.File) {
 	})
 }
 
+// loadedArgument adds the pointer to the tables in lanes, for a step that reads them.
+func (s *source) loadedArgument(g *jen.Group) {
+	if s.Loader != nil {
+		g.Add(address(selector("v", "work", "loaded").Index(jen.Lit(0))))
+	}
+}
+
+// startLanes adds what the lanes need before their first step.
+func (s *source) startLanes(f *jen.File) {
+	detectorMethod(f, "startLanes", "startLanes gives the first lane of a trellis the state of the search, and the others a guess.").
+		Params(pointer("to", "laneTrellis")).BlockFunc(func(g *jen.Group) {
+		g.Add(selector("d", "vector", "load")).Call(jen.Id("to"), address(selector("d", "trellis")))
+		_, first := s.kernels.FieldRows()
+		for _, field := range s.kernels.Fields {
+			g.Add(selector("d", "vector", "repeat")).Call(
+				selector("d", "vector", "work", "loaded").Index(jen.Empty(), jen.Empty()), jen.Lit(first[field.Name]),
+				selector("d", field.Name).Index(jen.Empty(), jen.Lit(field.Length)))
+		}
+	})
+}
+
 // laneTransfers adds the copies between a trellis and a lane.
 func (s *source) laneTransfers(f *jen.File) {
 	t, to, from, i := jen.Id("t"), jen.Id("to"), jen.Id("from"), jen.Id("i")
 	costs := selector("t", plan.Costs).Index(jen.Empty(), jen.Id("lag"))
+	s.startLanes(f)
 	vectorMethod(f, "load", "load puts t in the first lane, and path metrics of 0 in the others.").
 		Params(pointer("to", "laneTrellis"), pointer("t", "trellis")).BlockFunc(func(g *jen.Group) {
 		g.Clear(jen.Id("to").Index(jen.Empty(), times("trellisRows", "v").Dot("lanes")))

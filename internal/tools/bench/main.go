@@ -94,6 +94,7 @@ func run(ctx context.Context, o options) error {
 			return fmt.Errorf("%s: %w", t.name, err)
 		}
 		t.report(os.Stdout, results)
+		tables.addBursts(t, results)
 		faults = append(faults, t.judge(results)...)
 	}
 	if o.only.MatchString(toolTrial) {

@@ -10,7 +10,7 @@ import (
 )
 
 // summary collects the tables of docs/performance.md, in Markdown.
-type summary struct{ long, short, features markdown }
+type summary struct{ long, short, features, bursts markdown }
 
 // markdown is a table whose first two columns are text, and the others numbers.
 type markdown struct {
@@ -19,7 +19,7 @@ type markdown struct {
 }
 
 var columnNames = map[string]string{
-	"avx512": "Go AVX-512", "avx2": "Go AVX2", "portable": "Portable Go", "c": "C99",
+	"avx512": "Go AVX-512", "avx2": "Go AVX2", "portable": "Portable Go", "go": "Go", "c": "C99",
 	"c-avx512": "C AVX-512", "c-avx2": "C AVX2", "c-sse2": "C SSE2", "c-neon": "C NEON", "c-portable": "C fallback",
 }
 
@@ -93,6 +93,15 @@ func (s *summary) addComparison(c comparison, plain, feature []*result) {
 	s.addShort(c.name, feature)
 }
 
+func (s *summary) addBursts(t burstTrial, results []*result) {
+	rival := results[0].bestRate()
+	row := [][2]string{{"Design", t.name}, {"FFE taps", fmt.Sprint(t.equalizerTaps)}, {"GNU Radio", figure(rival)}}
+	for _, r := range results[1:] {
+		row = append(row, speed(r, results, figure(r.bestRate()/rival)+"×"))
+	}
+	s.bursts.add(row)
+}
+
 // addShort adds the short buffers of the first kernel, and the frames of all.
 func (s *summary) addShort(name string, results []*result) {
 	first := results[0]
@@ -112,4 +121,5 @@ func (s *summary) print(w io.Writer) {
 	s.long.print(w, "Long buffers, with the multiple of GNU Radio's rate; for vector C, the share of the Go kernel's:")
 	s.features.print(w, "Features, with the multiple of the plain detector's rate; for vector C, the share of the Go kernel's:")
 	s.short.print(w, "Short buffers, and frames with their share of the rate on long buffers:")
+	s.bursts.print(w, "Bursts with a load before each, with the multiple of GNU Radio's rate on a fixed channel:")
 }

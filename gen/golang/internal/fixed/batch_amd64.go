@@ -15,7 +15,7 @@ func (d *Detector) vectorFrames(dst []uint8, src []int16, periods int) (done int
 			break
 		}
 		if done == 0 {
-			v.load(&v.work.trellises[2], &d.trellis)
+			d.startLanes(&v.work.trellises[2])
 		}
 		d.detectLanes(dst[done:][:frames*periods], src[done*CodesPerSymbol:], periods)
 		done += frames * periods

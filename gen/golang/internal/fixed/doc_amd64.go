@@ -3,4 +3,4 @@
 package fixed
 
 // The stored design has none of the features that use these.
-var _, _, _ = (*vectorUnit).seedLanes, (*vectorUnit).loadCosts, (*vectorUnit).storeCosts
+var _, _, _, _ = (*vectorUnit).repeat, (*vectorUnit).seedLanes, (*vectorUnit).loadCosts, (*vectorUnit).storeCosts

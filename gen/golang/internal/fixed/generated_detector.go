@@ -26,6 +26,7 @@ const (
 	states      = 2
 	symbols     = 2
 	block       = 16384 // symbol periods filtered at a time
+	stretch     = 256   // steps of one serial pass
 	history     = 0     // codes that the FFE needs from before a block
 	lookback    = 3     // samples that the trellis needs from before a block
 	lag         = 3     // earlier steps that the LLRs of a step go back over

@@ -59,6 +59,11 @@ func (v *vectorUnit) collectOutputs(out outputs, stride, rows int) {
 	}
 }
 
+// startLanes gives the first lane of a trellis the state of the search, and the others a guess.
+func (d *Detector) startLanes(to *laneTrellis) {
+	d.vector.load(to, &d.trellis)
+}
+
 // load puts t in the first lane, and path metrics of 0 in the others.
 func (v *vectorUnit) load(to *laneTrellis, t *trellis) {
 	clear(to[:trellisRows*v.lanes])

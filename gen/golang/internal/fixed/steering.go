@@ -2,9 +2,6 @@
 
 package fixed
 
-// stretch is the most steps whose penalties are held at a time.
-const stretch = 256
-
 // steering turns what a frame says of its symbols into penalties: for each step,
 // what each symbol costs on top of its branch. In a stream they are all 0.
 type steering struct {

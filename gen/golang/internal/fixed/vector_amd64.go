@@ -66,7 +66,7 @@ func (d *Detector) vectorSearch(out outputs, from, to int) int {
 
 	d.spreadSamples(from, stride, rows)
 	cur, next, seam := &v.work.trellises[0], &v.work.trellises[1], &v.work.trellises[2]
-	v.load(cur, &d.trellis)
+	d.startLanes(cur)
 	cur, next = v.run(cur, next, 0, overlap)
 	copy(seam[:trellisRows*v.lanes], cur[:])
 	end, _ := v.run(cur, next, overlap, stride)

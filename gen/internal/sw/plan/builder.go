@@ -49,6 +49,8 @@ type builder struct {
 	paired bool
 	// steering is set where Penalties join the costs.
 	steering *Steering
+	// loadedReads counts, in lanes, the entries of each Field up to the last that is read.
+	loadedReads map[loaded]int
 	// centre is set where each step normalizes the metrics.
 	centre     *centring
 	metricBits int
@@ -84,6 +86,8 @@ func (b *builder) metric() ir.Type {
 	}
 	return ir.Metric
 }
+
+func (b *builder) inLanes() bool { return b.centre != nil }
 
 // widen converts a Metric to the type of a path's metric.
 func (b *builder) widen(x ir.Expr) ir.Expr {

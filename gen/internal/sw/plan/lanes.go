@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"maps"
 	"math"
 	"math/bits"
 	"slices"
@@ -38,6 +39,9 @@ type Lanes struct {
 	// Tables are read at stride·x + first, with constants for all but x. Each
 	// lane has its own x, which picks among at most MaxLookup entries.
 	Tables []ir.Table
+	// Fields are the starts of those of the Loader that the steps read. Each entry
+	// is a vector that has its value in every lane.
+	Fields []Field
 	LaneFrames
 }
 
@@ -53,22 +57,16 @@ func NewLanes(d *quant.Detector) (*Lanes, string) {
 
 func (b *builder) lanes() (*Lanes, string) {
 	d := b.d
-	switch {
-	case d.Loadable:
-		return nil, "the coefficients are loadable"
-	case d.BlockLength > 0:
+	if d.BlockLength > 0 {
 		return nil, "each overlapping block restarts the search"
 	}
 	l := &Lanes{Detector: d, Filter: NewFilter(d), Reads: axesRead(d)}
-	word := quant.Signed(16)
-	for _, dot := range l.Filter.Axes {
-		if slices.Max(dot.Weights) > word.Max || d.Ranges.Sum.Bits() > 32 {
-			return nil, "the filter needs more than 16-bit weights and a 32-bit sum"
-		}
+	if !l.Filter.fitsLanes() {
+		return nil, "the filter needs more than 16-bit weights and a 32-bit sum"
 	}
 	candidates, metrics := b.bounds.CandidateRange(), b.bounds.NextMetricRange()
 	if b.separable() {
-		candidates = d.RelativeCandidateRange()
+		candidates = relativeCandidates(d)
 	}
 	needed := max(spanBits(candidates), spanBits(metrics), d.Ranges.Sample.Bits(), b.softBits(), b.barredBits(), b.paths.operandBits)
 	// The scalar code, which repairs the seams, normalizes only once a block.
@@ -90,6 +88,7 @@ func (b *builder) lanes() (*Lanes, string) {
 
 	lowest := quant.Signed(l.Bits).Min
 	b.metricBits, b.centre = l.Bits, &centring{lowest - candidates.Min, lowest - metrics.Min}
+	b.loadedReads = map[loaded]int{}
 	l.LaneFrames = b.laneFrames()
 	if StoresCosts(d) {
 		b.storeInLanes()
@@ -104,7 +103,38 @@ func (b *builder) lanes() (*Lanes, string) {
 		}
 	})
 	l.Tables = b.tables
+	for _, name := range slices.Sorted(maps.Keys(b.loadedReads)) {
+		l.Fields = append(l.Fields, Field{Name: string(name), Type: ir.Metric, Length: b.loadedReads[name]})
+	}
 	return l, ""
+}
+
+// fitsLanes reports whether the weights fit 16 bits, and the sums 32.
+func (f Filter) fitsLanes() bool {
+	if f.d.Loadable {
+		return weightType(f.d) == ir.Sample && f.SumBits == 32
+	}
+	return f.d.Ranges.Sum.Bits() <= 32 && !slices.ContainsFunc(f.Axes, func(dot Dot) bool { return slices.Max(dot.Weights) > quant.Signed(16).Max })
+}
+
+// relativeCandidates bounds what separableACS compares. After a load, that is a
+// metric plus the differences of two weights' products and of two offsets, which
+// together are no more than the width of the costs.
+func relativeCandidates(d *quant.Detector) quant.Interval {
+	if !d.Loadable {
+		return d.RelativeCandidateRange()
+	}
+	width := d.Ranges.Cost.Max - d.Ranges.Cost.Min
+	return quant.Interval{Min: -width, Max: d.Ranges.Spread + width}
+}
+
+// FieldRows returns the vectors that the Fields take, and the first row of each.
+func (l *Lanes) FieldRows() (count int, first map[string]int) {
+	first = map[string]int{}
+	for _, field := range l.Fields {
+		first[field.Name], count = count, count+field.Length
+	}
+	return count, first
 }
 
 // Rows returns the vectors in a trellis, and the first row of each field.

@@ -19,6 +19,9 @@ const (
 	Energy ir.Var = "energy" // a Metric
 )
 
+// Loaded is the owner of the Fields.
+const Loaded = "d"
+
 // Loader turns coefficients within the detector's LoadLimits into the tables
 // that the filter and the steps read.
 type Loader struct {
@@ -46,14 +49,20 @@ func Loads(script *gen.Script) (count int) {
 // loaded are coefficients that lie in a Field.
 type loaded string
 
-func (l loaded) array() ir.Array { return ir.Array{Owner: "d", Name: string(l)} }
+func (l loaded) array() ir.Array { return ir.Array{Owner: Loaded, Name: string(l)} }
 
-func (l loaded) at(b *builder, index ir.Expr) ir.Expr { return b.widen(l.array().At(index)) }
+func (l loaded) at(b *builder, index ir.Expr) ir.Expr {
+	if i, ok := index.(ir.Const); ok && b.inLanes() {
+		b.loadedReads[l] = max(b.loadedReads[l], int(i)+1)
+	}
+	return b.widen(l.array().At(index))
+}
 
 // The Fields of the costs. Those with a value for each axis get its suffix.
 const (
 	loadedWeights       loaded = "weights"
 	loadedOffsets       loaded = "offsets"
+	loadedTarget        loaded = "feedbackTaps"
 	loadedTails         loaded = "tails"
 	loadedSourceWeights loaded = "sourceWeights"
 	loadedDeltas        loaded = "offsetDeltas"
@@ -161,6 +170,12 @@ func (l *loader) branchTable() {
 	}
 	l.sums(func(axis int) loaded { return loadedTails.axis(d, axis) }, "what the symbols of each state add to the noiseless sample", digits)
 	l.branches(t.States, func(s ir.Expr, axis int) ir.Expr { return loadedTails.axis(d, axis).array().At(s) })
+
+	l.comment("The ranges of the costs hold for a least offset of 0.")
+	offsets := loadedOffsets.array()
+	least := l.let("least", ir.Metric, offsets.At(ir.Const(0)))
+	l.loop("b", d.Branches(), func(b ir.Expr) { l.lower(least, offsets.At(b)) })
+	l.loop("b", d.Branches(), func(b ir.Expr) { l.set(offsets.At(b), ir.Sub(offsets.At(b), least)) })
 }
 
 // branches fills the weights and offsets of the branches from some states. With

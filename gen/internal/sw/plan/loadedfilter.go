@@ -29,6 +29,16 @@ func lift(d *quant.Detector) int64 {
 	return 1 << max(int64(d.Ranges.Sum.Bits()-1), d.LoadLimits().Shift.Max)
 }
 
+// Fields names those of a loadable filter: the weights of each axis, which begin
+// at WeightsBefore; the start of each axis's sum; and the pair of the shift and of
+// what is taken off after it.
+func (f Filter) Fields() (weights []string, starts, scaling string) {
+	for axis := range f.Axes {
+		weights = append(weights, string(loadedTaps.axis(f.d, axis)))
+	}
+	return weights, string(loadedStarts), string(loadedScaling)
+}
+
 // weightType holds the taps of a loadable filter, and for a complex one their negatives.
 func weightType(d *quant.Detector) ir.Type {
 	if d.Complex && d.CoefficientBits == quant.MaxBits {

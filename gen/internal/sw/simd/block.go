@@ -10,9 +10,9 @@ import (
 // value is a vector that is assigned once.
 type value struct {
 	// home is where the value can be loaded from, if anywhere. A broadcast
-	// value has only eight bytes there.
-	home      *operand.Mem
-	broadcast bool
+	// value has only eight bytes there, or four if it is short.
+	home             *operand.Mem
+	broadcast, short bool
 	// uses lists the operations that read the value and are yet to be printed.
 	uses []int
 	// register is nil while the value is in none.
@@ -33,11 +33,12 @@ type block struct {
 	f          *function
 	operations []operation
 	broadcasts map[uint64]*value
+	repeated   map[operand.Mem]*value
 	tables     map[string]*value
 }
 
 func (f *function) newBlock() *block {
-	return &block{f: f, broadcasts: map[uint64]*value{}, tables: map[string]*value{}}
+	return &block{f: f, broadcasts: map[uint64]*value{}, repeated: map[operand.Mem]*value{}, tables: map[string]*value{}}
 }
 
 func (b *block) record(op operation) *value {
@@ -93,10 +94,22 @@ func (b *block) repeat(bits int, elements ...int64) *value {
 	return b.broadcasts[pattern]
 }
 
+// repeatFrom returns a vector that repeats the four or eight bytes at an address
+// that the block neither moves nor writes.
+func (b *block) repeatFrom(address operand.Mem, bytes int) *value {
+	if b.repeated[address] == nil {
+		b.repeated[address] = &value{home: &address, broadcast: true, short: bytes == 4}
+	}
+	return b.repeated[address]
+}
+
 func (f *function) fetch(v *value) {
-	if v.broadcast {
+	switch {
+	case v.short:
+		f.add(x86.VPBROADCASTD(*v.home, v.register))
+	case v.broadcast:
 		f.add(x86.VPBROADCASTQ(*v.home, v.register))
-	} else {
+	default:
 		f.add(f.move(*v.home, v.register))
 	}
 }

@@ -49,6 +49,10 @@ func (k *Kernels) newEvaluator(f *function) *evaluator {
 	for _, axis := range k.Reads {
 		arrays[arrayName{name: axis.Name}] = array{pointer: axis.Name, highest: now}
 	}
+	_, fieldRows := k.FieldRows()
+	for _, field := range k.Fields {
+		arrays[arrayName{plan.Loaded, field.Name}] = array{pointer: loadedRows, first: fieldRows[field.Name], highest: field.Length - 1}
+	}
 	for field, first := range k.FirstRow {
 		for _, owner := range []string{plan.Cur, plan.Next} {
 			a := array{pointer: owner, first: first, highest: states - 1, written: owner == plan.Next}

@@ -40,15 +40,23 @@ func (k *Kernels) filter() Routine {
 	for axis := range k.Filter.Axes {
 		params = append(params, param{fmt.Sprint("samples", axis), "*int16"})
 	}
+	inputs := []param{{"codes", "*int16"}}
+	if k.Detector.Loadable {
+		weights, starts, scaling := k.Filter.Fields()
+		for _, name := range weights {
+			inputs = append(inputs, param{name, "*int16"})
+		}
+		inputs = append(inputs, param{starts, "*int32"}, param{scaling, "*int32"})
+	}
 	return Routine{
 		Name:   "filter",
 		Doc:    []string{"filter computes count samples, and may go on to the end of a vector."},
-		params: append(slices.Clone(params), param{"codes", "*int16"}, param{"count", "int"}),
+		params: slices.Concat(params, inputs, []param{{"count", "int"}}),
 		body: func(f *function) {
 			b := f.newBlock()
 			order := k.sampleOrder(f)
-			for axis, dot := range k.Filter.Axes {
-				packed := k.dotProducts(b, dot)
+			for axis := range k.Filter.Axes {
+				packed := k.dotProducts(b, k.operands(b, axis))
 				if order != nil {
 					packed = b.apply(x86.VPERMD, packed, order)
 				}
@@ -64,30 +72,74 @@ func (k *Kernels) filter() Routine {
 	}
 }
 
+// dotOperands are those of one axis of the filter: constants, or what was loaded.
+type dotOperands struct {
+	// start begins each sum. With four codes a symbol, it is 0 for the second halves.
+	start *value
+	// weights repeats a group of them from an index of −1 or more, or is nil for zeros.
+	weights func(from, count int) *value
+	// scale turns sums into samples.
+	scale func(sums *value) *value
+}
+
+func (k *Kernels) operands(b *block, axis int) dotOperands {
+	const sumBytes = 4
+	if k.Detector.Loadable {
+		weights, starts, scaling := k.Filter.Fields()
+		sum := func(name string, i int) *value { return b.repeatFrom(b.f.at(name, i*sumBytes), sumBytes) }
+		start := sum(starts, axis)
+		if k.Filter.Stride == 4 {
+			start = b.apply(b.f.and, start, b.repeat(32, -1, 0))
+		}
+		return dotOperands{
+			start: start,
+			weights: func(from, count int) *value {
+				if from >= len(k.Filter.Axes[axis].Weights) {
+					return nil
+				}
+				return b.repeatFrom(b.f.at(weights[axis], (plan.WeightsBefore+from)*codeBytes), count*codeBytes)
+			},
+			scale: func(sums *value) *value {
+				return b.lanes(32).minus(b.apply(x86.VPSRAVD, sum(scaling, 0), sums), sum(scaling, 1))
+			},
+		}
+	}
+	dot := k.Filter.Axes[axis]
+	return dotOperands{
+		start: b.repeat(32, []int64{dot.Start, 0}[:max(k.Filter.Stride/2, 1)]...),
+		weights: func(from, count int) *value {
+			group := slices.Concat([]int64{0}, dot.Weights, make([]int64, count))[from+1:][:count]
+			if slices.Min(group) == 0 && slices.Max(group) == 0 {
+				return nil
+			}
+			return b.repeat(16, group...)
+		},
+		scale: func(sums *value) *value { return b.immediate(x86.VPSRAD, k.Detector.Shift, sums) },
+	}
+}
+
 // dotProducts returns a vector of shifted sums, saturated to 16 bits. One
 // instruction multiplies pairs of codes and adds each pair, so with one code a
 // symbol the even and odd sums are made apart, and with four each sum is made
 // in two halves.
-func (k *Kernels) dotProducts(b *block, dot plan.Dot) *value {
+func (k *Kernels) dotProducts(b *block, dot dotOperands) *value {
 	wide, stride := b.lanes(32), k.Filter.Stride
 	span := max(stride, 2)
 	sums := make([]*value, span)
 	for part := range sums {
-		sums[part] = b.repeat(32, []int64{dot.Start, 0}[:span/2]...)
+		sums[part] = dot.start
 	}
-	// With a zero in front, the same codes give the next symbol's sum.
-	weights := slices.Concat([]int64{0}, dot.Weights, make([]int64, span+1))
-	for i := 0; i <= len(dot.Weights); i += span {
+	for i := 0; i <= k.Filter.History+stride; i += span {
 		codes := load(b.f.at("codes", i*codeBytes))
 		for part := range sums {
-			group := weights[i+1:][:span]
+			from := i
 			if stride == 1 {
-				group = weights[i+1-part:][:span]
+				from -= part // With a zero in front, the same codes give the next symbol's sum.
 			} else {
 				codes = load(b.f.at("codes", i*codeBytes+part*b.f.bytes))
 			}
-			if slices.Min(group) != 0 || slices.Max(group) != 0 {
-				sums[part] = wide.plus(sums[part], b.apply(x86.VPMADDWD, codes, b.repeat(16, group...)))
+			if weights := dot.weights(from, span); weights != nil {
+				sums[part] = wide.plus(sums[part], b.apply(x86.VPMADDWD, codes, weights))
 			}
 		}
 	}
@@ -101,7 +153,7 @@ func (k *Kernels) dotProducts(b *block, dot plan.Dot) *value {
 		}
 		sums = []*value{halves(sums[0], sums[1]), halves(sums[2], sums[3])}
 	}
-	low, high := b.immediate(x86.VPSRAD, k.Detector.Shift, sums[0]), b.immediate(x86.VPSRAD, k.Detector.Shift, sums[1])
+	low, high := dot.scale(sums[0]), dot.scale(sums[1])
 	return b.apply(x86.VPACKSSDW, high, low)
 }
 

@@ -17,8 +17,11 @@ func (k *Kernels) frameRoutines() []Routine {
 	for _, axis := range k.Reads {
 		pointers = append(pointers, axis.Name)
 	}
+	if pointers = append(pointers, plan.Decisions, plan.Bars); k.Detector.Loadable {
+		pointers = append(pointers, loadedRows)
+	}
 	const doc = "barredStep makes one step without LLRs, in which no path takes a barred symbol."
-	return append(routines, k.once("barredStep", doc, k.BarredStep, append(pointers, plan.Decisions, plan.Bars)...))
+	return append(routines, k.once("barredStep", doc, k.BarredStep, pointers...))
 }
 
 // once returns a routine that runs statements once, on pointers to rows.

@@ -53,7 +53,7 @@ type function struct {
 
 // Parameters go in argumentRegisters. The others are for a routine's own use.
 var (
-	argumentRegisters = []reg.GPPhysical{reg.RAX, reg.RCX, reg.RDX, reg.RBX, reg.RSI, reg.RDI, reg.R8}
+	argumentRegisters = []reg.GPPhysical{reg.RAX, reg.RCX, reg.RDX, reg.RBX, reg.RSI, reg.RDI, reg.R8, reg.R12}
 	cursor, limit     = reg.R9, reg.R11
 	spillBase         = reg.R10
 )

@@ -20,6 +20,7 @@ var elementwise = map[string]func(x, y int64) int64{
 	"VPAND":  func(x, y int64) int64 { return x & y }, // VPANDD
 	"VPSLL":  func(x, y int64) int64 { return x << y },
 	"VPSRA":  func(x, y int64) int64 { return x >> y },
+	"VPSRAV": func(x, y int64) int64 { return x >> y },
 	"VPCMPGT": func(x, y int64) int64 {
 		if x > y {
 			return -1
@@ -60,6 +61,8 @@ func (p *processor) compute(in instruction, size int) []byte {
 		return source(0)
 	case "VPBROADCASTQ":
 		return slices.Repeat(p.bytes(o[0], 8), size/8)
+	case "VPBROADCASTD":
+		return slices.Repeat(p.bytes(o[0], 4), size/4)
 	case "VPMOVSXWD":
 		return pack(4, unpack(2, p.bytes(o[0], size/2))...)
 	case "VINSERTI128", "VINSERTI32X4":

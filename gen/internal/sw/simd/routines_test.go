@@ -32,6 +32,8 @@ type bench struct {
 	// width is the bytes of a lane.
 	width, lanes int
 	random       *rand.Rand
+	// fields holds the tables of a loadable detector.
+	fields map[string][]int64
 }
 
 // periods is the length of an input. It is a whole number of the widest vectors of samples.
@@ -57,8 +59,12 @@ func check(l *plan.Lanes, assembly string, inputs [][]int16) error {
 			}
 		}
 	}
+	fields, err := swtest.Tabulate(l.Detector)
+	if err != nil {
+		return fmt.Errorf("plan: %w", err)
+	}
 	for _, set := range instructionSets {
-		b := bench{p, set, l, l.Bits / 8, 8 * set.bytes / l.Bits, rand.New(rand.NewPCG(1, 2))}
+		b := bench{p, set, l, l.Bits / 8, 8 * set.bytes / l.Bits, rand.New(rand.NewPCG(1, 2)), fields}
 		if err := cmp.Or(
 			b.named("saturate", b.saturate()), b.named("filter", b.filter(inputs[0], samples[0])), b.named("spread", b.spread()),
 			b.named("step", b.step(samples, lanes)), b.named("collect", b.collect()),
@@ -114,7 +120,14 @@ func (b bench) filter(input []int16, want [][]int64) error {
 		axes = append(axes, b.allocate(2*periods))
 		arguments = append(arguments, axes[axis].address)
 	}
-	err := b.call("filter"+b.name, append(arguments, b.holding(2, codes...).address, periods)...)
+	if arguments = append(arguments, b.holding(2, codes...).address); b.plan.Detector.Loadable {
+		weights, starts, scaling := b.plan.Filter.Fields()
+		for _, name := range weights {
+			arguments = append(arguments, b.holding(2, b.fields[name]...).address)
+		}
+		arguments = append(arguments, b.holding(4, b.fields[starts]...).address, b.holding(4, b.fields[scaling]...).address)
+	}
+	err := b.call("filter"+b.name, append(arguments, periods)...)
 	for axis, z := range want {
 		err = cmp.Or(err, swtest.Differ(unpack(2, axes[axis].bytes), z[len(z)-periods:]))
 	}
@@ -156,6 +169,15 @@ func (b bench) interleave(count int, stream func(i int) []int64) []int64 {
 	return cells
 }
 
+// loaded returns the address of the tables of a loadable detector, in every lane.
+func (b bench) loaded() int64 {
+	var entries []int64
+	for _, field := range b.plan.Fields {
+		entries = append(entries, b.fields[field.Name][:field.Length]...)
+	}
+	return b.holding(b.width, b.interleave(1, func(int) []int64 { return entries })...).address
+}
+
 func (b bench) step(samples [][][]int64, want []*swtest.Lane) error {
 	d, size, count := b.plan.Detector, b.instructionSet.bytes, len(want)
 	start := swtest.NewLane(b.plan).Trellis
@@ -168,6 +190,9 @@ func (b bench) step(samples [][][]int64, want []*swtest.Lane) error {
 	decisions, llrs := b.allocate(steps*size), b.allocate(steps*d.Ratios()*size)
 	if arguments = append(arguments, decisions.address); d.SoftBits > 0 {
 		arguments = append(arguments, llrs.address)
+	}
+	if d.Loadable {
+		arguments = append(arguments, b.loaded())
 	}
 	differ := func(got *buffer, mask int64, stream func(i int) []int64) error {
 		cells := b.interleave(count, stream)

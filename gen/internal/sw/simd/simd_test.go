@@ -64,6 +64,26 @@ func TestKernelsEqualThePlan(t *testing.T) {
 	}
 }
 
+func TestLoadableKernelsEqualThePlan(t *testing.T) {
+	seen := map[string]bool{}
+	fixture.Check(t, 16, func(t *rapid.T) {
+		d := fixture.Detector(t, fixture.Limits{With: fixture.Loadable, Features: fixture.Feedback, MaxBits: 6, MaxDepth: 4, MaxBranches: 8})
+		l, reason := plan.NewLanes(d)
+		if l == nil {
+			t.Skip(reason)
+		}
+		if err := check(l, compile(t, l), drawInputs(t, d)); err != nil {
+			t.Fatal(err)
+		}
+		seen[fmt.Sprint(d.CodesPerSymbol(), " codes a symbol")], seen[fmt.Sprint("feedback ", d.Feedback())] = true, true
+	})
+	for _, form := range []string{"1 codes a symbol", "2 codes a symbol", "4 codes a symbol", "feedback true", "feedback false"} {
+		if !seen[form] {
+			t.Errorf("no design has %s", form)
+		}
+	}
+}
+
 func TestSpills(t *testing.T) {
 	l, _ := plan.NewLanes(swtest.Plain(t, 7, 6, 9, 5, -3, 2, 1, 1))
 	assembly := compile(t, l)

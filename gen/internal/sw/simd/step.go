@@ -6,6 +6,9 @@ import (
 	"github.com/cse-gen/cse-gen/gen/internal/sw/plan"
 )
 
+// loadedRows is the parameter that points to the Fields of a loadable detector.
+const loadedRows = "loaded"
+
 func (k *Kernels) step() Routine {
 	// rows is how far each pointer moves in a step.
 	type stream struct {
@@ -23,6 +26,9 @@ func (k *Kernels) step() Routine {
 	params := []param{{plan.Cur, k.laneType()}, {plan.Next, k.laneType()}}
 	for _, s := range streams {
 		params = append(params, param{s.name, k.laneType()})
+	}
+	if k.Detector.Loadable {
+		params = append(params, param{loadedRows, k.laneType()})
 	}
 	return Routine{
 		Name: "step",

@@ -37,6 +37,12 @@ func (s *Script) addFrames(t testing.TB, index int, design Design, set golden.Se
 			d = loaded
 			load(frame.Load, 0)
 		}
+		if frame.Load != nil && len(set.Priors) == 0 {
+			const copies = 9
+			batch := slices.Repeat(codes, copies)
+			call(header{Kind: batchCall, Codes: int32(len(batch))}, "many frames", encode(batch, int32(frame.Periods)),
+				int32(copies*frame.Periods), slices.Repeat(set.Decisions[start:end], copies))
+		}
 		if d.Loadable {
 			load(beyondLimits(d, r), 1)
 		}

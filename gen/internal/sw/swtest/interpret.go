@@ -21,6 +21,9 @@ func Equalize(d *quant.Detector, f plan.Filter, input []int16) ([][]int64, error
 		codes = append(codes, int64(code))
 	}
 	m, z, code := newMachine(f.SumBits, 0, 0), grid(d.Axes(), plan.Lookback(d)+periods), f.Code()
+	if err := m.bindFields(d); err != nil {
+		return nil, err
+	}
 	m.bind("d", "samples", ir.Sample, z...)
 	for n := range periods {
 		m.bind("", plan.Window, ir.Sample, codes[n*f.Stride:][:f.History+f.Stride])
@@ -82,6 +85,9 @@ func Decide(s *plan.Scalar, step []ir.Stmt, metric ir.Type, z [][]int64) ([]int6
 // decide also returns the costs that the steps stored, between rows of zeros: Lag before and Depth after.
 func decide(s *plan.Scalar, step []ir.Stmt, metric ir.Type, z [][]int64) (decisions []int64, costs [][]int64, err error) {
 	d, m := s.Detector, scalarMachine(s)
+	if err := m.bindFields(d); err != nil {
+		return nil, nil, err
+	}
 	lookback, lag, states := plan.Lookback(d), plan.Lag(d), d.States()
 	decisions = make([]int64, len(z[0])-lookback)
 	if plan.StoresCosts(d) {
@@ -113,6 +119,9 @@ func decide(s *plan.Scalar, step []ir.Stmt, metric ir.Type, z [][]int64) (decisi
 func SoftOutput(s *plan.Scalar, z [][]int64) ([]int64, error) {
 	d, m, lag := s.Detector, scalarMachine(s), plan.Lag(s.Detector)
 	alpha, end := make([]int64, d.States()), len(z[0])-plan.Lookback(d)+lag
+	if err := m.bindFields(d); err != nil {
+		return nil, err
+	}
 	var costs [][]int64
 	if plan.StoresCosts(d) {
 		var err error
@@ -174,6 +183,11 @@ func NewLane(l *plan.Lanes) *Lane {
 // Advance makes the next step on the result of Equalize, and adds to Outputs.
 func (l *Lane) Advance(z [][]int64) error {
 	m, n, lookback := l.machine, len(l.Decisions), plan.Lookback(l.Detector)
+	if n == 0 {
+		if err := m.bindFields(l.Detector); err != nil {
+			return err
+		}
+	}
 	next, decisions, llr := make([]int64, len(l.Trellis)), make([]int64, lookback+1), make([]int64, l.Detector.Ratios())
 	l.bindTrellis(plan.Cur, l.Trellis)
 	l.bindTrellis(plan.Next, next)

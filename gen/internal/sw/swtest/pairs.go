@@ -3,6 +3,7 @@ package swtest
 import (
 	"fmt"
 	"maps"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -97,6 +98,28 @@ func Pairs(t testing.TB) []Design {
 	return designs
 }
 
+// extremeLoads returns coefficients whose target and energy lie at their limits.
+func extremeLoads(t *rapid.T, d *quant.Detector) (loads []quant.Coefficients) {
+	if !d.Loadable {
+		return nil
+	}
+	r, limits := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "loads"), 0)), d.LoadLimits()
+	for _, end := range []func(quant.Interval) int64{
+		func(v quant.Interval) int64 { return v.Min },
+		func(v quant.Interval) int64 { return []int64{v.Min, v.Max}[r.IntN(2)] },
+	} {
+		c := d.Designed()
+		for k := range c.Target {
+			if c.Target[k].Re = end(limits.Target); d.Complex && (k > 0 || d.Metric == quant.Euclidean) {
+				c.Target[k].Im = end(limits.Target)
+			}
+		}
+		c.Taps[0].Re, c.Shift, c.Energy = end(limits.Tap), max(c.Shift-1, 0), -1-end(limits.Energy)
+		loads = append(loads, c)
+	}
+	return loads
+}
+
 // WithFrames returns a design with seeded streams, frames from one symbol up with
 // loads and priors where it takes them, and long frames without priors.
 func WithFrames(name string, d *quant.Detector) Design {
@@ -104,6 +127,10 @@ func WithFrames(name string, d *quant.Detector) Design {
 		long := golden.Set{Name: "long"}
 		long.AddFrame(d, nil, fixture.Input(t, d, 1200), nil)
 		long.AddFrame(d, nil, fixture.Input(t, d, d.Latency+1), nil)
+		// Lanes must hold the widest loads too.
+		for _, c := range extremeLoads(t, d) {
+			long.AddFrame(d, &c, fixture.Input(t, d, 2*d.Latency+400), nil)
+		}
 		long, err := golden.Expect(d, long)
 		if err != nil {
 			t.Fatalf("%s: %v", name, err)
