@@ -85,7 +85,8 @@ func TestEveryFixedFileIsUsedAndHeldToGo121(t *testing.T) {
 	files := s.files()
 	for _, d := range []*quant.Detector{
 		swtest.Reduced(t, 1, 4, 5, 3, 2, 1), swtest.Changed(t, swtest.Plain(t, 4, 0, 2, 1), func(n *quant.Integers) { n.Precoding = true }),
-		swtest.Changed(t, swtest.Plain(t, 4, 0, 2, 1), func(n *quant.Integers) { n.Loadable, n.BlockLength = true, 8 }),
+		swtest.Changed(t, swtest.Plain(t, 4, 0, 2, 1), func(n *quant.Integers) { n.Loadable = true }),
+		swtest.Changed(t, swtest.Plain(t, 4, 0, 2, 1), func(n *quant.Integers) { n.BlockLength = 8 }),
 	} {
 		other, err := newSource("other", d, nil)
 		if err != nil {
