@@ -45,8 +45,8 @@
 //   below 0 is in two's complement. Names that end in _q are registers.
 //
 // Size, before synthesis
-//   34 adders, 9 comparators, 0 multipliers, 46 two-way multiplexers
-//   and 127 flip-flops: about 577 one-bit logic cells.
+//   34 adders, 17 comparators, 0 multipliers, 46 two-way multiplexers
+//   and 127 flip-flops: about 601 one-bit logic cells.
 
 // The core has no delays, so it suits a parent with any timescale or with none.
 // Its parts follow it in this file, so that the file builds alone.
@@ -166,13 +166,13 @@ module uut (
   wire [8:0] state1_cost0, state1_cost2;
   wire [9:0] state1_cost3;
   uut__symbol_costs u_state1 (.z(residue1), .cost0(state1_cost0), .cost2(state1_cost2), .cost3(state1_cost3));
-  wire cheapest0_2_beats_0 = $signed(7'd0) < $signed(residue0);
+  wire cheapest0_2_beats_0 = !residue0[6] && ((4'd0 < residue0[5:2]) || ((residue0[5:2] == 4'd0) && (2'd0 < residue0[1:0])));
   wire [8:0] cheapest0 = cheapest0_2_beats_0 ? state0_cost2 : state0_cost0;  // -140 to 145
-  wire cheapest4_2_beats_0 = $signed(7'd0) < $signed(residue1);
+  wire cheapest4_2_beats_0 = !residue1[6] && ((4'd0 < residue1[5:2]) || ((residue1[5:2] == 4'd0) && (2'd0 < residue1[1:0])));
   wire [8:0] cheapest4 = cheapest4_2_beats_0 ? state1_cost2 : state1_cost0;  // -140 to 145
-  wire cheapest1_3_beats_1 = $signed(7'd10) < $signed(residue0);
+  wire cheapest1_3_beats_1 = !residue0[6] && ((4'd2 < residue0[5:2]) || ((residue0[5:2] == 4'd2) && (2'd2 < residue0[1:0])));
   wire [8:0] cheapest1 = cheapest1_3_beats_1 ? state0_cost3[8:0] : 9'd0;  // -230 to 0
-  wire cheapest5_3_beats_1 = $signed(7'd10) < $signed(residue1);
+  wire cheapest5_3_beats_1 = !residue1[6] && ((4'd2 < residue1[5:2]) || ((residue1[5:2] == 4'd2) && (2'd2 < residue1[1:0])));
   wire [8:0] cheapest5 = cheapest5_3_beats_1 ? state1_cost3[8:0] : 9'd0;  // -230 to 0
 
   // ---- Path metrics: the add-compare-select loop
@@ -465,8 +465,10 @@ module uut__symbol_costs (
 
   wire [7:0] z_x5_low = {z[5:0], 2'b0} + {z[6], z};
   assign cost0 = {z[6], z_x5_low} + 9'd25;  // 25 + 5*z; -95 to 190
-  assign cost2 = 9'd25 - {z[6], z_x5_low};  // 25 - 5*z; -140 to 145
-  assign cost3 = 10'd100 - {z[6], z_x5_low, 1'b0};  // 100 - 10*z; -230 to 340
+  wire [8:0] cost2_inverse = {z[6], z_x5_low} - 9'd26;
+  assign cost2 = ~cost2_inverse;  // 25 - 5*z
+  wire [9:0] cost3_inverse = {z[6], z_x5_low, 1'b0} - 10'd101;
+  assign cost3 = ~cost3_inverse;  // 100 - 10*z
 endmodule
 
 `default_nettype wire

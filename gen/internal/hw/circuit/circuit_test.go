@@ -107,6 +107,26 @@ func TestMemoryReturnsWhatEarlierBeatsWrote(t *testing.T) {
 	}
 }
 
+func TestArithmeticWithEveryConstant(t *testing.T) {
+	for _, r := range []quant.Interval{{Min: -64, Max: 63}, {Min: -3, Max: 40}, {Max: 70}} {
+		c, f := circuit.New(), circuit.Holding(r)
+		x := c.Input("x", f.Width, circuit.Static).As(f)
+		var above, less []circuit.Word
+		for k := r.Min - 2; k <= r.Max+2; k++ {
+			above, less = append(above, c.Exceeds("above", x, k)), append(less, c.SubFrom("less", k, x, circuit.Unlimited))
+		}
+		s := sim.New(c.Module, rand.New(rand.NewPCG(1, 2)))
+		for value := r.Min; value <= r.Max; value++ {
+			s.Set(x, value)
+			for i := range above {
+				if k := r.Min - 2 + int64(i); (s.Get(above[i]) == 1) != (value > k) || s.Get(less[i]) != k-value {
+					t.Fatalf("%d exceeds %d: %d; their difference is %d", value, k, s.Get(above[i]), s.Get(less[i]))
+				}
+			}
+		}
+	}
+}
+
 func TestNamesDifferFromEachOtherAndFromModules(t *testing.T) {
 	c := circuit.New()
 	x := c.Input("x", 1, 0)

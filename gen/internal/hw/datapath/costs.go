@@ -150,7 +150,7 @@ func (c *Core) shiftAddCosts(plan costPlan, z sample, limit int) []circuit.Word 
 		if _, ok := distinct[l]; !ok {
 			name, product := fmt.Sprint("cost", b), products[l.Weight]
 			product.word = c.At(product.word, stage)
-			cost := c.Annotate(addTerm(c.Circuit, name, circuit.Constant(l.Offset), product, limit), c.formula(l))
+			cost := c.Annotate(c.addOffset(name, l.Offset, product, limit), c.formula(l))
 			if distinct[l] = c.Registered(cost); distinct[l].Stage > cost.Stage {
 				c.holds(name, distinct[l], l)
 			}
@@ -158,6 +158,14 @@ func (c *Core) shiftAddCosts(plan costPlan, z sample, limit int) []circuit.Word 
 		costs[b] = distinct[l]
 	}
 	return costs
+}
+
+// addOffset returns offset + product. The loop of a core with feedback holds one for each branch.
+func (c *Core) addOffset(name string, offset int64, product term, limit int) circuit.Word {
+	if product.negative && c.Detector.Feedback() {
+		return c.SubFrom(name, offset, product.word, limit)
+	}
+	return addTerm(c.Circuit, name, circuit.Constant(offset), product, limit)
 }
 
 func (c *Core) multiplierCosts(z sample) []circuit.Word {

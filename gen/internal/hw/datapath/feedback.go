@@ -133,6 +133,8 @@ func (g target) thresholds(name string, branches []int, r sample) func(later, ea
 		// Symbol a is cheaper where slope·r < room.
 		slope, room := g.plan.lines[a].Weight.Re-g.plan.lines[b].Weight.Re, g.plan.lines[b].Offset-g.plan.lines[a].Offset
 		switch {
+		case slope < 0 && g.Trellis.States > 1: // the square leaves time for the smaller comparator
+			return g.Exceeds(name, r[0], floorDiv(-room, -slope))
 		case slope > 0:
 			return g.Less(name, r[0], circuit.Constant(-floorDiv(-room, slope)), circuit.Unlimited)
 		case slope < 0:
