@@ -47,23 +47,39 @@ func (j job) place(ctx context.Context, report *Report) error {
 		return nil
 	}
 
-	flags := append(slices.Clone(deviceFlags), "--freq", "100", "--timing-allow-fail", "--seed", fmt.Sprint(j.Seed))
-	output, err = j.run(ctx, "placing and routing", routerWatch(report.LogicCells), nextpnr, flags...)
+	var clocks []float64
+	for i := range max(j.Placements, 1) {
+		clock, err := j.route(ctx, j.Seed+i, report.LogicCells)
+		if errors.Is(err, errRouterStuck) || errors.Is(err, errTooFull) {
+			report.NotPlaced = err.Error()
+			return nil
+		} else if err != nil {
+			return err
+		}
+		clocks = append(clocks, clock)
+	}
+	slices.Sort(clocks)
+	report.ClockMHz = clocks[len(clocks)/2]
+	return nil
+}
+
+// route places and routes once, and returns the clock in MHz.
+func (j job) route(ctx context.Context, seed int32, cells int) (float64, error) {
+	flags := append(slices.Clone(deviceFlags), "--freq", "100", "--timing-allow-fail", "--seed", fmt.Sprint(seed))
+	output, err := j.run(ctx, "placing and routing", routerWatch(cells), nextpnr, flags...)
+	clocks := maxClock.FindAllStringSubmatch(output, -1)
 	switch {
 	case errors.Is(err, errRouterStuck):
-		report.NotPlaced = err.Error()
-		return nil
+		return 0, err
 	case err != nil && noRoom.MatchString(output):
-		report.NotPlaced = "the device is too full to place and route"
-		return nil
+		return 0, errTooFull
+	case err != nil || clocks == nil:
+		return 0, errors.Join(errors.New(nextpnr+" gave no clock"), err)
 	}
-	clocks := maxClock.FindAllStringSubmatch(output, -1)
-	if err != nil || clocks == nil {
-		return errors.Join(errors.New(nextpnr+" gave no clock"), err)
-	}
-	report.ClockMHz, err = strconv.ParseFloat(clocks[len(clocks)-1][1], 64) // the last is after routing
-	return err
+	return strconv.ParseFloat(clocks[len(clocks)-1][1], 64) // the last is after routing
 }
+
+var errTooFull = errors.New("the device is too full to place and route")
 
 var errRouterStuck = errors.New("the router does not converge; try another seed")
 

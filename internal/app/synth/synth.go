@@ -49,8 +49,10 @@ type Options struct {
 	// CountOnly leaves out placing and routing.
 	CountOnly bool
 	// Seed starts the placer.
-	Seed    int32
-	Netlist bool
+	Seed int32
+	// Placements, if above 1, takes the median clock of that many seeds from Seed on.
+	Placements int32
+	Netlist    bool
 	// Progress, if set, is told of each step as it begins.
 	Progress func(step string)
 }

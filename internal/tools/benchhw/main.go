@@ -17,6 +17,7 @@ import (
 	"github.com/cse-gen/cse-gen/gen/verilog"
 	"github.com/cse-gen/cse-gen/internal/app/pipeline"
 	"github.com/cse-gen/cse-gen/internal/app/synth"
+	"github.com/cse-gen/cse-gen/quant"
 )
 
 const paperChannel = `
@@ -62,27 +63,34 @@ const placements = 5
 func main() {
 	quick := flag.Bool("quick", false, "measure one symbol a clock only")
 	only := flag.String("only", "", "measure only the designs with these `names`, separated by commas")
+	liberty := flag.String("liberty", "/usr/share/qflow/tech/osu018/osu018_stdcells.lib", "the cell library, whose areas are in µm²")
 	flag.Parse()
+	lanes := []int{serial, medium, wide}
+	if *quick {
+		lanes, blockSubjects = lanes[:1], nil
+	}
 	if *only != "" {
 		names := strings.Split(*only, ",")
-		if subjects = slices.DeleteFunc(subjects, func(s subject) bool { return !slices.Contains(names, s.name) }); len(subjects) != len(names) {
+		subjects = slices.DeleteFunc(subjects, func(s subject) bool { return !slices.Contains(names, s.name) })
+		blockSubjects = slices.DeleteFunc(blockSubjects, func(s blockSubject) bool { return !slices.Contains(names, s.name) })
+		if len(subjects)+len(blockSubjects) != len(names) {
 			fmt.Fprintf(os.Stderr, "-only %s: each name must be that of a design, once\n", *only)
 			os.Exit(2)
 		}
 	}
-	lanes := []int{serial, medium, wide}
-	if *quick {
-		lanes = lanes[:1]
-	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	reports, err := measureAll(ctx, lanes)
+	reports, blocks, err := measureAll(ctx, lanes, *liberty)
 	stop()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(2)
 	}
 	printTable(lanes, reports)
-	if !judge(reports) {
+	printBlocks(blocks)
+	var j judge
+	j.cores(reports)
+	j.blocks(blocks)
+	if j.missed {
 		os.Exit(1)
 	}
 }
@@ -90,8 +98,12 @@ func main() {
 // results holds one subject's reports by symbols a clock.
 type results map[int]*synth.Report
 
-func measureAll(ctx context.Context, lanes []int) ([]results, error) {
-	all := make([]results, len(subjects))
+func measureAll(ctx context.Context, lanes []int, liberty string) ([]results, []blockResult, error) {
+	library, err := synth.ReadLibrary(liberty)
+	if err != nil && len(blockSubjects) > 0 {
+		return nil, nil, fmt.Errorf("%w; on Debian, apt install qflow-tech-osu018", err)
+	}
+	all, blocks := make([]results, len(subjects)), make([]blockResult, len(blockSubjects))
 	for i := range all {
 		all[i] = results{}
 	}
@@ -105,7 +117,7 @@ func measureAll(ctx context.Context, lanes []int) ([]results, error) {
 			report := &synth.Report{}
 			all[i][perClock] = report
 			group.Go(func() (err error) {
-				if *report, err = measure(ctx, s, perClock); err != nil {
+				if *report, err = s.measure(ctx, perClock); err != nil {
 					return fmt.Errorf("%s at %d a clock: %w", s.name, perClock, err)
 				}
 				fmt.Fprintf(os.Stderr, "%s at %d a clock: %d cells, depth %d\n", s.name, perClock, report.LogicCells, report.LogicDepth)
@@ -113,40 +125,55 @@ func measureAll(ctx context.Context, lanes []int) ([]results, error) {
 			})
 		}
 	}
-	return all, group.Wait()
+	for i, s := range blockSubjects {
+		group.Go(func() (err error) {
+			if blocks[i], err = s.measure(ctx, library); err != nil {
+				return fmt.Errorf("%s: %w", s.name, err)
+			}
+			fmt.Fprintf(os.Stderr, "%s: %d cells\n", s.name, blocks[i].cells.LogicCells)
+			return nil
+		})
+	}
+	return all, blocks, group.Wait()
 }
 
-func measure(ctx context.Context, s subject, perClock int) (synth.Report, error) {
-	job, err := pipeline.New(s.name+".yaml", []byte(s.spec))
+func quantized(ctx context.Context, name, spec string) (*pipeline.Job, error) {
+	job, err := pipeline.New(name+".yaml", []byte(spec))
+	if err != nil {
+		return nil, err
+	}
+	return job, job.Run(ctx, pipeline.Quantized)
+}
+
+func core(name string, d *quant.Detector, o verilog.Options) ([]byte, error) {
+	files, err := verilog.Generate(name, d, nil, o)
+	return files["verilog/"+name+".v"], err
+}
+
+func inICE40(ctx context.Context, name string, source []byte) (synth.Report, error) {
+	report, err := synth.Run(ctx, name, source, synth.Options{Seed: 1, Placements: placements})
+	if err == nil && report.LogicCells == 0 {
+		err = fmt.Errorf("no count of logic cells: %s", report.NotPlaced)
+	}
+	return report, err
+}
+
+func (s subject) measure(ctx context.Context, perClock int) (synth.Report, error) {
+	job, err := quantized(ctx, s.name, s.spec)
 	if err != nil {
 		return synth.Report{}, err
 	}
-	if err := job.Run(ctx, pipeline.Quantized); err != nil {
-		return synth.Report{}, err
-	}
-	files, err := verilog.Generate(s.name, job.Detector, nil, verilog.Options{SymbolsPerClock: perClock})
+	source, err := core(s.name, job.Detector, verilog.Options{SymbolsPerClock: perClock})
 	if err != nil {
 		return synth.Report{}, err
 	}
-	var report synth.Report
-	var clocks []float64
-	for seed := int32(1); seed <= placements; seed++ {
-		if report, err = synth.Run(ctx, s.name, files["verilog/"+s.name+".v"], synth.Options{Seed: seed}); err != nil {
-			return report, err
-		}
-		if report.LogicCells == 0 {
-			return report, fmt.Errorf("no count of logic cells: %s", report.NotPlaced)
-		}
-		if clocks = append(clocks, report.ClockMHz); report.ClockMHz == 0 {
-			break
-		}
-	}
-	slices.Sort(clocks)
-	report.ClockMHz = clocks[len(clocks)/2]
-	return report, nil
+	return inICE40(ctx, s.name, source)
 }
 
 func printTable(lanes []int, all []results) {
+	if len(all) == 0 {
+		return
+	}
 	fmt.Println("| Design | Symbols a clock | Logic cells | Cells a symbol | Flip-flops | Logic depth | MHz |")
 	fmt.Println("|---|--:|--:|--:|--:|--:|--:|")
 	for i, s := range subjects {
@@ -164,34 +191,35 @@ func printTable(lanes []int, all []results) {
 	fmt.Println()
 }
 
-// judge prints each goal and reports whether all are met.
-func judge(all []results) bool {
-	allMet := true
+// judge prints each goal, and notes whether one is missed.
+type judge struct{ missed bool }
+
+func (j *judge) goal(subject string, met bool, format string, args ...any) {
+	verdict := "met"
+	if !met {
+		verdict, j.missed = "MISSED", true
+	}
+	fmt.Printf("%-7s%s: %s\n", verdict, subject, fmt.Sprintf(format, args...))
+}
+
+func (j *judge) cores(all []results) {
 	for i, s := range subjects {
-		goal := func(met bool, format string, args ...any) {
-			verdict := "met"
-			if !met {
-				verdict, allMet = "MISSED", false
-			}
-			fmt.Printf("%-7s%s: %s\n", verdict, s.name, fmt.Sprintf(format, args...))
-		}
 		r := all[i]
 		if s.mostCells > 0 {
-			goal(r[serial].LogicCells <= s.mostCells, "%d logic cells, at most %d", r[serial].LogicCells, s.mostCells)
+			j.goal(s.name, r[serial].LogicCells <= s.mostCells, "%d logic cells, at most %d", r[serial].LogicCells, s.mostCells)
 		}
 		if other := slices.IndexFunc(subjects, func(o subject) bool { return o.name == s.thirdOf }); other >= 0 {
 			cells, full := r[serial].LogicCells, all[other][serial].LogicCells
-			goal(3*cells <= full, "%.0f%% of the logic cells of %s, at most a third", 100*float64(cells)/float64(full), s.thirdOf)
+			j.goal(s.name, 3*cells <= full, "%.0f%% of the logic cells of %s, at most a third", 100*float64(cells)/float64(full), s.thirdOf)
 		}
 		if s.leastMHz > 0 {
-			goal(r[serial].ClockMHz >= s.leastMHz, "%.1f MHz, at least %.0f", r[serial].ClockMHz, s.leastMHz)
+			j.goal(s.name, r[serial].ClockMHz >= s.leastMHz, "%.1f MHz, at least %.0f", r[serial].ClockMHz, s.leastMHz)
 		}
 		if r[wide] != nil {
 			depth := float64(r[wide].LogicDepth) / float64(r[serial].LogicDepth)
 			growth := float64(r[wide].LogicCells*medium)/float64(r[medium].LogicCells*wide) - 1
-			goal(depth <= 2, "logic depth at %d a clock is %.2f times that at %d, at most 2", wide, depth, serial)
-			goal(growth <= 1.0/3, "cells a symbol grow by %.0f%% from %d to %d a clock, at most a third", 100*growth, medium, wide)
+			j.goal(s.name, depth <= 2, "logic depth at %d a clock is %.2f times that at %d, at most 2", wide, depth, serial)
+			j.goal(s.name, growth <= 1.0/3, "cells a symbol grow by %.0f%% from %d to %d a clock, at most a third", 100*growth, medium, wide)
 		}
 	}
-	return allMet
 }
