@@ -34,7 +34,7 @@ bench: ## Run the generated Go and C beside GNU Radio; ONLY=regexp picks rows
 	go run ./internal/tools/bench -only '$(ONLY)'
 
 bench-hw: tools ## Synthesize the reference cores and compare area and clock with their goals
-	@.ci/tools bench-hw
+	@sh .ci/tools bench-hw
 	go run ./internal/tools/benchhw
 
 paper: ## Redraw the paper's three figures in docs/img
