@@ -141,7 +141,7 @@ func seamDesigns(t *testing.T) []swtest.Design {
 }
 
 func TestVectorCEqualsTheReferenceUnderSanitizers(t *testing.T) {
-	designs := slices.Concat(swtest.Random(3), swtest.RandomFeatures(3), swtest.KnownSymbols(2), seamDesigns(t), []swtest.Design{swtest.Burst(t)})
+	designs := slices.Concat(swtest.Random(3), swtest.RandomFeatures(3), swtest.OddFeatures(t)[3:4], swtest.KnownSymbols(2), seamDesigns(t), []swtest.Design{swtest.Burst(t)})
 	check(t, designs, hostTargets(append([]string{"gcc"}, sanitized...)...)[0])
 }
 

@@ -67,7 +67,10 @@ func (p *lanePrinter) lines(list []ir.Stmt, depth int) string {
 				line("%s = %s;", p.vector(set.Target), p.choice(s, set))
 			}
 		case ir.For:
-			line("%s", printer{}.loop(ir.For{Index: s.Index, From: atNow(p.Lanes, s.From), To: atNow(p.Lanes, s.To), Down: s.Down}))
+			if steps, ok := ir.Sub(s.To, s.From).(ir.Const); ok && steps <= 0 {
+				continue // Its body may name an array of no elements, which C lacks.
+			}
+			line("%s", printer{}.loop(s))
 			p.counters[s.Index] = true
 			out = append(out, p.lines(s.Body, depth+1))
 			line("}")

@@ -68,7 +68,7 @@ func Pairs(t testing.TB) []Design {
 	}
 	var chosen []*quant.Detector
 	if testenv.Thorough() {
-		chosen, pool = slices.Clone(pool[:extra]), pool[extra:]
+		chosen = slices.Clone(pool[:extra])
 	}
 	missing := slices.DeleteFunc(pairsOf(nil), func(p pair) bool { return slices.Contains(impossiblePairs, p) })
 	gain := func(d *quant.Detector) int {
