@@ -14,7 +14,7 @@ func assembly() (all []kernels) {
 	if cpu.X86.HasAVX2 {
 		all = append(all, kernels{
 			"avx2", sumAVX2, roundAVX2, filterAVX2, normalAVX2, transposeAVX2, runAVX2,
-			levelsGo, [2]exchangeKernel{exchange32AVX2, exchange64AVX2},
+			levelsAVX2, [2]exchangeKernel{exchange32AVX2, exchange64AVX2},
 		})
 	}
 	return all
@@ -31,6 +31,7 @@ func normalAVX512(dst []float64, n *Noise, c *boxMuller)
 func transposeAVX2(dst *Block, src []int32, starts *[Lanes]int)
 func runAVX2(code []instruction, tables []int32, rows []Row, inputs []Block, steps int)
 func runAVX512(code []instruction, tables []int32, rows []Row, inputs []Block, steps int)
+func levelsAVX2(dst []float64, symbols []uint8, table *[16]float64)
 func levelsAVX512(dst []float64, symbols []uint8, table *[16]float64)
 func exchange32AVX2(e *Exchange, decisions []uint8, stride int, z []int32, starts *[Lanes]int, steps int)
 func exchange32AVX512(e *Exchange, decisions []uint8, stride int, z []int32, starts *[Lanes]int, steps int)

@@ -110,27 +110,6 @@ TEXT ·transposeAVX2(SB), NOSPLIT, $0-40
 	VZEROUPPER
 	RET
 
-// func levelsAVX512(dst []float64, symbols []uint8, table *byte)
-// Requires: AVX, AVX512F
-TEXT ·levelsAVX512(SB), NOSPLIT, $0-56
-	MOVQ    table+48(FP), AX
-	VMOVUPS (AX), Z1
-	VMOVUPS 64(AX), Z2
-	MOVQ    dst_base+0(FP), DI
-	MOVQ    dst_len+8(FP), CX
-	MOVQ    symbols_base+24(FP), SI
-	XORL    AX, AX
-
-values:
-	VPMOVZXBQ (SI)(AX*1), Z0
-	VPERMI2PD Z2, Z1, Z0
-	VMOVUPS   Z0, (DI)(AX*8)
-	ADDQ      $+8, AX
-	CMPQ      AX, CX
-	JL        values
-	VZEROUPPER
-	RET
-
 // func sumAVX2(dst []float64, constant float64, terms []byte)
 // Requires: AVX
 TEXT ·sumAVX2(SB), NOSPLIT, $0-56
@@ -298,6 +277,47 @@ terms:
 	ADDQ         $+64, AX
 	CMPQ         AX, CX
 	JL           outputs
+	VZEROUPPER
+	RET
+
+// func levelsAVX2(dst []float64, symbols []uint8, table *byte)
+// Requires: AVX, AVX2
+TEXT ·levelsAVX2(SB), NOSPLIT, $0-56
+	MOVQ    table+48(FP), AX
+	VMOVUPS (AX), Y8
+	VMOVUPS 32(AX), Y9
+	VMOVUPS 64(AX), Y10
+	VMOVUPS 96(AX), Y11
+	VSHUFPS $0x88, Y9, Y8, Y12
+	VPERMQ  $0xd8, Y12, Y12
+	VSHUFPS $0xdd, Y9, Y8, Y13
+	VPERMQ  $0xd8, Y13, Y13
+	VSHUFPS $0x88, Y11, Y10, Y14
+	VPERMQ  $0xd8, Y14, Y14
+	VSHUFPS $0xdd, Y11, Y10, Y15
+	VPERMQ  $0xd8, Y15, Y15
+	MOVQ    dst_base+0(FP), DI
+	MOVQ    dst_len+8(FP), CX
+	MOVQ    symbols_base+24(FP), SI
+	XORL    AX, AX
+
+values:
+	VPMOVZXBD  (SI)(AX*1), Y0
+	VPERMQ     $0xd8, Y0, Y0
+	VPERMD     Y12, Y0, Y1
+	VPERMD     Y13, Y0, Y2
+	VPERMD     Y14, Y0, Y3
+	VPERMD     Y15, Y0, Y4
+	VPSLLD     $0x1c, Y0, Y5
+	VBLENDVPS  Y5, Y3, Y1, Y1
+	VBLENDVPS  Y5, Y4, Y2, Y2
+	VPUNPCKLDQ Y2, Y1, Y3
+	VPUNPCKHDQ Y2, Y1, Y4
+	VMOVUPS    Y3, (DI)(AX*8)
+	VMOVUPS    Y4, 32(DI)(AX*8)
+	ADDQ       $+8, AX
+	CMPQ       AX, CX
+	JL         values
 	VZEROUPPER
 	RET
 
@@ -1704,6 +1724,27 @@ terms:
 	ADDQ         $+128, AX
 	CMPQ         AX, CX
 	JL           outputs
+	VZEROUPPER
+	RET
+
+// func levelsAVX512(dst []float64, symbols []uint8, table *byte)
+// Requires: AVX, AVX512F
+TEXT ·levelsAVX512(SB), NOSPLIT, $0-56
+	MOVQ    table+48(FP), AX
+	VMOVUPS (AX), Z8
+	VMOVUPS 64(AX), Z9
+	MOVQ    dst_base+0(FP), DI
+	MOVQ    dst_len+8(FP), CX
+	MOVQ    symbols_base+24(FP), SI
+	XORL    AX, AX
+
+values:
+	VPMOVZXBQ (SI)(AX*1), Z0
+	VPERMI2PD Z9, Z8, Z0
+	VMOVUPS   Z0, (DI)(AX*8)
+	ADDQ      $+8, AX
+	CMPQ      AX, CX
+	JL        values
 	VZEROUPPER
 	RET
 

@@ -103,23 +103,55 @@ func round(e emitter) {
 	e.end()
 }
 
-// levels has no AVX2 form, since a gather is no faster than plain loads.
+// levels looks symbols up in registers, since a gather is no faster than plain loads.
 func levels(e emitter) {
 	e.begin("levels", "func(dst []float64, symbols []uint8, table *byte)")
 	dst, symbols, length, n, v := reg.RDI, reg.RSI, reg.RCX, reg.RAX, e.vector(0)
-	table := e.registers(1, 2)
+	table := e.registers(8, 128/e.bytes)
 	e.load(e.param("table"), n)
-	e.each(x86.VMOVUPS, memory(operand.Mem{Base: n}, 2, e.bytes), table)
+	e.each(x86.VMOVUPS, memory(operand.Mem{Base: n}, len(table), e.bytes), table)
+	if !e.wide() {
+		table = splitHalves(e, table)
+	}
 	e.load(e.param("dst").Base(), dst)
 	e.load(e.param("dst").Len(), length)
 	e.load(e.param("symbols").Base(), symbols)
 	e.add(x86.XORL(reg.EAX, reg.EAX))
 	e.fn.AddLabel("values")
-	e.add(x86.VPMOVZXBQ(operand.Mem{Base: symbols, Index: n, Scale: 1}, v))
-	e.add(x86.VPERMI2PD(table[1], table[0], v))
-	e.add(x86.VMOVUPS(v, operand.Mem{Base: dst, Index: n, Scale: 8}))
-	e.loopWhile(n, e.bytes/8, length, "values")
+	from, to := operand.Mem{Base: symbols, Index: n, Scale: 1}, operand.Mem{Base: dst, Index: n, Scale: 8}
+	if e.wide() {
+		e.add(x86.VPMOVZXBQ(from, v))
+		e.add(x86.VPERMI2PD(table[1], table[0], v))
+		e.add(x86.VMOVUPS(v, to))
+	} else {
+		found, upper := e.registers(1, 4), e.vector(5)
+		e.add(x86.VPMOVZXBD(from, v))
+		e.add(x86.VPERMQ(swapMiddle, v, v)) // which the unpacking undoes
+		e.each(x86.VPERMD, table, one(v), found)
+		e.add(x86.VPSLLD(operand.U8(28), v, upper))
+		for half := range 2 {
+			e.add(x86.VBLENDVPS(upper, found[2+half], found[half], found[half]))
+		}
+		e.add(x86.VPUNPCKLDQ(found[1], found[0], found[2]))
+		e.add(x86.VPUNPCKHDQ(found[1], found[0], found[3]))
+		e.each(x86.VMOVUPS, found[2:], memory(to, 2, e.bytes))
+	}
+	e.loopWhile(n, 8, length, "values")
 	e.end()
+}
+
+// swapMiddle exchanges the second and the third quarter of a vector.
+const swapMiddle = operand.U8(0b11_01_10_00)
+
+// splitHalves returns, for each eight floats, their low 32 bits and then their high
+// ones, because AVX2 permutes nothing wider.
+func splitHalves(e emitter, floats group) group {
+	halves := e.registers(12, len(floats))
+	for i, dst := range halves {
+		e.add(x86.VSHUFPS([]operand.U8{0b10_00_10_00, 0b11_01_11_01}[i%2], floats[i|1], floats[i&^1], dst))
+		e.add(x86.VPERMQ(swapMiddle, dst, dst))
+	}
+	return halves
 }
 
 func transpose(e emitter) {

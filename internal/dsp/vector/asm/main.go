@@ -35,9 +35,8 @@ func generate() ([]byte, error) {
 	file := ir.NewFile()
 	file.Constraints, file.Includes = constraint.ToConstraints(), []string{"go_asm.h"}
 	transpose(emitter{file: file, bytes: 32})
-	levels(emitter{file: file, bytes: 64})
 	for _, bytes := range []int{32, 64} {
-		for _, kernel := range []func(emitter){sum, round, filter, normal, run, exchange(1), exchange(2)} {
+		for _, kernel := range []func(emitter){sum, round, filter, levels, normal, run, exchange(1), exchange(2)} {
 			kernel(emitter{file: file, bytes: bytes})
 		}
 	}
