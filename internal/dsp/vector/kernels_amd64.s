@@ -851,339 +851,293 @@ TEXT ·exchange32AVX2(SB), NOSPLIT, $0-80
 	XORL BX, BX
 
 block:
-	MOVQ         Exchange_input+0(R8), R11
-	MOVQ         z_base+40(FP), SI
-	LEAQ         (SI)(BX*4), SI
-	MOVQ         starts+64(FP), DX
-	MOVQ         (DX), AX
-	VMOVUPS      (SI)(AX*4), Y0
-	MOVQ         8(DX), AX
-	VMOVUPS      (SI)(AX*4), Y1
-	MOVQ         16(DX), AX
-	VMOVUPS      (SI)(AX*4), Y2
-	MOVQ         24(DX), AX
-	VMOVUPS      (SI)(AX*4), Y3
-	MOVQ         32(DX), AX
-	VMOVUPS      (SI)(AX*4), Y4
-	MOVQ         40(DX), AX
-	VMOVUPS      (SI)(AX*4), Y5
-	MOVQ         48(DX), AX
-	VMOVUPS      (SI)(AX*4), Y6
-	MOVQ         56(DX), AX
-	VMOVUPS      (SI)(AX*4), Y7
-	VPUNPCKLDQ   Y1, Y0, Y8
-	VPUNPCKHDQ   Y1, Y0, Y9
-	VPUNPCKLDQ   Y3, Y2, Y10
-	VPUNPCKHDQ   Y3, Y2, Y11
-	VPUNPCKLDQ   Y5, Y4, Y12
-	VPUNPCKHDQ   Y5, Y4, Y13
-	VPUNPCKLDQ   Y7, Y6, Y14
-	VPUNPCKHDQ   Y7, Y6, Y15
-	VPUNPCKLQDQ  Y10, Y8, Y0
-	VPUNPCKHQDQ  Y10, Y8, Y1
-	VPUNPCKLQDQ  Y11, Y9, Y2
-	VPUNPCKHQDQ  Y11, Y9, Y3
-	VPUNPCKLQDQ  Y14, Y12, Y4
-	VPUNPCKHQDQ  Y14, Y12, Y5
-	VPUNPCKLQDQ  Y15, Y13, Y6
-	VPUNPCKHQDQ  Y15, Y13, Y7
-	VPERM2I128   $0x20, Y4, Y0, Y8
-	VPERM2I128   $0x20, Y5, Y1, Y9
-	VPERM2I128   $0x20, Y6, Y2, Y10
-	VPERM2I128   $0x20, Y7, Y3, Y11
-	VPERM2I128   $0x31, Y4, Y0, Y12
-	VPERM2I128   $0x31, Y5, Y1, Y13
-	VPERM2I128   $0x31, Y6, Y2, Y14
-	VPERM2I128   $0x31, Y7, Y3, Y15
-	VMOVUPS      Y8, (R11)
-	VMOVUPS      Y9, 64(R11)
-	VMOVUPS      Y10, 128(R11)
-	VMOVUPS      Y11, 192(R11)
-	VMOVUPS      Y12, 256(R11)
-	VMOVUPS      Y13, 320(R11)
-	VMOVUPS      Y14, 384(R11)
-	VMOVUPS      Y15, 448(R11)
-	MOVQ         64(DX), AX
-	VMOVUPS      (SI)(AX*4), Y0
-	MOVQ         72(DX), AX
-	VMOVUPS      (SI)(AX*4), Y1
-	MOVQ         80(DX), AX
-	VMOVUPS      (SI)(AX*4), Y2
-	MOVQ         88(DX), AX
-	VMOVUPS      (SI)(AX*4), Y3
-	MOVQ         96(DX), AX
-	VMOVUPS      (SI)(AX*4), Y4
-	MOVQ         104(DX), AX
-	VMOVUPS      (SI)(AX*4), Y5
-	MOVQ         112(DX), AX
-	VMOVUPS      (SI)(AX*4), Y6
-	MOVQ         120(DX), AX
-	VMOVUPS      (SI)(AX*4), Y7
-	VPUNPCKLDQ   Y1, Y0, Y8
-	VPUNPCKHDQ   Y1, Y0, Y9
-	VPUNPCKLDQ   Y3, Y2, Y10
-	VPUNPCKHDQ   Y3, Y2, Y11
-	VPUNPCKLDQ   Y5, Y4, Y12
-	VPUNPCKHDQ   Y5, Y4, Y13
-	VPUNPCKLDQ   Y7, Y6, Y14
-	VPUNPCKHDQ   Y7, Y6, Y15
-	VPUNPCKLQDQ  Y10, Y8, Y0
-	VPUNPCKHQDQ  Y10, Y8, Y1
-	VPUNPCKLQDQ  Y11, Y9, Y2
-	VPUNPCKHQDQ  Y11, Y9, Y3
-	VPUNPCKLQDQ  Y14, Y12, Y4
-	VPUNPCKHQDQ  Y14, Y12, Y5
-	VPUNPCKLQDQ  Y15, Y13, Y6
-	VPUNPCKHQDQ  Y15, Y13, Y7
-	VPERM2I128   $0x20, Y4, Y0, Y8
-	VPERM2I128   $0x20, Y5, Y1, Y9
-	VPERM2I128   $0x20, Y6, Y2, Y10
-	VPERM2I128   $0x20, Y7, Y3, Y11
-	VPERM2I128   $0x31, Y4, Y0, Y12
-	VPERM2I128   $0x31, Y5, Y1, Y13
-	VPERM2I128   $0x31, Y6, Y2, Y14
-	VPERM2I128   $0x31, Y7, Y3, Y15
-	VMOVUPS      Y8, 32(R11)
-	VMOVUPS      Y9, 96(R11)
-	VMOVUPS      Y10, 160(R11)
-	VMOVUPS      Y11, 224(R11)
-	VMOVUPS      Y12, 288(R11)
-	VMOVUPS      Y13, 352(R11)
-	VMOVUPS      Y14, 416(R11)
-	VMOVUPS      Y15, 480(R11)
-	VPBROADCASTD Exchange_width+0(R8), Y8
-	VPBROADCASTD Exchange_rest+0(R8), Y9
+	MOVQ        Exchange_input+0(R8), R11
+	MOVQ        z_base+40(FP), SI
+	LEAQ        (SI)(BX*4), SI
+	MOVQ        starts+64(FP), DX
+	MOVQ        (DX), AX
+	VMOVUPS     (SI)(AX*4), Y0
+	MOVQ        8(DX), AX
+	VMOVUPS     (SI)(AX*4), Y1
+	MOVQ        16(DX), AX
+	VMOVUPS     (SI)(AX*4), Y2
+	MOVQ        24(DX), AX
+	VMOVUPS     (SI)(AX*4), Y3
+	MOVQ        32(DX), AX
+	VMOVUPS     (SI)(AX*4), Y4
+	MOVQ        40(DX), AX
+	VMOVUPS     (SI)(AX*4), Y5
+	MOVQ        48(DX), AX
+	VMOVUPS     (SI)(AX*4), Y6
+	MOVQ        56(DX), AX
+	VMOVUPS     (SI)(AX*4), Y7
+	VPUNPCKLDQ  Y1, Y0, Y8
+	VPUNPCKHDQ  Y1, Y0, Y9
+	VPUNPCKLDQ  Y3, Y2, Y10
+	VPUNPCKHDQ  Y3, Y2, Y11
+	VPUNPCKLDQ  Y5, Y4, Y12
+	VPUNPCKHDQ  Y5, Y4, Y13
+	VPUNPCKLDQ  Y7, Y6, Y14
+	VPUNPCKHDQ  Y7, Y6, Y15
+	VPUNPCKLQDQ Y10, Y8, Y0
+	VPUNPCKHQDQ Y10, Y8, Y1
+	VPUNPCKLQDQ Y11, Y9, Y2
+	VPUNPCKHQDQ Y11, Y9, Y3
+	VPUNPCKLQDQ Y14, Y12, Y4
+	VPUNPCKHQDQ Y14, Y12, Y5
+	VPUNPCKLQDQ Y15, Y13, Y6
+	VPUNPCKHQDQ Y15, Y13, Y7
+	VPERM2I128  $0x20, Y4, Y0, Y8
+	VPERM2I128  $0x20, Y5, Y1, Y9
+	VPERM2I128  $0x20, Y6, Y2, Y10
+	VPERM2I128  $0x20, Y7, Y3, Y11
+	VPERM2I128  $0x31, Y4, Y0, Y12
+	VPERM2I128  $0x31, Y5, Y1, Y13
+	VPERM2I128  $0x31, Y6, Y2, Y14
+	VPERM2I128  $0x31, Y7, Y3, Y15
+	VMOVUPS     Y8, (R11)
+	VMOVUPS     Y9, 64(R11)
+	VMOVUPS     Y10, 128(R11)
+	VMOVUPS     Y11, 192(R11)
+	VMOVUPS     Y12, 256(R11)
+	VMOVUPS     Y13, 320(R11)
+	VMOVUPS     Y14, 384(R11)
+	VMOVUPS     Y15, 448(R11)
+	MOVQ        64(DX), AX
+	VMOVUPS     (SI)(AX*4), Y0
+	MOVQ        72(DX), AX
+	VMOVUPS     (SI)(AX*4), Y1
+	MOVQ        80(DX), AX
+	VMOVUPS     (SI)(AX*4), Y2
+	MOVQ        88(DX), AX
+	VMOVUPS     (SI)(AX*4), Y3
+	MOVQ        96(DX), AX
+	VMOVUPS     (SI)(AX*4), Y4
+	MOVQ        104(DX), AX
+	VMOVUPS     (SI)(AX*4), Y5
+	MOVQ        112(DX), AX
+	VMOVUPS     (SI)(AX*4), Y6
+	MOVQ        120(DX), AX
+	VMOVUPS     (SI)(AX*4), Y7
+	VPUNPCKLDQ  Y1, Y0, Y8
+	VPUNPCKHDQ  Y1, Y0, Y9
+	VPUNPCKLDQ  Y3, Y2, Y10
+	VPUNPCKHDQ  Y3, Y2, Y11
+	VPUNPCKLDQ  Y5, Y4, Y12
+	VPUNPCKHDQ  Y5, Y4, Y13
+	VPUNPCKLDQ  Y7, Y6, Y14
+	VPUNPCKHDQ  Y7, Y6, Y15
+	VPUNPCKLQDQ Y10, Y8, Y0
+	VPUNPCKHQDQ Y10, Y8, Y1
+	VPUNPCKLQDQ Y11, Y9, Y2
+	VPUNPCKHQDQ Y11, Y9, Y3
+	VPUNPCKLQDQ Y14, Y12, Y4
+	VPUNPCKHQDQ Y14, Y12, Y5
+	VPUNPCKLQDQ Y15, Y13, Y6
+	VPUNPCKHQDQ Y15, Y13, Y7
+	VPERM2I128  $0x20, Y4, Y0, Y8
+	VPERM2I128  $0x20, Y5, Y1, Y9
+	VPERM2I128  $0x20, Y6, Y2, Y10
+	VPERM2I128  $0x20, Y7, Y3, Y11
+	VPERM2I128  $0x31, Y4, Y0, Y12
+	VPERM2I128  $0x31, Y5, Y1, Y13
+	VPERM2I128  $0x31, Y6, Y2, Y14
+	VPERM2I128  $0x31, Y7, Y3, Y15
+	VMOVUPS     Y8, 32(R11)
+	VMOVUPS     Y9, 96(R11)
+	VMOVUPS     Y10, 160(R11)
+	VMOVUPS     Y11, 224(R11)
+	VMOVUPS     Y12, 288(R11)
+	VMOVUPS     Y13, 352(R11)
+	VMOVUPS     Y14, 416(R11)
+	VMOVUPS     Y15, 480(R11)
 
 step:
-	VMOVUPS      (R11), Y2
 	MOVQ         Exchange_branches+0(R8), SI
 	MOVQ         Exchange_states+0(R8), DX
 	MOVQ         R10, DI
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y3
-	VPMULLD      Y2, Y3, Y3
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y3, Y3
-	VPADDD       (R9)(AX*1), Y3, Y3
-	VPBROADCASTD branch_tag+0(SI), Y0
-	VPOR         64(R9)(AX*1), Y0, Y0
+	VPBROADCASTD branch_weight+0(SI), Y14
+	VPMULLD      (R11), Y14, Y4
+	VPMULLD      32(R11), Y14, Y5
+	VPBROADCASTD branch_offset+0(SI), Y14
+	VPADDD       Y14, Y4, Y4
+	VPADDD       Y14, Y5, Y5
+	VPADDD       (R9)(AX*1), Y4, Y4
+	VPADDD       32(R9)(AX*1), Y5, Y5
+	VPBROADCASTD branch_tag+0(SI), Y14
+	VPOR         64(R9)(AX*1), Y14, Y0
+	VPOR         96(R9)(AX*1), Y14, Y1
 	LEAQ         branch__size+0(SI), SI
 	MOVQ         Exchange_fanIn+0(R8), CX
 
-first_rival_0:
+first_rival:
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y6
-	VPMULLD      Y2, Y6, Y6
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y6, Y6
-	VPADDD       (R9)(AX*1), Y6, Y6
-	VPBROADCASTD branch_tag+0(SI), Y7
-	VPOR         64(R9)(AX*1), Y7, Y7
+	VPBROADCASTD branch_weight+0(SI), Y14
+	VPMULLD      (R11), Y14, Y10
+	VPMULLD      32(R11), Y14, Y11
+	VPBROADCASTD branch_offset+0(SI), Y14
+	VPADDD       Y14, Y10, Y10
+	VPADDD       Y14, Y11, Y11
+	VPADDD       (R9)(AX*1), Y10, Y10
+	VPADDD       32(R9)(AX*1), Y11, Y11
+	VPBROADCASTD branch_tag+0(SI), Y14
+	VPOR         64(R9)(AX*1), Y14, Y12
+	VPOR         96(R9)(AX*1), Y14, Y13
 	LEAQ         branch__size+0(SI), SI
-	VPSUBD       Y3, Y6, Y15
-	VBLENDVPS    Y15, Y6, Y3, Y3
-	VBLENDVPS    Y15, Y7, Y0, Y0
+	VPSUBD       Y4, Y10, Y15
+	VBLENDVPS    Y15, Y10, Y4, Y4
+	VBLENDVPS    Y15, Y12, Y0, Y0
+	VPSUBD       Y5, Y11, Y15
+	VBLENDVPS    Y15, Y11, Y5, Y5
+	VBLENDVPS    Y15, Y13, Y1, Y1
 	DECQ         CX
 	CMPQ         CX, $0x01
-	JNE          first_rival_0
-	VMOVUPS      Y3, Y4
-	VMOVUPS      Y0, Y5
-	VPSLLVD      Y8, Y0, Y0
-	VMOVUPS      Y3, (DI)
+	JNE          first_rival
+	VMOVUPS      Y4, Y6
+	VMOVUPS      Y5, Y7
+	VMOVUPS      Y0, Y8
+	VMOVUPS      Y1, Y9
+	VPBROADCASTD Exchange_width+0(R8), Y14
+	VPSLLVD      Y14, Y0, Y0
+	VPSLLVD      Y14, Y1, Y1
+	VMOVUPS      Y4, (DI)
+	VMOVUPS      Y5, 32(DI)
 	VMOVUPS      Y0, 64(DI)
+	VMOVUPS      Y1, 96(DI)
 	ADDQ         $+128, DI
 	DECQ         DX
-	JE           decide_0
+	JE           decide
 
-state_0:
+state:
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y3
-	VPMULLD      Y2, Y3, Y3
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y3, Y3
-	VPADDD       (R9)(AX*1), Y3, Y3
-	VPBROADCASTD branch_tag+0(SI), Y0
-	VPOR         64(R9)(AX*1), Y0, Y0
+	VPBROADCASTD branch_weight+0(SI), Y14
+	VPMULLD      (R11), Y14, Y4
+	VPMULLD      32(R11), Y14, Y5
+	VPBROADCASTD branch_offset+0(SI), Y14
+	VPADDD       Y14, Y4, Y4
+	VPADDD       Y14, Y5, Y5
+	VPADDD       (R9)(AX*1), Y4, Y4
+	VPADDD       32(R9)(AX*1), Y5, Y5
+	VPBROADCASTD branch_tag+0(SI), Y14
+	VPOR         64(R9)(AX*1), Y14, Y0
+	VPOR         96(R9)(AX*1), Y14, Y1
 	LEAQ         branch__size+0(SI), SI
 	MOVQ         Exchange_fanIn+0(R8), CX
 
-rival_0:
+rival:
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y6
-	VPMULLD      Y2, Y6, Y6
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y6, Y6
-	VPADDD       (R9)(AX*1), Y6, Y6
-	VPBROADCASTD branch_tag+0(SI), Y7
-	VPOR         64(R9)(AX*1), Y7, Y7
+	VPBROADCASTD branch_weight+0(SI), Y14
+	VPMULLD      (R11), Y14, Y10
+	VPMULLD      32(R11), Y14, Y11
+	VPBROADCASTD branch_offset+0(SI), Y14
+	VPADDD       Y14, Y10, Y10
+	VPADDD       Y14, Y11, Y11
+	VPADDD       (R9)(AX*1), Y10, Y10
+	VPADDD       32(R9)(AX*1), Y11, Y11
+	VPBROADCASTD branch_tag+0(SI), Y14
+	VPOR         64(R9)(AX*1), Y14, Y12
+	VPOR         96(R9)(AX*1), Y14, Y13
 	LEAQ         branch__size+0(SI), SI
-	VPSUBD       Y3, Y6, Y15
-	VBLENDVPS    Y15, Y6, Y3, Y3
-	VBLENDVPS    Y15, Y7, Y0, Y0
+	VPSUBD       Y4, Y10, Y15
+	VBLENDVPS    Y15, Y10, Y4, Y4
+	VBLENDVPS    Y15, Y12, Y0, Y0
+	VPSUBD       Y5, Y11, Y15
+	VBLENDVPS    Y15, Y11, Y5, Y5
+	VBLENDVPS    Y15, Y13, Y1, Y1
 	DECQ         CX
 	CMPQ         CX, $0x01
-	JNE          rival_0
-	VPSUBD       Y4, Y3, Y15
-	VBLENDVPS    Y15, Y3, Y4, Y4
-	VBLENDVPS    Y15, Y0, Y5, Y5
-	VPSLLVD      Y8, Y0, Y0
-	VMOVUPS      Y3, (DI)
+	JNE          rival
+	VPSUBD       Y6, Y4, Y15
+	VBLENDVPS    Y15, Y4, Y6, Y6
+	VBLENDVPS    Y15, Y0, Y8, Y8
+	VPSUBD       Y7, Y5, Y15
+	VBLENDVPS    Y15, Y5, Y7, Y7
+	VBLENDVPS    Y15, Y1, Y9, Y9
+	VPBROADCASTD Exchange_width+0(R8), Y14
+	VPSLLVD      Y14, Y0, Y0
+	VPSLLVD      Y14, Y1, Y1
+	VMOVUPS      Y4, (DI)
+	VMOVUPS      Y5, 32(DI)
 	VMOVUPS      Y0, 64(DI)
+	VMOVUPS      Y1, 96(DI)
 	ADDQ         $+128, DI
 	DECQ         DX
-	JNE          state_0
+	JNE          state
 
-decide_0:
-	VPSRLVD      Y9, Y5, Y5
-	VPSLLD       $0x18, Y5, Y5
-	VMOVUPS      (R12), Y6
-	VPSRLD       $0x08, Y6, Y6
-	VPOR         Y6, Y5, Y5
-	VMOVUPS      Y5, (R12)
-	VMOVUPS      32(R11), Y2
-	MOVQ         Exchange_branches+0(R8), SI
-	MOVQ         Exchange_states+0(R8), DX
-	MOVQ         R10, DI
-	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y3
-	VPMULLD      Y2, Y3, Y3
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y3, Y3
-	VPADDD       32(R9)(AX*1), Y3, Y3
-	VPBROADCASTD branch_tag+0(SI), Y0
-	VPOR         96(R9)(AX*1), Y0, Y0
-	LEAQ         branch__size+0(SI), SI
-	MOVQ         Exchange_fanIn+0(R8), CX
-
-first_rival_32:
-	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y6
-	VPMULLD      Y2, Y6, Y6
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y6, Y6
-	VPADDD       32(R9)(AX*1), Y6, Y6
-	VPBROADCASTD branch_tag+0(SI), Y7
-	VPOR         96(R9)(AX*1), Y7, Y7
-	LEAQ         branch__size+0(SI), SI
-	VPSUBD       Y3, Y6, Y15
-	VBLENDVPS    Y15, Y6, Y3, Y3
-	VBLENDVPS    Y15, Y7, Y0, Y0
-	DECQ         CX
-	CMPQ         CX, $0x01
-	JNE          first_rival_32
-	VMOVUPS      Y3, Y4
-	VMOVUPS      Y0, Y5
-	VPSLLVD      Y8, Y0, Y0
-	VMOVUPS      Y3, 32(DI)
-	VMOVUPS      Y0, 96(DI)
-	ADDQ         $+128, DI
-	DECQ         DX
-	JE           decide_32
-
-state_32:
-	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y3
-	VPMULLD      Y2, Y3, Y3
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y3, Y3
-	VPADDD       32(R9)(AX*1), Y3, Y3
-	VPBROADCASTD branch_tag+0(SI), Y0
-	VPOR         96(R9)(AX*1), Y0, Y0
-	LEAQ         branch__size+0(SI), SI
-	MOVQ         Exchange_fanIn+0(R8), CX
-
-rival_32:
-	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y6
-	VPMULLD      Y2, Y6, Y6
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y6, Y6
-	VPADDD       32(R9)(AX*1), Y6, Y6
-	VPBROADCASTD branch_tag+0(SI), Y7
-	VPOR         96(R9)(AX*1), Y7, Y7
-	LEAQ         branch__size+0(SI), SI
-	VPSUBD       Y3, Y6, Y15
-	VBLENDVPS    Y15, Y6, Y3, Y3
-	VBLENDVPS    Y15, Y7, Y0, Y0
-	DECQ         CX
-	CMPQ         CX, $0x01
-	JNE          rival_32
-	VPSUBD       Y4, Y3, Y15
-	VBLENDVPS    Y15, Y3, Y4, Y4
-	VBLENDVPS    Y15, Y0, Y5, Y5
-	VPSLLVD      Y8, Y0, Y0
-	VMOVUPS      Y3, 32(DI)
-	VMOVUPS      Y0, 96(DI)
-	ADDQ         $+128, DI
-	DECQ         DX
-	JNE          state_32
-
-decide_32:
-	VPSRLVD Y9, Y5, Y5
-	VPSLLD  $0x18, Y5, Y5
-	VMOVUPS 32(R12), Y6
-	VPSRLD  $0x08, Y6, Y6
-	VPOR    Y6, Y5, Y5
-	VMOVUPS Y5, 32(R12)
-	XCHGQ   R9, R10
-	ADDQ    $0x40, R11
-	INCQ    BX
-	TESTQ   $+3, BX
-	JNE     step
-	MOVQ    decisions_base+8(FP), DI
-	MOVQ    stride+32(FP), SI
-	MOVL    (R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    4(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    8(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    12(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    16(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    20(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    24(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    28(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    32(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    36(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    40(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    44(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    48(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    52(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    56(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    60(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	TESTQ   $+7, BX
-	JNE     step
-	CMPQ    BX, steps+72(FP)
-	JL      block
+decide:
+	VPBROADCASTD Exchange_rest+0(R8), Y14
+	VPSRLVD      Y14, Y8, Y8
+	VPSRLVD      Y14, Y9, Y9
+	VPSLLD       $0x18, Y8, Y8
+	VPSLLD       $0x18, Y9, Y9
+	VMOVUPS      (R12), Y10
+	VMOVUPS      32(R12), Y11
+	VPSRLD       $0x08, Y10, Y10
+	VPSRLD       $0x08, Y11, Y11
+	VPOR         Y10, Y8, Y8
+	VPOR         Y11, Y9, Y9
+	VMOVUPS      Y8, (R12)
+	VMOVUPS      Y9, 32(R12)
+	XCHGQ        R9, R10
+	ADDQ         $0x40, R11
+	INCQ         BX
+	TESTQ        $+3, BX
+	JNE          step
+	MOVQ         decisions_base+8(FP), DI
+	MOVQ         stride+32(FP), SI
+	MOVL         (R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         4(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         8(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         12(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         16(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         20(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         24(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         28(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         32(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         36(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         40(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         44(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         48(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         52(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         56(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         60(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	TESTQ        $+7, BX
+	JNE          step
+	CMPQ         BX, steps+72(FP)
+	JL           block
 	VZEROUPPER
 	RET
 
@@ -1197,363 +1151,321 @@ TEXT ·exchange64AVX2(SB), NOSPLIT, $0-80
 	XORL BX, BX
 
 block:
-	MOVQ         Exchange_input+0(R8), R11
-	MOVQ         z_base+40(FP), SI
-	LEAQ         (SI)(BX*4), SI
-	MOVQ         starts+64(FP), DX
-	MOVQ         (DX), AX
-	VMOVUPS      (SI)(AX*4), Y0
-	MOVQ         8(DX), AX
-	VMOVUPS      (SI)(AX*4), Y1
-	MOVQ         16(DX), AX
-	VMOVUPS      (SI)(AX*4), Y2
-	MOVQ         24(DX), AX
-	VMOVUPS      (SI)(AX*4), Y3
-	MOVQ         32(DX), AX
-	VMOVUPS      (SI)(AX*4), Y4
-	MOVQ         40(DX), AX
-	VMOVUPS      (SI)(AX*4), Y5
-	MOVQ         48(DX), AX
-	VMOVUPS      (SI)(AX*4), Y6
-	MOVQ         56(DX), AX
-	VMOVUPS      (SI)(AX*4), Y7
-	VPUNPCKLDQ   Y1, Y0, Y8
-	VPUNPCKHDQ   Y1, Y0, Y9
-	VPUNPCKLDQ   Y3, Y2, Y10
-	VPUNPCKHDQ   Y3, Y2, Y11
-	VPUNPCKLDQ   Y5, Y4, Y12
-	VPUNPCKHDQ   Y5, Y4, Y13
-	VPUNPCKLDQ   Y7, Y6, Y14
-	VPUNPCKHDQ   Y7, Y6, Y15
-	VPUNPCKLQDQ  Y10, Y8, Y0
-	VPUNPCKHQDQ  Y10, Y8, Y1
-	VPUNPCKLQDQ  Y11, Y9, Y2
-	VPUNPCKHQDQ  Y11, Y9, Y3
-	VPUNPCKLQDQ  Y14, Y12, Y4
-	VPUNPCKHQDQ  Y14, Y12, Y5
-	VPUNPCKLQDQ  Y15, Y13, Y6
-	VPUNPCKHQDQ  Y15, Y13, Y7
-	VPERM2I128   $0x20, Y4, Y0, Y8
-	VPERM2I128   $0x20, Y5, Y1, Y9
-	VPERM2I128   $0x20, Y6, Y2, Y10
-	VPERM2I128   $0x20, Y7, Y3, Y11
-	VPERM2I128   $0x31, Y4, Y0, Y12
-	VPERM2I128   $0x31, Y5, Y1, Y13
-	VPERM2I128   $0x31, Y6, Y2, Y14
-	VPERM2I128   $0x31, Y7, Y3, Y15
-	VMOVUPS      Y8, (R11)
-	VMOVUPS      Y9, 64(R11)
-	VMOVUPS      Y10, 128(R11)
-	VMOVUPS      Y11, 192(R11)
-	VMOVUPS      Y12, 256(R11)
-	VMOVUPS      Y13, 320(R11)
-	VMOVUPS      Y14, 384(R11)
-	VMOVUPS      Y15, 448(R11)
-	MOVQ         64(DX), AX
-	VMOVUPS      (SI)(AX*4), Y0
-	MOVQ         72(DX), AX
-	VMOVUPS      (SI)(AX*4), Y1
-	MOVQ         80(DX), AX
-	VMOVUPS      (SI)(AX*4), Y2
-	MOVQ         88(DX), AX
-	VMOVUPS      (SI)(AX*4), Y3
-	MOVQ         96(DX), AX
-	VMOVUPS      (SI)(AX*4), Y4
-	MOVQ         104(DX), AX
-	VMOVUPS      (SI)(AX*4), Y5
-	MOVQ         112(DX), AX
-	VMOVUPS      (SI)(AX*4), Y6
-	MOVQ         120(DX), AX
-	VMOVUPS      (SI)(AX*4), Y7
-	VPUNPCKLDQ   Y1, Y0, Y8
-	VPUNPCKHDQ   Y1, Y0, Y9
-	VPUNPCKLDQ   Y3, Y2, Y10
-	VPUNPCKHDQ   Y3, Y2, Y11
-	VPUNPCKLDQ   Y5, Y4, Y12
-	VPUNPCKHDQ   Y5, Y4, Y13
-	VPUNPCKLDQ   Y7, Y6, Y14
-	VPUNPCKHDQ   Y7, Y6, Y15
-	VPUNPCKLQDQ  Y10, Y8, Y0
-	VPUNPCKHQDQ  Y10, Y8, Y1
-	VPUNPCKLQDQ  Y11, Y9, Y2
-	VPUNPCKHQDQ  Y11, Y9, Y3
-	VPUNPCKLQDQ  Y14, Y12, Y4
-	VPUNPCKHQDQ  Y14, Y12, Y5
-	VPUNPCKLQDQ  Y15, Y13, Y6
-	VPUNPCKHQDQ  Y15, Y13, Y7
-	VPERM2I128   $0x20, Y4, Y0, Y8
-	VPERM2I128   $0x20, Y5, Y1, Y9
-	VPERM2I128   $0x20, Y6, Y2, Y10
-	VPERM2I128   $0x20, Y7, Y3, Y11
-	VPERM2I128   $0x31, Y4, Y0, Y12
-	VPERM2I128   $0x31, Y5, Y1, Y13
-	VPERM2I128   $0x31, Y6, Y2, Y14
-	VPERM2I128   $0x31, Y7, Y3, Y15
-	VMOVUPS      Y8, 32(R11)
-	VMOVUPS      Y9, 96(R11)
-	VMOVUPS      Y10, 160(R11)
-	VMOVUPS      Y11, 224(R11)
-	VMOVUPS      Y12, 288(R11)
-	VMOVUPS      Y13, 352(R11)
-	VMOVUPS      Y14, 416(R11)
-	VMOVUPS      Y15, 480(R11)
-	VPBROADCASTD Exchange_width+0(R8), Y8
-	VPBROADCASTD Exchange_rest+0(R8), Y9
+	MOVQ        Exchange_input+0(R8), R11
+	MOVQ        z_base+40(FP), SI
+	LEAQ        (SI)(BX*4), SI
+	MOVQ        starts+64(FP), DX
+	MOVQ        (DX), AX
+	VMOVUPS     (SI)(AX*4), Y0
+	MOVQ        8(DX), AX
+	VMOVUPS     (SI)(AX*4), Y1
+	MOVQ        16(DX), AX
+	VMOVUPS     (SI)(AX*4), Y2
+	MOVQ        24(DX), AX
+	VMOVUPS     (SI)(AX*4), Y3
+	MOVQ        32(DX), AX
+	VMOVUPS     (SI)(AX*4), Y4
+	MOVQ        40(DX), AX
+	VMOVUPS     (SI)(AX*4), Y5
+	MOVQ        48(DX), AX
+	VMOVUPS     (SI)(AX*4), Y6
+	MOVQ        56(DX), AX
+	VMOVUPS     (SI)(AX*4), Y7
+	VPUNPCKLDQ  Y1, Y0, Y8
+	VPUNPCKHDQ  Y1, Y0, Y9
+	VPUNPCKLDQ  Y3, Y2, Y10
+	VPUNPCKHDQ  Y3, Y2, Y11
+	VPUNPCKLDQ  Y5, Y4, Y12
+	VPUNPCKHDQ  Y5, Y4, Y13
+	VPUNPCKLDQ  Y7, Y6, Y14
+	VPUNPCKHDQ  Y7, Y6, Y15
+	VPUNPCKLQDQ Y10, Y8, Y0
+	VPUNPCKHQDQ Y10, Y8, Y1
+	VPUNPCKLQDQ Y11, Y9, Y2
+	VPUNPCKHQDQ Y11, Y9, Y3
+	VPUNPCKLQDQ Y14, Y12, Y4
+	VPUNPCKHQDQ Y14, Y12, Y5
+	VPUNPCKLQDQ Y15, Y13, Y6
+	VPUNPCKHQDQ Y15, Y13, Y7
+	VPERM2I128  $0x20, Y4, Y0, Y8
+	VPERM2I128  $0x20, Y5, Y1, Y9
+	VPERM2I128  $0x20, Y6, Y2, Y10
+	VPERM2I128  $0x20, Y7, Y3, Y11
+	VPERM2I128  $0x31, Y4, Y0, Y12
+	VPERM2I128  $0x31, Y5, Y1, Y13
+	VPERM2I128  $0x31, Y6, Y2, Y14
+	VPERM2I128  $0x31, Y7, Y3, Y15
+	VMOVUPS     Y8, (R11)
+	VMOVUPS     Y9, 64(R11)
+	VMOVUPS     Y10, 128(R11)
+	VMOVUPS     Y11, 192(R11)
+	VMOVUPS     Y12, 256(R11)
+	VMOVUPS     Y13, 320(R11)
+	VMOVUPS     Y14, 384(R11)
+	VMOVUPS     Y15, 448(R11)
+	MOVQ        64(DX), AX
+	VMOVUPS     (SI)(AX*4), Y0
+	MOVQ        72(DX), AX
+	VMOVUPS     (SI)(AX*4), Y1
+	MOVQ        80(DX), AX
+	VMOVUPS     (SI)(AX*4), Y2
+	MOVQ        88(DX), AX
+	VMOVUPS     (SI)(AX*4), Y3
+	MOVQ        96(DX), AX
+	VMOVUPS     (SI)(AX*4), Y4
+	MOVQ        104(DX), AX
+	VMOVUPS     (SI)(AX*4), Y5
+	MOVQ        112(DX), AX
+	VMOVUPS     (SI)(AX*4), Y6
+	MOVQ        120(DX), AX
+	VMOVUPS     (SI)(AX*4), Y7
+	VPUNPCKLDQ  Y1, Y0, Y8
+	VPUNPCKHDQ  Y1, Y0, Y9
+	VPUNPCKLDQ  Y3, Y2, Y10
+	VPUNPCKHDQ  Y3, Y2, Y11
+	VPUNPCKLDQ  Y5, Y4, Y12
+	VPUNPCKHDQ  Y5, Y4, Y13
+	VPUNPCKLDQ  Y7, Y6, Y14
+	VPUNPCKHDQ  Y7, Y6, Y15
+	VPUNPCKLQDQ Y10, Y8, Y0
+	VPUNPCKHQDQ Y10, Y8, Y1
+	VPUNPCKLQDQ Y11, Y9, Y2
+	VPUNPCKHQDQ Y11, Y9, Y3
+	VPUNPCKLQDQ Y14, Y12, Y4
+	VPUNPCKHQDQ Y14, Y12, Y5
+	VPUNPCKLQDQ Y15, Y13, Y6
+	VPUNPCKHQDQ Y15, Y13, Y7
+	VPERM2I128  $0x20, Y4, Y0, Y8
+	VPERM2I128  $0x20, Y5, Y1, Y9
+	VPERM2I128  $0x20, Y6, Y2, Y10
+	VPERM2I128  $0x20, Y7, Y3, Y11
+	VPERM2I128  $0x31, Y4, Y0, Y12
+	VPERM2I128  $0x31, Y5, Y1, Y13
+	VPERM2I128  $0x31, Y6, Y2, Y14
+	VPERM2I128  $0x31, Y7, Y3, Y15
+	VMOVUPS     Y8, 32(R11)
+	VMOVUPS     Y9, 96(R11)
+	VMOVUPS     Y10, 160(R11)
+	VMOVUPS     Y11, 224(R11)
+	VMOVUPS     Y12, 288(R11)
+	VMOVUPS     Y13, 352(R11)
+	VMOVUPS     Y14, 416(R11)
+	VMOVUPS     Y15, 480(R11)
 
 step:
-	VMOVUPS      (R11), Y2
 	MOVQ         Exchange_branches+0(R8), SI
 	MOVQ         Exchange_states+0(R8), DX
 	MOVQ         R10, DI
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y3
-	VPMULLD      Y2, Y3, Y3
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y3, Y3
-	VPADDD       (R9)(AX*1), Y3, Y3
-	VPBROADCASTD branch_tag+0(SI), Y0
-	VPOR         64(R9)(AX*1), Y0, Y0
+	VPBROADCASTD branch_weight+0(SI), Y14
+	VPMULLD      (R11), Y14, Y4
+	VPMULLD      32(R11), Y14, Y5
+	VPBROADCASTD branch_offset+0(SI), Y14
+	VPADDD       Y14, Y4, Y4
+	VPADDD       Y14, Y5, Y5
+	VPADDD       (R9)(AX*1), Y4, Y4
+	VPADDD       32(R9)(AX*1), Y5, Y5
+	VPBROADCASTD branch_tag+0(SI), Y14
+	VPOR         64(R9)(AX*1), Y14, Y0
+	VPOR         96(R9)(AX*1), Y14, Y1
 	LEAQ         branch__size+0(SI), SI
-	VMOVUPS      128(R9)(AX*1), Y1
+	VMOVUPS      128(R9)(AX*1), Y2
+	VMOVUPS      160(R9)(AX*1), Y3
 	MOVQ         Exchange_fanIn+0(R8), CX
 
-first_rival_0:
+first_rival:
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y6
-	VPMULLD      Y2, Y6, Y6
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y6, Y6
-	VPADDD       (R9)(AX*1), Y6, Y6
-	VPBROADCASTD branch_tag+0(SI), Y7
-	VPOR         64(R9)(AX*1), Y7, Y7
+	VPBROADCASTD branch_weight+0(SI), Y14
+	VPMULLD      (R11), Y14, Y10
+	VPMULLD      32(R11), Y14, Y11
+	VPBROADCASTD branch_offset+0(SI), Y14
+	VPADDD       Y14, Y10, Y10
+	VPADDD       Y14, Y11, Y11
+	VPADDD       (R9)(AX*1), Y10, Y10
+	VPADDD       32(R9)(AX*1), Y11, Y11
+	VPBROADCASTD branch_tag+0(SI), Y14
+	VPOR         64(R9)(AX*1), Y14, Y12
+	VPOR         96(R9)(AX*1), Y14, Y13
 	LEAQ         branch__size+0(SI), SI
-	VPSUBD       Y3, Y6, Y15
-	VBLENDVPS    Y15, Y6, Y3, Y3
-	VBLENDVPS    Y15, Y7, Y0, Y0
-	VBLENDVPS    Y15, 128(R9)(AX*1), Y1, Y1
+	VPSUBD       Y4, Y10, Y15
+	VBLENDVPS    Y15, Y10, Y4, Y4
+	VBLENDVPS    Y15, Y12, Y0, Y0
+	VBLENDVPS    Y15, 128(R9)(AX*1), Y2, Y2
+	VPSUBD       Y5, Y11, Y15
+	VBLENDVPS    Y15, Y11, Y5, Y5
+	VBLENDVPS    Y15, Y13, Y1, Y1
+	VBLENDVPS    Y15, 160(R9)(AX*1), Y3, Y3
 	DECQ         CX
 	CMPQ         CX, $0x01
-	JNE          first_rival_0
-	VMOVUPS      Y3, Y4
-	VMOVUPS      Y1, Y5
-	VPSLLVD      Y8, Y1, Y1
-	VPSRLVD      Y9, Y0, Y6
-	VPOR         Y6, Y1, Y1
-	VPSLLVD      Y8, Y0, Y0
-	VMOVUPS      Y3, (DI)
+	JNE          first_rival
+	VMOVUPS      Y4, Y6
+	VMOVUPS      Y5, Y7
+	VMOVUPS      Y2, Y8
+	VMOVUPS      Y3, Y9
+	VPBROADCASTD Exchange_width+0(R8), Y14
+	VPSLLVD      Y14, Y2, Y2
+	VPSLLVD      Y14, Y3, Y3
+	VPBROADCASTD Exchange_rest+0(R8), Y14
+	VPSRLVD      Y14, Y0, Y10
+	VPSRLVD      Y14, Y1, Y11
+	VPOR         Y10, Y2, Y2
+	VPOR         Y11, Y3, Y3
+	VPBROADCASTD Exchange_width+0(R8), Y14
+	VPSLLVD      Y14, Y0, Y0
+	VPSLLVD      Y14, Y1, Y1
+	VMOVUPS      Y4, (DI)
+	VMOVUPS      Y5, 32(DI)
 	VMOVUPS      Y0, 64(DI)
-	VMOVUPS      Y1, 128(DI)
+	VMOVUPS      Y1, 96(DI)
+	VMOVUPS      Y2, 128(DI)
+	VMOVUPS      Y3, 160(DI)
 	ADDQ         $+192, DI
 	DECQ         DX
-	JE           decide_0
+	JE           decide
 
-state_0:
+state:
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y3
-	VPMULLD      Y2, Y3, Y3
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y3, Y3
-	VPADDD       (R9)(AX*1), Y3, Y3
-	VPBROADCASTD branch_tag+0(SI), Y0
-	VPOR         64(R9)(AX*1), Y0, Y0
+	VPBROADCASTD branch_weight+0(SI), Y14
+	VPMULLD      (R11), Y14, Y4
+	VPMULLD      32(R11), Y14, Y5
+	VPBROADCASTD branch_offset+0(SI), Y14
+	VPADDD       Y14, Y4, Y4
+	VPADDD       Y14, Y5, Y5
+	VPADDD       (R9)(AX*1), Y4, Y4
+	VPADDD       32(R9)(AX*1), Y5, Y5
+	VPBROADCASTD branch_tag+0(SI), Y14
+	VPOR         64(R9)(AX*1), Y14, Y0
+	VPOR         96(R9)(AX*1), Y14, Y1
 	LEAQ         branch__size+0(SI), SI
-	VMOVUPS      128(R9)(AX*1), Y1
+	VMOVUPS      128(R9)(AX*1), Y2
+	VMOVUPS      160(R9)(AX*1), Y3
 	MOVQ         Exchange_fanIn+0(R8), CX
 
-rival_0:
+rival:
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y6
-	VPMULLD      Y2, Y6, Y6
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y6, Y6
-	VPADDD       (R9)(AX*1), Y6, Y6
-	VPBROADCASTD branch_tag+0(SI), Y7
-	VPOR         64(R9)(AX*1), Y7, Y7
+	VPBROADCASTD branch_weight+0(SI), Y14
+	VPMULLD      (R11), Y14, Y10
+	VPMULLD      32(R11), Y14, Y11
+	VPBROADCASTD branch_offset+0(SI), Y14
+	VPADDD       Y14, Y10, Y10
+	VPADDD       Y14, Y11, Y11
+	VPADDD       (R9)(AX*1), Y10, Y10
+	VPADDD       32(R9)(AX*1), Y11, Y11
+	VPBROADCASTD branch_tag+0(SI), Y14
+	VPOR         64(R9)(AX*1), Y14, Y12
+	VPOR         96(R9)(AX*1), Y14, Y13
 	LEAQ         branch__size+0(SI), SI
-	VPSUBD       Y3, Y6, Y15
-	VBLENDVPS    Y15, Y6, Y3, Y3
-	VBLENDVPS    Y15, Y7, Y0, Y0
-	VBLENDVPS    Y15, 128(R9)(AX*1), Y1, Y1
+	VPSUBD       Y4, Y10, Y15
+	VBLENDVPS    Y15, Y10, Y4, Y4
+	VBLENDVPS    Y15, Y12, Y0, Y0
+	VBLENDVPS    Y15, 128(R9)(AX*1), Y2, Y2
+	VPSUBD       Y5, Y11, Y15
+	VBLENDVPS    Y15, Y11, Y5, Y5
+	VBLENDVPS    Y15, Y13, Y1, Y1
+	VBLENDVPS    Y15, 160(R9)(AX*1), Y3, Y3
 	DECQ         CX
 	CMPQ         CX, $0x01
-	JNE          rival_0
-	VPSUBD       Y4, Y3, Y15
-	VBLENDVPS    Y15, Y3, Y4, Y4
-	VBLENDVPS    Y15, Y1, Y5, Y5
-	VPSLLVD      Y8, Y1, Y1
-	VPSRLVD      Y9, Y0, Y6
-	VPOR         Y6, Y1, Y1
-	VPSLLVD      Y8, Y0, Y0
-	VMOVUPS      Y3, (DI)
+	JNE          rival
+	VPSUBD       Y6, Y4, Y15
+	VBLENDVPS    Y15, Y4, Y6, Y6
+	VBLENDVPS    Y15, Y2, Y8, Y8
+	VPSUBD       Y7, Y5, Y15
+	VBLENDVPS    Y15, Y5, Y7, Y7
+	VBLENDVPS    Y15, Y3, Y9, Y9
+	VPBROADCASTD Exchange_width+0(R8), Y14
+	VPSLLVD      Y14, Y2, Y2
+	VPSLLVD      Y14, Y3, Y3
+	VPBROADCASTD Exchange_rest+0(R8), Y14
+	VPSRLVD      Y14, Y0, Y10
+	VPSRLVD      Y14, Y1, Y11
+	VPOR         Y10, Y2, Y2
+	VPOR         Y11, Y3, Y3
+	VPBROADCASTD Exchange_width+0(R8), Y14
+	VPSLLVD      Y14, Y0, Y0
+	VPSLLVD      Y14, Y1, Y1
+	VMOVUPS      Y4, (DI)
+	VMOVUPS      Y5, 32(DI)
 	VMOVUPS      Y0, 64(DI)
-	VMOVUPS      Y1, 128(DI)
+	VMOVUPS      Y1, 96(DI)
+	VMOVUPS      Y2, 128(DI)
+	VMOVUPS      Y3, 160(DI)
 	ADDQ         $+192, DI
 	DECQ         DX
-	JNE          state_0
+	JNE          state
 
-decide_0:
-	VPSRLVD      Y9, Y5, Y5
-	VPSLLD       $0x18, Y5, Y5
-	VMOVUPS      (R12), Y6
-	VPSRLD       $0x08, Y6, Y6
-	VPOR         Y6, Y5, Y5
-	VMOVUPS      Y5, (R12)
-	VMOVUPS      32(R11), Y2
-	MOVQ         Exchange_branches+0(R8), SI
-	MOVQ         Exchange_states+0(R8), DX
-	MOVQ         R10, DI
-	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y3
-	VPMULLD      Y2, Y3, Y3
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y3, Y3
-	VPADDD       32(R9)(AX*1), Y3, Y3
-	VPBROADCASTD branch_tag+0(SI), Y0
-	VPOR         96(R9)(AX*1), Y0, Y0
-	LEAQ         branch__size+0(SI), SI
-	VMOVUPS      160(R9)(AX*1), Y1
-	MOVQ         Exchange_fanIn+0(R8), CX
-
-first_rival_32:
-	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y6
-	VPMULLD      Y2, Y6, Y6
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y6, Y6
-	VPADDD       32(R9)(AX*1), Y6, Y6
-	VPBROADCASTD branch_tag+0(SI), Y7
-	VPOR         96(R9)(AX*1), Y7, Y7
-	LEAQ         branch__size+0(SI), SI
-	VPSUBD       Y3, Y6, Y15
-	VBLENDVPS    Y15, Y6, Y3, Y3
-	VBLENDVPS    Y15, Y7, Y0, Y0
-	VBLENDVPS    Y15, 160(R9)(AX*1), Y1, Y1
-	DECQ         CX
-	CMPQ         CX, $0x01
-	JNE          first_rival_32
-	VMOVUPS      Y3, Y4
-	VMOVUPS      Y1, Y5
-	VPSLLVD      Y8, Y1, Y1
-	VPSRLVD      Y9, Y0, Y6
-	VPOR         Y6, Y1, Y1
-	VPSLLVD      Y8, Y0, Y0
-	VMOVUPS      Y3, 32(DI)
-	VMOVUPS      Y0, 96(DI)
-	VMOVUPS      Y1, 160(DI)
-	ADDQ         $+192, DI
-	DECQ         DX
-	JE           decide_32
-
-state_32:
-	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y3
-	VPMULLD      Y2, Y3, Y3
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y3, Y3
-	VPADDD       32(R9)(AX*1), Y3, Y3
-	VPBROADCASTD branch_tag+0(SI), Y0
-	VPOR         96(R9)(AX*1), Y0, Y0
-	LEAQ         branch__size+0(SI), SI
-	VMOVUPS      160(R9)(AX*1), Y1
-	MOVQ         Exchange_fanIn+0(R8), CX
-
-rival_32:
-	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Y6
-	VPMULLD      Y2, Y6, Y6
-	VPBROADCASTD branch_offset+0(SI), Y7
-	VPADDD       Y7, Y6, Y6
-	VPADDD       32(R9)(AX*1), Y6, Y6
-	VPBROADCASTD branch_tag+0(SI), Y7
-	VPOR         96(R9)(AX*1), Y7, Y7
-	LEAQ         branch__size+0(SI), SI
-	VPSUBD       Y3, Y6, Y15
-	VBLENDVPS    Y15, Y6, Y3, Y3
-	VBLENDVPS    Y15, Y7, Y0, Y0
-	VBLENDVPS    Y15, 160(R9)(AX*1), Y1, Y1
-	DECQ         CX
-	CMPQ         CX, $0x01
-	JNE          rival_32
-	VPSUBD       Y4, Y3, Y15
-	VBLENDVPS    Y15, Y3, Y4, Y4
-	VBLENDVPS    Y15, Y1, Y5, Y5
-	VPSLLVD      Y8, Y1, Y1
-	VPSRLVD      Y9, Y0, Y6
-	VPOR         Y6, Y1, Y1
-	VPSLLVD      Y8, Y0, Y0
-	VMOVUPS      Y3, 32(DI)
-	VMOVUPS      Y0, 96(DI)
-	VMOVUPS      Y1, 160(DI)
-	ADDQ         $+192, DI
-	DECQ         DX
-	JNE          state_32
-
-decide_32:
-	VPSRLVD Y9, Y5, Y5
-	VPSLLD  $0x18, Y5, Y5
-	VMOVUPS 32(R12), Y6
-	VPSRLD  $0x08, Y6, Y6
-	VPOR    Y6, Y5, Y5
-	VMOVUPS Y5, 32(R12)
-	XCHGQ   R9, R10
-	ADDQ    $0x40, R11
-	INCQ    BX
-	TESTQ   $+3, BX
-	JNE     step
-	MOVQ    decisions_base+8(FP), DI
-	MOVQ    stride+32(FP), SI
-	MOVL    (R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    4(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    8(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    12(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    16(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    20(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    24(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    28(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    32(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    36(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    40(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    44(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    48(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    52(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    56(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    60(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	TESTQ   $+7, BX
-	JNE     step
-	CMPQ    BX, steps+72(FP)
-	JL      block
+decide:
+	VPBROADCASTD Exchange_rest+0(R8), Y14
+	VPSRLVD      Y14, Y8, Y8
+	VPSRLVD      Y14, Y9, Y9
+	VPSLLD       $0x18, Y8, Y8
+	VPSLLD       $0x18, Y9, Y9
+	VMOVUPS      (R12), Y10
+	VMOVUPS      32(R12), Y11
+	VPSRLD       $0x08, Y10, Y10
+	VPSRLD       $0x08, Y11, Y11
+	VPOR         Y10, Y8, Y8
+	VPOR         Y11, Y9, Y9
+	VMOVUPS      Y8, (R12)
+	VMOVUPS      Y9, 32(R12)
+	XCHGQ        R9, R10
+	ADDQ         $0x40, R11
+	INCQ         BX
+	TESTQ        $+3, BX
+	JNE          step
+	MOVQ         decisions_base+8(FP), DI
+	MOVQ         stride+32(FP), SI
+	MOVL         (R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         4(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         8(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         12(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         16(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         20(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         24(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         28(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         32(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         36(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         40(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         44(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         48(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         52(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         56(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         60(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	TESTQ        $+7, BX
+	JNE          step
+	CMPQ         BX, steps+72(FP)
+	JL           block
 	VZEROUPPER
 	RET
 
@@ -2259,257 +2171,257 @@ TEXT ·exchange32AVX512(SB), NOSPLIT, $0-80
 	XORL BX, BX
 
 block:
-	MOVQ         Exchange_input+0(R8), R11
-	MOVQ         z_base+40(FP), SI
-	LEAQ         (SI)(BX*4), SI
-	MOVQ         starts+64(FP), DX
-	MOVQ         (DX), AX
-	VMOVUPS      (SI)(AX*4), Y0
-	MOVQ         8(DX), AX
-	VMOVUPS      (SI)(AX*4), Y1
-	MOVQ         16(DX), AX
-	VMOVUPS      (SI)(AX*4), Y2
-	MOVQ         24(DX), AX
-	VMOVUPS      (SI)(AX*4), Y3
-	MOVQ         32(DX), AX
-	VMOVUPS      (SI)(AX*4), Y4
-	MOVQ         40(DX), AX
-	VMOVUPS      (SI)(AX*4), Y5
-	MOVQ         48(DX), AX
-	VMOVUPS      (SI)(AX*4), Y6
-	MOVQ         56(DX), AX
-	VMOVUPS      (SI)(AX*4), Y7
-	VPUNPCKLDQ   Y1, Y0, Y8
-	VPUNPCKHDQ   Y1, Y0, Y9
-	VPUNPCKLDQ   Y3, Y2, Y10
-	VPUNPCKHDQ   Y3, Y2, Y11
-	VPUNPCKLDQ   Y5, Y4, Y12
-	VPUNPCKHDQ   Y5, Y4, Y13
-	VPUNPCKLDQ   Y7, Y6, Y14
-	VPUNPCKHDQ   Y7, Y6, Y15
-	VPUNPCKLQDQ  Y10, Y8, Y0
-	VPUNPCKHQDQ  Y10, Y8, Y1
-	VPUNPCKLQDQ  Y11, Y9, Y2
-	VPUNPCKHQDQ  Y11, Y9, Y3
-	VPUNPCKLQDQ  Y14, Y12, Y4
-	VPUNPCKHQDQ  Y14, Y12, Y5
-	VPUNPCKLQDQ  Y15, Y13, Y6
-	VPUNPCKHQDQ  Y15, Y13, Y7
-	VPERM2I128   $0x20, Y4, Y0, Y8
-	VPERM2I128   $0x20, Y5, Y1, Y9
-	VPERM2I128   $0x20, Y6, Y2, Y10
-	VPERM2I128   $0x20, Y7, Y3, Y11
-	VPERM2I128   $0x31, Y4, Y0, Y12
-	VPERM2I128   $0x31, Y5, Y1, Y13
-	VPERM2I128   $0x31, Y6, Y2, Y14
-	VPERM2I128   $0x31, Y7, Y3, Y15
-	VMOVUPS      Y8, (R11)
-	VMOVUPS      Y9, 64(R11)
-	VMOVUPS      Y10, 128(R11)
-	VMOVUPS      Y11, 192(R11)
-	VMOVUPS      Y12, 256(R11)
-	VMOVUPS      Y13, 320(R11)
-	VMOVUPS      Y14, 384(R11)
-	VMOVUPS      Y15, 448(R11)
-	MOVQ         64(DX), AX
-	VMOVUPS      (SI)(AX*4), Y0
-	MOVQ         72(DX), AX
-	VMOVUPS      (SI)(AX*4), Y1
-	MOVQ         80(DX), AX
-	VMOVUPS      (SI)(AX*4), Y2
-	MOVQ         88(DX), AX
-	VMOVUPS      (SI)(AX*4), Y3
-	MOVQ         96(DX), AX
-	VMOVUPS      (SI)(AX*4), Y4
-	MOVQ         104(DX), AX
-	VMOVUPS      (SI)(AX*4), Y5
-	MOVQ         112(DX), AX
-	VMOVUPS      (SI)(AX*4), Y6
-	MOVQ         120(DX), AX
-	VMOVUPS      (SI)(AX*4), Y7
-	VPUNPCKLDQ   Y1, Y0, Y8
-	VPUNPCKHDQ   Y1, Y0, Y9
-	VPUNPCKLDQ   Y3, Y2, Y10
-	VPUNPCKHDQ   Y3, Y2, Y11
-	VPUNPCKLDQ   Y5, Y4, Y12
-	VPUNPCKHDQ   Y5, Y4, Y13
-	VPUNPCKLDQ   Y7, Y6, Y14
-	VPUNPCKHDQ   Y7, Y6, Y15
-	VPUNPCKLQDQ  Y10, Y8, Y0
-	VPUNPCKHQDQ  Y10, Y8, Y1
-	VPUNPCKLQDQ  Y11, Y9, Y2
-	VPUNPCKHQDQ  Y11, Y9, Y3
-	VPUNPCKLQDQ  Y14, Y12, Y4
-	VPUNPCKHQDQ  Y14, Y12, Y5
-	VPUNPCKLQDQ  Y15, Y13, Y6
-	VPUNPCKHQDQ  Y15, Y13, Y7
-	VPERM2I128   $0x20, Y4, Y0, Y8
-	VPERM2I128   $0x20, Y5, Y1, Y9
-	VPERM2I128   $0x20, Y6, Y2, Y10
-	VPERM2I128   $0x20, Y7, Y3, Y11
-	VPERM2I128   $0x31, Y4, Y0, Y12
-	VPERM2I128   $0x31, Y5, Y1, Y13
-	VPERM2I128   $0x31, Y6, Y2, Y14
-	VPERM2I128   $0x31, Y7, Y3, Y15
-	VMOVUPS      Y8, 32(R11)
-	VMOVUPS      Y9, 96(R11)
-	VMOVUPS      Y10, 160(R11)
-	VMOVUPS      Y11, 224(R11)
-	VMOVUPS      Y12, 288(R11)
-	VMOVUPS      Y13, 352(R11)
-	VMOVUPS      Y14, 416(R11)
-	VMOVUPS      Y15, 480(R11)
-	VPBROADCASTD Exchange_width+0(R8), Z8
-	VPBROADCASTD Exchange_rest+0(R8), Z9
+	MOVQ        Exchange_input+0(R8), R11
+	MOVQ        z_base+40(FP), SI
+	LEAQ        (SI)(BX*4), SI
+	MOVQ        starts+64(FP), DX
+	MOVQ        (DX), AX
+	VMOVUPS     (SI)(AX*4), Y0
+	MOVQ        8(DX), AX
+	VMOVUPS     (SI)(AX*4), Y1
+	MOVQ        16(DX), AX
+	VMOVUPS     (SI)(AX*4), Y2
+	MOVQ        24(DX), AX
+	VMOVUPS     (SI)(AX*4), Y3
+	MOVQ        32(DX), AX
+	VMOVUPS     (SI)(AX*4), Y4
+	MOVQ        40(DX), AX
+	VMOVUPS     (SI)(AX*4), Y5
+	MOVQ        48(DX), AX
+	VMOVUPS     (SI)(AX*4), Y6
+	MOVQ        56(DX), AX
+	VMOVUPS     (SI)(AX*4), Y7
+	VPUNPCKLDQ  Y1, Y0, Y8
+	VPUNPCKHDQ  Y1, Y0, Y9
+	VPUNPCKLDQ  Y3, Y2, Y10
+	VPUNPCKHDQ  Y3, Y2, Y11
+	VPUNPCKLDQ  Y5, Y4, Y12
+	VPUNPCKHDQ  Y5, Y4, Y13
+	VPUNPCKLDQ  Y7, Y6, Y14
+	VPUNPCKHDQ  Y7, Y6, Y15
+	VPUNPCKLQDQ Y10, Y8, Y0
+	VPUNPCKHQDQ Y10, Y8, Y1
+	VPUNPCKLQDQ Y11, Y9, Y2
+	VPUNPCKHQDQ Y11, Y9, Y3
+	VPUNPCKLQDQ Y14, Y12, Y4
+	VPUNPCKHQDQ Y14, Y12, Y5
+	VPUNPCKLQDQ Y15, Y13, Y6
+	VPUNPCKHQDQ Y15, Y13, Y7
+	VPERM2I128  $0x20, Y4, Y0, Y8
+	VPERM2I128  $0x20, Y5, Y1, Y9
+	VPERM2I128  $0x20, Y6, Y2, Y10
+	VPERM2I128  $0x20, Y7, Y3, Y11
+	VPERM2I128  $0x31, Y4, Y0, Y12
+	VPERM2I128  $0x31, Y5, Y1, Y13
+	VPERM2I128  $0x31, Y6, Y2, Y14
+	VPERM2I128  $0x31, Y7, Y3, Y15
+	VMOVUPS     Y8, (R11)
+	VMOVUPS     Y9, 64(R11)
+	VMOVUPS     Y10, 128(R11)
+	VMOVUPS     Y11, 192(R11)
+	VMOVUPS     Y12, 256(R11)
+	VMOVUPS     Y13, 320(R11)
+	VMOVUPS     Y14, 384(R11)
+	VMOVUPS     Y15, 448(R11)
+	MOVQ        64(DX), AX
+	VMOVUPS     (SI)(AX*4), Y0
+	MOVQ        72(DX), AX
+	VMOVUPS     (SI)(AX*4), Y1
+	MOVQ        80(DX), AX
+	VMOVUPS     (SI)(AX*4), Y2
+	MOVQ        88(DX), AX
+	VMOVUPS     (SI)(AX*4), Y3
+	MOVQ        96(DX), AX
+	VMOVUPS     (SI)(AX*4), Y4
+	MOVQ        104(DX), AX
+	VMOVUPS     (SI)(AX*4), Y5
+	MOVQ        112(DX), AX
+	VMOVUPS     (SI)(AX*4), Y6
+	MOVQ        120(DX), AX
+	VMOVUPS     (SI)(AX*4), Y7
+	VPUNPCKLDQ  Y1, Y0, Y8
+	VPUNPCKHDQ  Y1, Y0, Y9
+	VPUNPCKLDQ  Y3, Y2, Y10
+	VPUNPCKHDQ  Y3, Y2, Y11
+	VPUNPCKLDQ  Y5, Y4, Y12
+	VPUNPCKHDQ  Y5, Y4, Y13
+	VPUNPCKLDQ  Y7, Y6, Y14
+	VPUNPCKHDQ  Y7, Y6, Y15
+	VPUNPCKLQDQ Y10, Y8, Y0
+	VPUNPCKHQDQ Y10, Y8, Y1
+	VPUNPCKLQDQ Y11, Y9, Y2
+	VPUNPCKHQDQ Y11, Y9, Y3
+	VPUNPCKLQDQ Y14, Y12, Y4
+	VPUNPCKHQDQ Y14, Y12, Y5
+	VPUNPCKLQDQ Y15, Y13, Y6
+	VPUNPCKHQDQ Y15, Y13, Y7
+	VPERM2I128  $0x20, Y4, Y0, Y8
+	VPERM2I128  $0x20, Y5, Y1, Y9
+	VPERM2I128  $0x20, Y6, Y2, Y10
+	VPERM2I128  $0x20, Y7, Y3, Y11
+	VPERM2I128  $0x31, Y4, Y0, Y12
+	VPERM2I128  $0x31, Y5, Y1, Y13
+	VPERM2I128  $0x31, Y6, Y2, Y14
+	VPERM2I128  $0x31, Y7, Y3, Y15
+	VMOVUPS     Y8, 32(R11)
+	VMOVUPS     Y9, 96(R11)
+	VMOVUPS     Y10, 160(R11)
+	VMOVUPS     Y11, 224(R11)
+	VMOVUPS     Y12, 288(R11)
+	VMOVUPS     Y13, 352(R11)
+	VMOVUPS     Y14, 416(R11)
+	VMOVUPS     Y15, 480(R11)
 
 step:
-	VMOVUPS      (R11), Z2
 	MOVQ         Exchange_branches+0(R8), SI
 	MOVQ         Exchange_states+0(R8), DX
 	MOVQ         R10, DI
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Z3
-	VPMULLD      Z2, Z3, Z3
-	VPBROADCASTD branch_offset+0(SI), Z7
-	VPADDD       Z7, Z3, Z3
-	VPADDD       (R9)(AX*1), Z3, Z3
-	VPBROADCASTD branch_tag+0(SI), Z0
-	VPORQ        64(R9)(AX*1), Z0, Z0
+	VPBROADCASTD branch_weight+0(SI), Z14
+	VPMULLD      (R11), Z14, Z2
+	VPBROADCASTD branch_offset+0(SI), Z14
+	VPADDD       Z14, Z2, Z2
+	VPADDD       (R9)(AX*1), Z2, Z2
+	VPBROADCASTD branch_tag+0(SI), Z14
+	VPORQ        64(R9)(AX*1), Z14, Z0
 	LEAQ         branch__size+0(SI), SI
 	MOVQ         Exchange_fanIn+0(R8), CX
 
-first_rival_0:
+first_rival:
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Z6
-	VPMULLD      Z2, Z6, Z6
-	VPBROADCASTD branch_offset+0(SI), Z7
-	VPADDD       Z7, Z6, Z6
-	VPADDD       (R9)(AX*1), Z6, Z6
-	VPBROADCASTD branch_tag+0(SI), Z7
-	VPORQ        64(R9)(AX*1), Z7, Z7
+	VPBROADCASTD branch_weight+0(SI), Z14
+	VPMULLD      (R11), Z14, Z5
+	VPBROADCASTD branch_offset+0(SI), Z14
+	VPADDD       Z14, Z5, Z5
+	VPADDD       (R9)(AX*1), Z5, Z5
+	VPBROADCASTD branch_tag+0(SI), Z14
+	VPORQ        64(R9)(AX*1), Z14, Z6
 	LEAQ         branch__size+0(SI), SI
-	VPSUBD       Z3, Z6, Z15
+	VPSUBD       Z2, Z5, Z15
 	VPMOVD2M     Z15, K1
-	VMOVDQU32    Z6, K1, Z3
-	VMOVDQU32    Z7, K1, Z0
+	VMOVDQU32    Z5, K1, Z2
+	VMOVDQU32    Z6, K1, Z0
 	DECQ         CX
 	CMPQ         CX, $0x01
-	JNE          first_rival_0
-	VMOVUPS      Z3, Z4
-	VMOVUPS      Z0, Z5
-	VPSLLVD      Z8, Z0, Z0
-	VMOVUPS      Z3, (DI)
+	JNE          first_rival
+	VMOVUPS      Z2, Z3
+	VMOVUPS      Z0, Z4
+	VPBROADCASTD Exchange_width+0(R8), Z14
+	VPSLLVD      Z14, Z0, Z0
+	VMOVUPS      Z2, (DI)
 	VMOVUPS      Z0, 64(DI)
 	ADDQ         $+128, DI
 	DECQ         DX
-	JE           decide_0
+	JE           decide
 
-state_0:
+state:
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Z3
-	VPMULLD      Z2, Z3, Z3
-	VPBROADCASTD branch_offset+0(SI), Z7
-	VPADDD       Z7, Z3, Z3
-	VPADDD       (R9)(AX*1), Z3, Z3
-	VPBROADCASTD branch_tag+0(SI), Z0
-	VPORQ        64(R9)(AX*1), Z0, Z0
+	VPBROADCASTD branch_weight+0(SI), Z14
+	VPMULLD      (R11), Z14, Z2
+	VPBROADCASTD branch_offset+0(SI), Z14
+	VPADDD       Z14, Z2, Z2
+	VPADDD       (R9)(AX*1), Z2, Z2
+	VPBROADCASTD branch_tag+0(SI), Z14
+	VPORQ        64(R9)(AX*1), Z14, Z0
 	LEAQ         branch__size+0(SI), SI
 	MOVQ         Exchange_fanIn+0(R8), CX
 
-rival_0:
+rival:
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Z6
-	VPMULLD      Z2, Z6, Z6
-	VPBROADCASTD branch_offset+0(SI), Z7
-	VPADDD       Z7, Z6, Z6
-	VPADDD       (R9)(AX*1), Z6, Z6
-	VPBROADCASTD branch_tag+0(SI), Z7
-	VPORQ        64(R9)(AX*1), Z7, Z7
+	VPBROADCASTD branch_weight+0(SI), Z14
+	VPMULLD      (R11), Z14, Z5
+	VPBROADCASTD branch_offset+0(SI), Z14
+	VPADDD       Z14, Z5, Z5
+	VPADDD       (R9)(AX*1), Z5, Z5
+	VPBROADCASTD branch_tag+0(SI), Z14
+	VPORQ        64(R9)(AX*1), Z14, Z6
 	LEAQ         branch__size+0(SI), SI
-	VPSUBD       Z3, Z6, Z15
+	VPSUBD       Z2, Z5, Z15
 	VPMOVD2M     Z15, K1
-	VMOVDQU32    Z6, K1, Z3
-	VMOVDQU32    Z7, K1, Z0
+	VMOVDQU32    Z5, K1, Z2
+	VMOVDQU32    Z6, K1, Z0
 	DECQ         CX
 	CMPQ         CX, $0x01
-	JNE          rival_0
-	VPSUBD       Z4, Z3, Z15
+	JNE          rival
+	VPSUBD       Z3, Z2, Z15
 	VPMOVD2M     Z15, K1
-	VMOVDQU32    Z3, K1, Z4
-	VMOVDQU32    Z0, K1, Z5
-	VPSLLVD      Z8, Z0, Z0
-	VMOVUPS      Z3, (DI)
+	VMOVDQU32    Z2, K1, Z3
+	VMOVDQU32    Z0, K1, Z4
+	VPBROADCASTD Exchange_width+0(R8), Z14
+	VPSLLVD      Z14, Z0, Z0
+	VMOVUPS      Z2, (DI)
 	VMOVUPS      Z0, 64(DI)
 	ADDQ         $+128, DI
 	DECQ         DX
-	JNE          state_0
+	JNE          state
 
-decide_0:
-	VPSRLVD Z9, Z5, Z5
-	VPSLLD  $0x18, Z5, Z5
-	VMOVUPS (R12), Z6
-	VPSRLD  $0x08, Z6, Z6
-	VPORQ   Z6, Z5, Z5
-	VMOVUPS Z5, (R12)
-	XCHGQ   R9, R10
-	ADDQ    $0x40, R11
-	INCQ    BX
-	TESTQ   $+3, BX
-	JNE     step
-	MOVQ    decisions_base+8(FP), DI
-	MOVQ    stride+32(FP), SI
-	MOVL    (R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    4(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    8(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    12(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    16(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    20(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    24(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    28(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    32(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    36(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    40(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    44(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    48(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    52(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    56(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    60(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	TESTQ   $+7, BX
-	JNE     step
-	CMPQ    BX, steps+72(FP)
-	JL      block
+decide:
+	VPBROADCASTD Exchange_rest+0(R8), Z14
+	VPSRLVD      Z14, Z4, Z4
+	VPSLLD       $0x18, Z4, Z4
+	VMOVUPS      (R12), Z5
+	VPSRLD       $0x08, Z5, Z5
+	VPORQ        Z5, Z4, Z4
+	VMOVUPS      Z4, (R12)
+	XCHGQ        R9, R10
+	ADDQ         $0x40, R11
+	INCQ         BX
+	TESTQ        $+3, BX
+	JNE          step
+	MOVQ         decisions_base+8(FP), DI
+	MOVQ         stride+32(FP), SI
+	MOVL         (R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         4(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         8(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         12(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         16(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         20(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         24(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         28(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         32(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         36(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         40(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         44(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         48(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         52(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         56(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         60(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	TESTQ        $+7, BX
+	JNE          step
+	CMPQ         BX, steps+72(FP)
+	JL           block
 	VZEROUPPER
 	RET
 
@@ -2523,268 +2435,272 @@ TEXT ·exchange64AVX512(SB), NOSPLIT, $0-80
 	XORL BX, BX
 
 block:
-	MOVQ         Exchange_input+0(R8), R11
-	MOVQ         z_base+40(FP), SI
-	LEAQ         (SI)(BX*4), SI
-	MOVQ         starts+64(FP), DX
-	MOVQ         (DX), AX
-	VMOVUPS      (SI)(AX*4), Y0
-	MOVQ         8(DX), AX
-	VMOVUPS      (SI)(AX*4), Y1
-	MOVQ         16(DX), AX
-	VMOVUPS      (SI)(AX*4), Y2
-	MOVQ         24(DX), AX
-	VMOVUPS      (SI)(AX*4), Y3
-	MOVQ         32(DX), AX
-	VMOVUPS      (SI)(AX*4), Y4
-	MOVQ         40(DX), AX
-	VMOVUPS      (SI)(AX*4), Y5
-	MOVQ         48(DX), AX
-	VMOVUPS      (SI)(AX*4), Y6
-	MOVQ         56(DX), AX
-	VMOVUPS      (SI)(AX*4), Y7
-	VPUNPCKLDQ   Y1, Y0, Y8
-	VPUNPCKHDQ   Y1, Y0, Y9
-	VPUNPCKLDQ   Y3, Y2, Y10
-	VPUNPCKHDQ   Y3, Y2, Y11
-	VPUNPCKLDQ   Y5, Y4, Y12
-	VPUNPCKHDQ   Y5, Y4, Y13
-	VPUNPCKLDQ   Y7, Y6, Y14
-	VPUNPCKHDQ   Y7, Y6, Y15
-	VPUNPCKLQDQ  Y10, Y8, Y0
-	VPUNPCKHQDQ  Y10, Y8, Y1
-	VPUNPCKLQDQ  Y11, Y9, Y2
-	VPUNPCKHQDQ  Y11, Y9, Y3
-	VPUNPCKLQDQ  Y14, Y12, Y4
-	VPUNPCKHQDQ  Y14, Y12, Y5
-	VPUNPCKLQDQ  Y15, Y13, Y6
-	VPUNPCKHQDQ  Y15, Y13, Y7
-	VPERM2I128   $0x20, Y4, Y0, Y8
-	VPERM2I128   $0x20, Y5, Y1, Y9
-	VPERM2I128   $0x20, Y6, Y2, Y10
-	VPERM2I128   $0x20, Y7, Y3, Y11
-	VPERM2I128   $0x31, Y4, Y0, Y12
-	VPERM2I128   $0x31, Y5, Y1, Y13
-	VPERM2I128   $0x31, Y6, Y2, Y14
-	VPERM2I128   $0x31, Y7, Y3, Y15
-	VMOVUPS      Y8, (R11)
-	VMOVUPS      Y9, 64(R11)
-	VMOVUPS      Y10, 128(R11)
-	VMOVUPS      Y11, 192(R11)
-	VMOVUPS      Y12, 256(R11)
-	VMOVUPS      Y13, 320(R11)
-	VMOVUPS      Y14, 384(R11)
-	VMOVUPS      Y15, 448(R11)
-	MOVQ         64(DX), AX
-	VMOVUPS      (SI)(AX*4), Y0
-	MOVQ         72(DX), AX
-	VMOVUPS      (SI)(AX*4), Y1
-	MOVQ         80(DX), AX
-	VMOVUPS      (SI)(AX*4), Y2
-	MOVQ         88(DX), AX
-	VMOVUPS      (SI)(AX*4), Y3
-	MOVQ         96(DX), AX
-	VMOVUPS      (SI)(AX*4), Y4
-	MOVQ         104(DX), AX
-	VMOVUPS      (SI)(AX*4), Y5
-	MOVQ         112(DX), AX
-	VMOVUPS      (SI)(AX*4), Y6
-	MOVQ         120(DX), AX
-	VMOVUPS      (SI)(AX*4), Y7
-	VPUNPCKLDQ   Y1, Y0, Y8
-	VPUNPCKHDQ   Y1, Y0, Y9
-	VPUNPCKLDQ   Y3, Y2, Y10
-	VPUNPCKHDQ   Y3, Y2, Y11
-	VPUNPCKLDQ   Y5, Y4, Y12
-	VPUNPCKHDQ   Y5, Y4, Y13
-	VPUNPCKLDQ   Y7, Y6, Y14
-	VPUNPCKHDQ   Y7, Y6, Y15
-	VPUNPCKLQDQ  Y10, Y8, Y0
-	VPUNPCKHQDQ  Y10, Y8, Y1
-	VPUNPCKLQDQ  Y11, Y9, Y2
-	VPUNPCKHQDQ  Y11, Y9, Y3
-	VPUNPCKLQDQ  Y14, Y12, Y4
-	VPUNPCKHQDQ  Y14, Y12, Y5
-	VPUNPCKLQDQ  Y15, Y13, Y6
-	VPUNPCKHQDQ  Y15, Y13, Y7
-	VPERM2I128   $0x20, Y4, Y0, Y8
-	VPERM2I128   $0x20, Y5, Y1, Y9
-	VPERM2I128   $0x20, Y6, Y2, Y10
-	VPERM2I128   $0x20, Y7, Y3, Y11
-	VPERM2I128   $0x31, Y4, Y0, Y12
-	VPERM2I128   $0x31, Y5, Y1, Y13
-	VPERM2I128   $0x31, Y6, Y2, Y14
-	VPERM2I128   $0x31, Y7, Y3, Y15
-	VMOVUPS      Y8, 32(R11)
-	VMOVUPS      Y9, 96(R11)
-	VMOVUPS      Y10, 160(R11)
-	VMOVUPS      Y11, 224(R11)
-	VMOVUPS      Y12, 288(R11)
-	VMOVUPS      Y13, 352(R11)
-	VMOVUPS      Y14, 416(R11)
-	VMOVUPS      Y15, 480(R11)
-	VPBROADCASTD Exchange_width+0(R8), Z8
-	VPBROADCASTD Exchange_rest+0(R8), Z9
+	MOVQ        Exchange_input+0(R8), R11
+	MOVQ        z_base+40(FP), SI
+	LEAQ        (SI)(BX*4), SI
+	MOVQ        starts+64(FP), DX
+	MOVQ        (DX), AX
+	VMOVUPS     (SI)(AX*4), Y0
+	MOVQ        8(DX), AX
+	VMOVUPS     (SI)(AX*4), Y1
+	MOVQ        16(DX), AX
+	VMOVUPS     (SI)(AX*4), Y2
+	MOVQ        24(DX), AX
+	VMOVUPS     (SI)(AX*4), Y3
+	MOVQ        32(DX), AX
+	VMOVUPS     (SI)(AX*4), Y4
+	MOVQ        40(DX), AX
+	VMOVUPS     (SI)(AX*4), Y5
+	MOVQ        48(DX), AX
+	VMOVUPS     (SI)(AX*4), Y6
+	MOVQ        56(DX), AX
+	VMOVUPS     (SI)(AX*4), Y7
+	VPUNPCKLDQ  Y1, Y0, Y8
+	VPUNPCKHDQ  Y1, Y0, Y9
+	VPUNPCKLDQ  Y3, Y2, Y10
+	VPUNPCKHDQ  Y3, Y2, Y11
+	VPUNPCKLDQ  Y5, Y4, Y12
+	VPUNPCKHDQ  Y5, Y4, Y13
+	VPUNPCKLDQ  Y7, Y6, Y14
+	VPUNPCKHDQ  Y7, Y6, Y15
+	VPUNPCKLQDQ Y10, Y8, Y0
+	VPUNPCKHQDQ Y10, Y8, Y1
+	VPUNPCKLQDQ Y11, Y9, Y2
+	VPUNPCKHQDQ Y11, Y9, Y3
+	VPUNPCKLQDQ Y14, Y12, Y4
+	VPUNPCKHQDQ Y14, Y12, Y5
+	VPUNPCKLQDQ Y15, Y13, Y6
+	VPUNPCKHQDQ Y15, Y13, Y7
+	VPERM2I128  $0x20, Y4, Y0, Y8
+	VPERM2I128  $0x20, Y5, Y1, Y9
+	VPERM2I128  $0x20, Y6, Y2, Y10
+	VPERM2I128  $0x20, Y7, Y3, Y11
+	VPERM2I128  $0x31, Y4, Y0, Y12
+	VPERM2I128  $0x31, Y5, Y1, Y13
+	VPERM2I128  $0x31, Y6, Y2, Y14
+	VPERM2I128  $0x31, Y7, Y3, Y15
+	VMOVUPS     Y8, (R11)
+	VMOVUPS     Y9, 64(R11)
+	VMOVUPS     Y10, 128(R11)
+	VMOVUPS     Y11, 192(R11)
+	VMOVUPS     Y12, 256(R11)
+	VMOVUPS     Y13, 320(R11)
+	VMOVUPS     Y14, 384(R11)
+	VMOVUPS     Y15, 448(R11)
+	MOVQ        64(DX), AX
+	VMOVUPS     (SI)(AX*4), Y0
+	MOVQ        72(DX), AX
+	VMOVUPS     (SI)(AX*4), Y1
+	MOVQ        80(DX), AX
+	VMOVUPS     (SI)(AX*4), Y2
+	MOVQ        88(DX), AX
+	VMOVUPS     (SI)(AX*4), Y3
+	MOVQ        96(DX), AX
+	VMOVUPS     (SI)(AX*4), Y4
+	MOVQ        104(DX), AX
+	VMOVUPS     (SI)(AX*4), Y5
+	MOVQ        112(DX), AX
+	VMOVUPS     (SI)(AX*4), Y6
+	MOVQ        120(DX), AX
+	VMOVUPS     (SI)(AX*4), Y7
+	VPUNPCKLDQ  Y1, Y0, Y8
+	VPUNPCKHDQ  Y1, Y0, Y9
+	VPUNPCKLDQ  Y3, Y2, Y10
+	VPUNPCKHDQ  Y3, Y2, Y11
+	VPUNPCKLDQ  Y5, Y4, Y12
+	VPUNPCKHDQ  Y5, Y4, Y13
+	VPUNPCKLDQ  Y7, Y6, Y14
+	VPUNPCKHDQ  Y7, Y6, Y15
+	VPUNPCKLQDQ Y10, Y8, Y0
+	VPUNPCKHQDQ Y10, Y8, Y1
+	VPUNPCKLQDQ Y11, Y9, Y2
+	VPUNPCKHQDQ Y11, Y9, Y3
+	VPUNPCKLQDQ Y14, Y12, Y4
+	VPUNPCKHQDQ Y14, Y12, Y5
+	VPUNPCKLQDQ Y15, Y13, Y6
+	VPUNPCKHQDQ Y15, Y13, Y7
+	VPERM2I128  $0x20, Y4, Y0, Y8
+	VPERM2I128  $0x20, Y5, Y1, Y9
+	VPERM2I128  $0x20, Y6, Y2, Y10
+	VPERM2I128  $0x20, Y7, Y3, Y11
+	VPERM2I128  $0x31, Y4, Y0, Y12
+	VPERM2I128  $0x31, Y5, Y1, Y13
+	VPERM2I128  $0x31, Y6, Y2, Y14
+	VPERM2I128  $0x31, Y7, Y3, Y15
+	VMOVUPS     Y8, 32(R11)
+	VMOVUPS     Y9, 96(R11)
+	VMOVUPS     Y10, 160(R11)
+	VMOVUPS     Y11, 224(R11)
+	VMOVUPS     Y12, 288(R11)
+	VMOVUPS     Y13, 352(R11)
+	VMOVUPS     Y14, 416(R11)
+	VMOVUPS     Y15, 480(R11)
 
 step:
-	VMOVUPS      (R11), Z2
 	MOVQ         Exchange_branches+0(R8), SI
 	MOVQ         Exchange_states+0(R8), DX
 	MOVQ         R10, DI
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Z3
-	VPMULLD      Z2, Z3, Z3
-	VPBROADCASTD branch_offset+0(SI), Z7
-	VPADDD       Z7, Z3, Z3
-	VPADDD       (R9)(AX*1), Z3, Z3
-	VPBROADCASTD branch_tag+0(SI), Z0
-	VPORQ        64(R9)(AX*1), Z0, Z0
+	VPBROADCASTD branch_weight+0(SI), Z14
+	VPMULLD      (R11), Z14, Z2
+	VPBROADCASTD branch_offset+0(SI), Z14
+	VPADDD       Z14, Z2, Z2
+	VPADDD       (R9)(AX*1), Z2, Z2
+	VPBROADCASTD branch_tag+0(SI), Z14
+	VPORQ        64(R9)(AX*1), Z14, Z0
 	LEAQ         branch__size+0(SI), SI
 	VMOVUPS      128(R9)(AX*1), Z1
 	MOVQ         Exchange_fanIn+0(R8), CX
 
-first_rival_0:
+first_rival:
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Z6
-	VPMULLD      Z2, Z6, Z6
-	VPBROADCASTD branch_offset+0(SI), Z7
-	VPADDD       Z7, Z6, Z6
-	VPADDD       (R9)(AX*1), Z6, Z6
-	VPBROADCASTD branch_tag+0(SI), Z7
-	VPORQ        64(R9)(AX*1), Z7, Z7
+	VPBROADCASTD branch_weight+0(SI), Z14
+	VPMULLD      (R11), Z14, Z5
+	VPBROADCASTD branch_offset+0(SI), Z14
+	VPADDD       Z14, Z5, Z5
+	VPADDD       (R9)(AX*1), Z5, Z5
+	VPBROADCASTD branch_tag+0(SI), Z14
+	VPORQ        64(R9)(AX*1), Z14, Z6
 	LEAQ         branch__size+0(SI), SI
-	VPSUBD       Z3, Z6, Z15
+	VPSUBD       Z2, Z5, Z15
 	VPMOVD2M     Z15, K1
-	VMOVDQU32    Z6, K1, Z3
-	VMOVDQU32    Z7, K1, Z0
+	VMOVDQU32    Z5, K1, Z2
+	VMOVDQU32    Z6, K1, Z0
 	VMOVDQU32    128(R9)(AX*1), K1, Z1
 	DECQ         CX
 	CMPQ         CX, $0x01
-	JNE          first_rival_0
-	VMOVUPS      Z3, Z4
-	VMOVUPS      Z1, Z5
-	VPSLLVD      Z8, Z1, Z1
-	VPSRLVD      Z9, Z0, Z6
-	VPORQ        Z6, Z1, Z1
-	VPSLLVD      Z8, Z0, Z0
-	VMOVUPS      Z3, (DI)
+	JNE          first_rival
+	VMOVUPS      Z2, Z3
+	VMOVUPS      Z1, Z4
+	VPBROADCASTD Exchange_width+0(R8), Z14
+	VPSLLVD      Z14, Z1, Z1
+	VPBROADCASTD Exchange_rest+0(R8), Z14
+	VPSRLVD      Z14, Z0, Z5
+	VPORQ        Z5, Z1, Z1
+	VPBROADCASTD Exchange_width+0(R8), Z14
+	VPSLLVD      Z14, Z0, Z0
+	VMOVUPS      Z2, (DI)
 	VMOVUPS      Z0, 64(DI)
 	VMOVUPS      Z1, 128(DI)
 	ADDQ         $+192, DI
 	DECQ         DX
-	JE           decide_0
+	JE           decide
 
-state_0:
+state:
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Z3
-	VPMULLD      Z2, Z3, Z3
-	VPBROADCASTD branch_offset+0(SI), Z7
-	VPADDD       Z7, Z3, Z3
-	VPADDD       (R9)(AX*1), Z3, Z3
-	VPBROADCASTD branch_tag+0(SI), Z0
-	VPORQ        64(R9)(AX*1), Z0, Z0
+	VPBROADCASTD branch_weight+0(SI), Z14
+	VPMULLD      (R11), Z14, Z2
+	VPBROADCASTD branch_offset+0(SI), Z14
+	VPADDD       Z14, Z2, Z2
+	VPADDD       (R9)(AX*1), Z2, Z2
+	VPBROADCASTD branch_tag+0(SI), Z14
+	VPORQ        64(R9)(AX*1), Z14, Z0
 	LEAQ         branch__size+0(SI), SI
 	VMOVUPS      128(R9)(AX*1), Z1
 	MOVQ         Exchange_fanIn+0(R8), CX
 
-rival_0:
+rival:
 	MOVL         branch_from+0(SI), AX
-	VPBROADCASTD branch_weight+0(SI), Z6
-	VPMULLD      Z2, Z6, Z6
-	VPBROADCASTD branch_offset+0(SI), Z7
-	VPADDD       Z7, Z6, Z6
-	VPADDD       (R9)(AX*1), Z6, Z6
-	VPBROADCASTD branch_tag+0(SI), Z7
-	VPORQ        64(R9)(AX*1), Z7, Z7
+	VPBROADCASTD branch_weight+0(SI), Z14
+	VPMULLD      (R11), Z14, Z5
+	VPBROADCASTD branch_offset+0(SI), Z14
+	VPADDD       Z14, Z5, Z5
+	VPADDD       (R9)(AX*1), Z5, Z5
+	VPBROADCASTD branch_tag+0(SI), Z14
+	VPORQ        64(R9)(AX*1), Z14, Z6
 	LEAQ         branch__size+0(SI), SI
-	VPSUBD       Z3, Z6, Z15
+	VPSUBD       Z2, Z5, Z15
 	VPMOVD2M     Z15, K1
-	VMOVDQU32    Z6, K1, Z3
-	VMOVDQU32    Z7, K1, Z0
+	VMOVDQU32    Z5, K1, Z2
+	VMOVDQU32    Z6, K1, Z0
 	VMOVDQU32    128(R9)(AX*1), K1, Z1
 	DECQ         CX
 	CMPQ         CX, $0x01
-	JNE          rival_0
-	VPSUBD       Z4, Z3, Z15
+	JNE          rival
+	VPSUBD       Z3, Z2, Z15
 	VPMOVD2M     Z15, K1
-	VMOVDQU32    Z3, K1, Z4
-	VMOVDQU32    Z1, K1, Z5
-	VPSLLVD      Z8, Z1, Z1
-	VPSRLVD      Z9, Z0, Z6
-	VPORQ        Z6, Z1, Z1
-	VPSLLVD      Z8, Z0, Z0
-	VMOVUPS      Z3, (DI)
+	VMOVDQU32    Z2, K1, Z3
+	VMOVDQU32    Z1, K1, Z4
+	VPBROADCASTD Exchange_width+0(R8), Z14
+	VPSLLVD      Z14, Z1, Z1
+	VPBROADCASTD Exchange_rest+0(R8), Z14
+	VPSRLVD      Z14, Z0, Z5
+	VPORQ        Z5, Z1, Z1
+	VPBROADCASTD Exchange_width+0(R8), Z14
+	VPSLLVD      Z14, Z0, Z0
+	VMOVUPS      Z2, (DI)
 	VMOVUPS      Z0, 64(DI)
 	VMOVUPS      Z1, 128(DI)
 	ADDQ         $+192, DI
 	DECQ         DX
-	JNE          state_0
+	JNE          state
 
-decide_0:
-	VPSRLVD Z9, Z5, Z5
-	VPSLLD  $0x18, Z5, Z5
-	VMOVUPS (R12), Z6
-	VPSRLD  $0x08, Z6, Z6
-	VPORQ   Z6, Z5, Z5
-	VMOVUPS Z5, (R12)
-	XCHGQ   R9, R10
-	ADDQ    $0x40, R11
-	INCQ    BX
-	TESTQ   $+3, BX
-	JNE     step
-	MOVQ    decisions_base+8(FP), DI
-	MOVQ    stride+32(FP), SI
-	MOVL    (R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    4(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    8(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    12(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    16(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    20(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    24(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    28(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    32(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    36(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    40(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    44(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    48(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    52(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    56(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	MOVL    60(R12), AX
-	MOVL    AX, -4(DI)(BX*1)
-	ADDQ    SI, DI
-	TESTQ   $+7, BX
-	JNE     step
-	CMPQ    BX, steps+72(FP)
-	JL      block
+decide:
+	VPBROADCASTD Exchange_rest+0(R8), Z14
+	VPSRLVD      Z14, Z4, Z4
+	VPSLLD       $0x18, Z4, Z4
+	VMOVUPS      (R12), Z5
+	VPSRLD       $0x08, Z5, Z5
+	VPORQ        Z5, Z4, Z4
+	VMOVUPS      Z4, (R12)
+	XCHGQ        R9, R10
+	ADDQ         $0x40, R11
+	INCQ         BX
+	TESTQ        $+3, BX
+	JNE          step
+	MOVQ         decisions_base+8(FP), DI
+	MOVQ         stride+32(FP), SI
+	MOVL         (R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         4(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         8(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         12(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         16(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         20(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         24(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         28(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         32(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         36(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         40(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         44(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         48(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         52(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         56(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	MOVL         60(R12), AX
+	MOVL         AX, -4(DI)(BX*1)
+	ADDQ         SI, DI
+	TESTQ        $+7, BX
+	JNE          step
+	CMPQ         BX, steps+72(FP)
+	JL           block
 	VZEROUPPER
 	RET

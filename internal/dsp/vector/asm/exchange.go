@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/mmcloughlin/avo/ir"
 	"github.com/mmcloughlin/avo/operand"
@@ -11,118 +12,123 @@ import (
 
 const narrowBytes = 64
 
-// exchanger writes Exchange.Run. AVX2 makes each step for one half of the lanes
-// after the other, and part is that half's offset in a row.
+// exchanger writes Exchange.Run. A row of all lanes is one vector of AVX-512, or two of AVX2.
 type exchanger struct {
 	emitter
-	words, part int
 	// path holds the words of the survivor that leads so far.
-	path                                      group
-	z, metric, least, best, t, u, width, rest reg.Register
+	path                      []group
+	metric, least, best, t, u group
 }
 
 // The registers of a step.
 var (
 	self, oldRows, newRows, gathered = reg.R8, reg.R9, reg.R10, reg.R12
 	stateRows, branches, scratch     = reg.RDI, reg.RSI, reg.RAX
-	rivalsLeft, statesLeft           = reg.RCX, reg.RDX
+	rivalsLeft, statesLeft, sample   = reg.RCX, reg.RDX, reg.R11
 )
 
-func (x *exchanger) label(name string) string { return fmt.Sprint(name, "_", x.part) }
-
-// candidate sets dst to a branch's metric, and returns the words of the survivor that it leaves.
-func (x *exchanger) candidate(dst reg.Register) group {
-	x.add(x86.MOVL(field(branches, "branch_from"), scratch.As32()))
-	from := operand.Mem{Base: oldRows, Index: scratch, Scale: 1, Disp: x.part}
-	x.add(x86.VPBROADCASTD(field(branches, "branch_weight"), dst))
-	x.add(x86.VPMULLD(x.z, dst, dst))
-	x.add(x86.VPBROADCASTD(field(branches, "branch_offset"), x.u))
-	x.add(x86.VPADDD(x.u, dst, dst))
-	x.add(x86.VPADDD(from, dst, dst))
-	return memory(from.Offset(narrowBytes), x.words, narrowBytes)
+// row returns the index-th row from a place.
+func (x *exchanger) row(first operand.Mem, index int) group {
+	return memory(first.Offset(index*narrowBytes), narrowBytes/x.bytes, x.bytes)
 }
 
-// tagged sets dst to a survivor's first word with the branch's symbol, and moves to the next branch.
-func (x *exchanger) tagged(word, dst operand.Op) {
-	x.add(x86.VPBROADCASTD(field(branches, "branch_tag"), dst))
-	x.add(x.or()(word, dst, dst))
+// broadcast spreads a field over a vector, which the next call overwrites.
+func (x *exchanger) broadcast(base reg.Register, name string) group {
+	x.add(x86.VPBROADCASTD(field(base, name), x.vector(14)))
+	return one(x.vector(14))
+}
+
+// candidate sets metric to a branch's, and first to the first word of its survivor
+// with the branch's symbol. It returns all the words, and moves to the next branch.
+func (x *exchanger) candidate(metric, first group) []group {
+	x.add(x86.MOVL(field(branches, "branch_from"), scratch.As32()))
+	from := operand.Mem{Base: oldRows, Index: scratch, Scale: 1}
+	x.each(x86.VPMULLD, x.row(operand.Mem{Base: sample}, 0), x.broadcast(branches, "branch_weight"), metric)
+	x.each(x86.VPADDD, x.broadcast(branches, "branch_offset"), metric, metric)
+	x.each(x86.VPADDD, x.row(from, 0), metric, metric)
+	x.each(x.or(), x.row(from, 1), x.broadcast(branches, "branch_tag"), first)
 	x.advance(branches, "branch")
+	return []group{first, x.row(from, 2)}[:len(x.path)]
 }
 
 // challenge replaces a metric and its words with the rival's, where that is less.
-func (x *exchanger) challenge(rival, holder group) {
+func (x *exchanger) challenge(rival, holder []group) {
 	difference := x.vector(15)
-	x.add(x86.VPSUBD(holder[0], rival[0], difference))
-	if x.wide() {
-		x.add(x86.VPMOVD2M(difference, reg.K1))
-		x.each(x86.VMOVDQU32, rival, one(reg.K1), holder)
-		return
-	}
-	for i, held := range holder {
-		x.add(x86.VBLENDVPS(difference, rival[i], held, held))
+	for part := range holder[0] {
+		x.add(x86.VPSUBD(holder[0][part], rival[0][part], difference))
+		if x.wide() {
+			x.add(x86.VPMOVD2M(difference, reg.K1))
+		}
+		for i, held := range holder {
+			if x.wide() {
+				x.add(x86.VMOVDQU32(rival[i][part], reg.K1, held[part]))
+			} else {
+				x.add(x86.VBLENDVPS(difference, rival[i][part], held[part], held[part]))
+			}
+		}
 	}
 }
 
 // state is the add-compare-select of one state, and its bid to be the best.
-func (x *exchanger) state(name string, first bool) {
-	words := x.candidate(x.metric)
-	x.tagged(words[0], x.path[0])
-	x.each(x86.VMOVUPS, words[1:], x.path[1:])
+func (x *exchanger) state(label string, first bool) {
+	for i, word := range x.candidate(x.metric, x.path[0])[1:] {
+		x.each(x86.VMOVUPS, word, x.path[1+i])
+	}
+	held := append([]group{x.metric}, x.path...)
 	x.add(x86.MOVQ(field(self, "Exchange_fanIn"), rivalsLeft))
-	x.fn.AddLabel(ir.Label(x.label(name)))
-	words = x.candidate(x.t)
-	x.tagged(words[0], x.u)
-	x.challenge(append(group{x.t, x.u}, words[1:]...), append(group{x.metric}, x.path...))
+	x.fn.AddLabel(ir.Label(label))
+	x.challenge(append([]group{x.t}, x.candidate(x.t, x.u)...), held)
 	x.add(x86.DECQ(rivalsLeft))
 	x.add(x86.CMPQ(rivalsLeft, operand.U8(1)))
-	x.add(x86.JNE(operand.LabelRef(x.label(name))))
+	x.add(x86.JNE(operand.LabelRef(label)))
 
-	if bid, leader := (group{x.metric, x.path[x.words-1]}), (group{x.least, x.best}); first {
-		x.each(x86.VMOVUPS, bid, leader)
+	if oldest := x.path[len(x.path)-1]; first {
+		x.each(x86.VMOVUPS, x.metric, x.least)
+		x.each(x86.VMOVUPS, oldest, x.best)
 	} else {
-		x.challenge(bid, leader)
+		x.challenge([]group{x.metric, oldest}, []group{x.least, x.best})
 	}
-	for word := x.words - 1; word >= 0; word-- {
-		x.add(x86.VPSLLVD(x.width, x.path[word], x.path[word]))
+	for word, path := range slices.Backward(x.path) {
+		x.each(x86.VPSLLVD, x.broadcast(self, "Exchange_width"), path, path)
 		if word > 0 {
-			x.add(x86.VPSRLVD(x.rest, x.path[word-1], x.t))
-			x.add(x.or()(x.t, x.path[word], x.path[word]))
+			x.each(x86.VPSRLVD, x.broadcast(self, "Exchange_rest"), x.path[word-1], x.t)
+			x.each(x.or(), x.t, path, path)
 		}
 	}
-	x.each(x86.VMOVUPS, append(group{x.metric}, x.path...), memory(operand.Mem{Base: stateRows, Disp: x.part}, 1+x.words, narrowBytes))
-	x.add(x86.ADDQ(operand.I32((1+x.words)*narrowBytes), stateRows))
+	for i, value := range held {
+		x.each(x86.VMOVUPS, value, x.row(operand.Mem{Base: stateRows}, i))
+	}
+	x.add(x86.ADDQ(operand.I32(len(held)*narrowBytes), stateRows))
 	x.add(x86.DECQ(statesLeft))
 }
 
-// step takes the z at a pointer, and shifts the decision into Exchange.bytes.
-func (x *exchanger) step(z reg.Register) {
-	x.add(x86.VMOVUPS(operand.Mem{Base: z, Disp: x.part}, x.z))
+// step takes the z at sample, and shifts the decision into Exchange.bytes.
+func (x *exchanger) step() {
 	x.add(x86.MOVQ(field(self, "Exchange_branches"), branches))
 	x.add(x86.MOVQ(field(self, "Exchange_states"), statesLeft))
 	x.add(x86.MOVQ(newRows, stateRows))
 	x.state("first_rival", true)
-	x.add(x86.JE(operand.LabelRef(x.label("decide"))))
-	x.fn.AddLabel(ir.Label(x.label("state")))
+	x.add(x86.JE(operand.LabelRef("decide")))
+	x.fn.AddLabel("state")
 	x.state("rival", false)
-	x.add(x86.JNE(operand.LabelRef(x.label("state"))))
-	x.fn.AddLabel(ir.Label(x.label("decide")))
-	bytes := operand.Mem{Base: gathered, Disp: x.part}
-	x.add(x86.VPSRLVD(x.rest, x.best, x.best))
-	x.add(x86.VPSLLD(operand.U8(24), x.best, x.best))
-	x.add(x86.VMOVUPS(bytes, x.t))
-	x.add(x86.VPSRLD(operand.U8(8), x.t, x.t))
-	x.add(x.or()(x.t, x.best, x.best))
-	x.add(x86.VMOVUPS(x.best, bytes))
+	x.add(x86.JNE(operand.LabelRef("state")))
+	x.fn.AddLabel("decide")
+	bytes := x.row(operand.Mem{Base: gathered}, 0)
+	x.each(x86.VPSRLVD, x.broadcast(self, "Exchange_rest"), x.best, x.best)
+	x.each(x86.VPSLLD, immediate(24), x.best, x.best)
+	x.each(x86.VMOVUPS, bytes, x.t)
+	x.each(x86.VPSRLD, immediate(8), x.t, x.t)
+	x.each(x.or(), x.t, x.best, x.best)
+	x.each(x86.VMOVUPS, x.best, bytes)
 }
 
 func exchange(words int) func(emitter) {
 	return func(e emitter) {
 		e.begin(fmt.Sprint("exchange", 32*words), "func(e *byte, decisions []uint8, stride int, z []int32, starts *byte, steps int)")
-		x := exchanger{
-			emitter: e, words: words, path: e.registers(0, words),
-			z: e.vector(2), metric: e.vector(3), least: e.vector(4), best: e.vector(5), t: e.vector(6), u: e.vector(7), width: e.vector(8), rest: e.vector(9),
-		}
-		step, sample := reg.RBX, reg.R11
+		parts := narrowBytes / e.bytes
+		value := func(i int) group { return e.registers(i*parts, parts) }
+		x := exchanger{e, []group{value(0), value(1)}[:words], value(2), value(3), value(4), value(5), value(6)}
+		step := reg.RBX
 		e.load(e.param("e"), self)
 		e.add(x86.MOVQ(field(self, "Exchange_old"), oldRows))
 		e.add(x86.MOVQ(field(self, "Exchange_next"), newRows))
@@ -135,13 +141,9 @@ func exchange(words int) func(emitter) {
 		e.add(x86.LEAQ(operand.Mem{Base: reg.RSI, Index: step, Scale: 4}, reg.RSI))
 		e.load(e.param("starts"), reg.RDX)
 		turn(e, sample, reg.RSI, reg.RDX)
-		e.add(x86.VPBROADCASTD(field(self, "Exchange_width"), x.width))
-		e.add(x86.VPBROADCASTD(field(self, "Exchange_rest"), x.rest))
 
 		e.fn.AddLabel("step")
-		for x.part = 0; x.part < narrowBytes; x.part += e.bytes {
-			x.step(sample)
-		}
+		x.step()
 		e.add(x86.XCHGQ(oldRows, newRows))
 		e.add(x86.ADDQ(operand.U8(narrowBytes), sample))
 		e.add(x86.INCQ(step))
