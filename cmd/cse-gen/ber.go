@@ -49,9 +49,9 @@ Receivers for --compare:
 The last two, and fixed with detector.soft_bits, also get an information rate.
 
 --deep pushes the noise towards each receiver's error events, and weighs the
-errors that it then makes. It reaches rates such as 1e-15 in seconds. Its errors
-are the effective sample size, and it stops at a point where the
-trials support no figure.
+errors that it then makes. It reaches rates such as 1e-15 in seconds. Its count
+of errors is the effective sample size, and it stops at a point where the trials
+support no figure.
 
 --fec adds the lengths of the bursts of errors, and the share of the codewords of
 a Reed-Solomon code that fail. That is counted where enough of them do, and else
