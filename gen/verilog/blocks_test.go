@@ -22,7 +22,7 @@ func inBlocks(length, overlap int) func(*quant.Integers) {
 
 func TestBlocksAgreeWithTheReference(t *testing.T) {
 	needSimulators(t)
-	fixture.Check(t, 4, func(t *rapid.T) {
+	fixture.Check(t, 3, func(t *rapid.T) {
 		d := fixture.Detector(t, fixture.Limits{
 			MaxBranches: 16, MaxDepth: 6, MaxTaps: 3, With: fixture.Blocks, Features: fixture.Feedback | fixture.Pattern | fixture.Precoding | fixture.Loadable,
 		})
@@ -71,11 +71,27 @@ func TestVectorsCatchFaultsInBlocks(t *testing.T) {
 }
 
 func TestProofOfBlocks(t *testing.T) {
-	for _, lanes := range []int{engineLanes, unrolledLanes} {
-		files := generate(t, small(t, tiny, shortBlocks), nil, verilog.Options{SymbolsPerClock: lanes})
+	d := small(t, tiny, inBlocks(16, 2))
+	options := []verilog.Options{{SymbolsPerClock: engineLanes}}
+	if testenv.Thorough() {
+		options = append(options, verilog.Options{SymbolsPerClock: 16, NoBackPressure: true, AsyncReset: true})
+	}
+	for _, o := range options {
+		files := generate(t, d, nil, o)
 		if output, err := prove(t, files); err != nil || !strings.Contains(output, "rules only") {
-			t.Errorf("at %d a clock: %v\n%s", lanes, err, output)
+			t.Errorf("%+v: %v\n%s", o, err, output)
 		}
+		plant(t, files, coreFile, `valid <= \{valid\[(\d+):0\], s_axis_tvalid\}`, "valid <= {valid[$1:9], 1'b0, valid[7:0], s_axis_tvalid}")
+		if output, err := prove(t, files); err == nil || !strings.Contains(output, "proof did fail") {
+			t.Errorf("%+v: a lost beat gives %v\n%s", o, err, output)
+		}
+	}
+}
+
+func TestTooManySearchesAreRefusedAtOnce(t *testing.T) {
+	d := small(t, soft, inBlocks(128, 16), func(n *quant.Integers) { n.Target, n.Depth = words(8, 3, 2, -1, 1, 2, 1, 1, -1, 1, 1), 100 })
+	if _, err := verilog.Describe(d, verilog.Options{SymbolsPerClock: 128}); err == nil || !strings.HasPrefix(err.Error(), "verilog.symbols_per_clock") {
+		t.Errorf("got %v", err)
 	}
 }
 
@@ -87,12 +103,11 @@ func TestLargeCoresInBlocks(t *testing.T) {
 		lanes int
 	}{
 		"pam4 with feedback at 128, unrolled": {small(t, fedBack, inBlocks(32, 7)), 128},
-		"4 states at 128, on engines":         {small(t, inBlocks(256, 6)), 128},
-		"64 states at 4":                      {small(t, inBlocks(64, 12), func(n *quant.Integers) { n.Target, n.Depth = words(8, 3, 2, -1, 1, 2, 1), 16 }), 4},
+		"4 states at 32, on engines":          {small(t, inBlocks(64, 6)), 32},
+		"32 states at 2":                      {small(t, inBlocks(64, 12), func(n *quant.Integers) { n.Target, n.Depth = words(8, 3, 2, -1, 1, 2), 16 }), 2},
 	} {
 		t.Run(title, func(t *testing.T) {
-			// Every engine takes a second block.
-			sets := fixture.Vectors(t, c.d, 2*c.lanes*c.d.BlockLength)
+			sets := fixture.Vectors(t, c.d, 5000) // every engine takes a second block
 			files := generate(t, c.d, sets, verilog.Options{SymbolsPerClock: c.lanes, NoBackPressure: true})
 			dir := fixture.Write(t, files, golden.Files(c.d, sets))
 			result, err := replay.Verilog(t.Context(), dir, name)

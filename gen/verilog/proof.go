@@ -49,6 +49,12 @@ type frameProof struct {
 	Top                           int64
 }
 
+// longestSummedPipeline is the most stages whose valid bits the properties add up.
+const longestSummedPipeline = 16
+
+// Numbered reports whether they count the beats at each stage instead.
+func (p proof) Numbered() bool { return p.Stages > longestSummedPipeline && p.Frames == nil }
+
 // goal is an assertion that the proof script takes on its own.
 type goal struct{ Label, Condition string }
 

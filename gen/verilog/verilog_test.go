@@ -174,6 +174,7 @@ func TestReloadSaysWhyADesignDoesNotFit(t *testing.T) {
 		{func(n *quant.Integers) { n.Oversampling = 2 }, "channel.oversampling", "1, not 2"},
 		{func(n *quant.Integers) { n.InputBits = 5 }, "fixed_point.input_bits", "6, not 5"},
 		{func(n *quant.Integers) { n.SampleBits = 7 }, "fixed_point.sample_bits", "6, not 7"},
+		{inBlocks(16, 2), "detector.block_length", "0, not 16"},
 		{func(n *quant.Integers) { n.Depth = 9 }, "detector.depth", "7, not 9"},
 		{soft, "detector.soft_bits", "0, not 5"},
 	} {

@@ -117,6 +117,12 @@ func (j *Job) inherit(core *Job) {
 	s.FixedPoint.TargetBits = cmp.Or(s.FixedPoint.TargetBits, d.TargetBits)
 	s.FixedPoint.SampleBits = cmp.Or(s.FixedPoint.SampleBits, d.SampleBits)
 	s.Detector.Depth = cmp.Or(s.Detector.Depth, d.Depth)
+	if !s.Given("detector.block_length") || s.Detector.BlockLength == quant.AutoBlocks {
+		s.Detector.BlockLength = d.BlockLength
+	}
+	if s.Detector.BlockLength > 0 && s.Detector.BlockOverlap == nil {
+		s.Detector.BlockOverlap = new(d.BlockOverlap)
+	}
 }
 
 func inherit[T any](s *spec.Spec, key string, field *T, value T) {

@@ -118,12 +118,14 @@ type Module struct {
 	// An open module has carries in place of State registers.
 	open    bool
 	carries []carry
+	// carryAt[n] is the place in carries of input n.
+	carryAt map[int32]int
 }
 
 func newModule(name string) *Module {
 	return &Module{
 		Name: name, Nodes: []Node{{Dead: true}}, Sections: make([]Section, 1),
-		later: map[source][]Bit{}, delayed: map[int32]lineage{},
+		later: map[source][]Bit{}, delayed: map[int32]lineage{}, carryAt: map[int32]int{},
 	}
 }
 

@@ -1,7 +1,5 @@
 package circuit
 
-import "slices"
-
 // An open module is a loop cut at its State registers. Each becomes an input
 // and, a stage later, an output. A row of such instances unrolls the loop: one
 // beat takes a step in each of them.
@@ -38,13 +36,12 @@ func (c *Circuit) Unroll(p Part, before []Carried, body Body) (outputs [][]Word,
 // carryIn stands in for State.
 func (c *Circuit) carryIn(name string, f Format, initial int64, stage int) Word {
 	w := c.node(Node{Op: Input, Name: name + "_before", Format: f, Kept: true, registered: true}, stage)
+	c.carryAt[w.Bits[0].Node] = len(c.carries)
 	c.carries = append(c.carries, carry{in: w.Bits[0].Node, name: name, initial: initial, stage: stage})
 	return w
 }
 
-func (c *Circuit) carryOf(state Word) *carry {
-	return &c.carries[slices.IndexFunc(c.carries, func(k carry) bool { return k.in == state.Bits[0].Node })]
-}
+func (c *Circuit) carryOf(state Word) *carry { return &c.carries[c.carryAt[state.Bits[0].Node]] }
 
 // carryOut makes a register the output that belongs to the input state.
 func (c *Circuit) carryOut(state, register Word) {

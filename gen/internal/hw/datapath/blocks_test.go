@@ -8,6 +8,7 @@ import (
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
 	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -66,6 +67,10 @@ func TestEveryScheduleOfTheEngines(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		agreeInBlocks(t, d, 1<<(rapid.Uint64().Draw(t, "lanes")%6))
+		widths := uint64(5)
+		if testenv.Thorough() {
+			widths = 8
+		}
+		agreeInBlocks(t, d, 1<<(rapid.Uint64().Draw(t, "lanes")%widths))
 	})
 }

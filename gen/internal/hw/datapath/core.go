@@ -99,7 +99,7 @@ func Build(d *quant.Detector, o Options) (*Core, error) {
 	if c.Lanes > 1 { // a serial core's few delays are named in its proof
 		c.PackDelays()
 	}
-	return c, c.checkSize()
+	return c, c.checkSize(c.Count().Cells)
 }
 
 // detect takes each lane's z to the words of the Stream's Payload. All that it

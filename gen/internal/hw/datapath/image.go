@@ -63,6 +63,8 @@ func (c *Core) checkShape(d *quant.Detector) error {
 		{"fixed_point.input_bits", core.InputBits, d.InputBits},
 		{"fixed_point.sample_bits", core.SampleBits, d.SampleBits},
 		{"detector.depth", core.Depth, d.Depth},
+		{"detector.block_length", core.BlockLength, d.BlockLength},
+		{"detector.block_overlap", core.BlockOverlap, d.BlockOverlap},
 		{"detector.soft_bits", core.SoftBits, d.SoftBits},
 		{"fixed.llr_shift", core.LLRShift, d.LLRShift},
 	} {

@@ -54,7 +54,7 @@ func (c *Core) checkLanes() error {
 		return specerr.Errorf(lanesKey, "%d is not offered; give 1, 2, 4, 8, 16, 32, 64 or 128", c.Lanes)
 	}
 	if !c.looksAhead() {
-		return nil
+		return c.checkSearches()
 	}
 	if c.Lanes > MaxLookAheadLanes {
 		return specerr.Errorf(lanesKey, "a look-ahead is offered up to %d symbols a clock; give fewer, or set detector.block_length", MaxLookAheadLanes)
@@ -74,8 +74,21 @@ func (c *Core) checkLanes() error {
 	return nil
 }
 
-func (c *Core) checkSize() error {
-	cells := c.Count().Cells
+// checkSearches refuses a core with blocks that is so far beyond the limit that
+// building it, only to count it, could exhaust the memory.
+func (c *Core) checkSearches() error {
+	const estimateError = 3
+	copies := c.Engines()
+	if c.Unrolled() {
+		copies = c.Lanes / c.Detector.BlockLength * c.searchSteps()
+	}
+	if cost := c.Detector.Cost(); copies*(cost.Trellis+cost.Survivors) > estimateError*MaxCells {
+		return c.checkSize(copies * (cost.Trellis + cost.Survivors))
+	}
+	return nil
+}
+
+func (c *Core) checkSize(cells int) error {
 	key, remedy := "target.length", "shorten the target"
 	switch {
 	case cells <= MaxCells:
