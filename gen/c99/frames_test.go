@@ -11,6 +11,7 @@ import (
 	"github.com/cse-gen/cse-gen/gen/internal/sw/swtest"
 	"github.com/cse-gen/cse-gen/internal/test/fixture"
 	"github.com/cse-gen/cse-gen/internal/test/testenv"
+	"github.com/cse-gen/cse-gen/quant"
 )
 
 func TestFramesWithEveryPairOfFeatures(t *testing.T) {
@@ -63,11 +64,19 @@ int main(void)
 // The manual gives a reason for each rule that cppcheck reports, and for no other.
 func TestMISRAFindingsAreThoseOfTheManual(t *testing.T) {
 	testenv.Long(t)
-	pairs := swtest.Pairs(t)
 	files, command := gen.Files{}, []string{testenv.Tool(t, "cppcheck"), "-q", "--addon=misra", "--enable=style", "--std=c99", "--template={id}"}
-	for _, design := range append(pairs[len(pairs)-12:], swtest.OddFrames(t)...) {
-		maps.Copy(files, generate(t, design.Name, design.Detector, nil))
-		command = append(command, "c/"+design.Name+".c")
+	// cppcheck takes minutes on a long step, so these trellises are small.
+	soft, feedback := swtest.Plain(t, 6, 5, 4, 2), swtest.Reduced(t, 1, 6, 0, 6, 4, -2, 2)
+	framed := func(n *quant.Integers) { n.Head, n.Tail, n.SoftBits, n.Priors = []uint8{1}, []uint8{0, 1}, 5, true }
+	for name, d := range map[string]*quant.Detector{
+		"plain":    soft,
+		"framed":   swtest.Changed(t, soft, func(n *quant.Integers) { framed(n); n.Loadable, n.Complex, n.Delay = true, true, 1 }),
+		"blocks":   swtest.Changed(t, feedback, func(n *quant.Integers) { n.SoftBits, n.BlockLength, n.BlockOverlap = 4, 20, 3 }),
+		"precoded": swtest.Changed(t, feedback, func(n *quant.Integers) { n.Precoding, n.Loadable, n.Oversampling = true, true, 2 }),
+		"patterns": swtest.Changed(t, swtest.Patterned(t, feedback, 3, 2), framed),
+	} {
+		maps.Copy(files, generate(t, name, d, nil))
+		command = append(command, "c/"+name+".c")
 	}
 	manual, err := os.ReadFile("../../docs/software.md")
 	if err != nil {

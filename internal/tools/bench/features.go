@@ -52,6 +52,12 @@ func (r recipe) framed() recipe {
 	return r
 }
 
+// loadable returns the recipe with coefficients that can change at run time.
+func (r recipe) loadable() recipe {
+	r.fixed.Loadable = true
+	return r
+}
+
 // patterned returns the recipe with the pattern metric of a disk drive.
 func (r recipe) patterned() recipe {
 	r.fixed = quant.Options{Metric: quant.Pattern, PatternLength: 5, PredictorLength: new(2)}
@@ -94,6 +100,7 @@ var comparisons = []comparison{
 	{name: "feedback-4-wide", beside: "8 states", channel: papersChannel, plain: binaryRecipe(4, 0).wide(), feature: binaryRecipe(8, 4).wide()},
 	{name: "pattern-4", beside: "4 states", channel: jitteryDisk, plain: binaryRecipe(3, 0), feature: binaryRecipe(3, 0).patterned()},
 	{name: "known-16", beside: "16 states", channel: papersChannel, plain: binaryRecipe(5, 0), feature: binaryRecipe(5, 0).framed()},
+	{name: "loadable-16", beside: "16 states", channel: papersChannel, plain: binaryRecipe(5, 0), feature: binaryRecipe(5, 0).loadable()},
 }
 
 // run returns the results of the plain detector and of the other, each by code path.

@@ -54,21 +54,20 @@ func pairsOf(d *quant.Detector) (pairs []pair) {
 }
 
 // Pairs returns few seeded designs among which every possible pair of features
-// occurs, with streams and with frames. make test-long adds many more.
+// occurs, with streams and with frames. make test-long adds many more after them.
 func Pairs(t testing.TB) []Design {
 	t.Helper()
 	const drawn, extra = 300, 120
-	pool := make([]*quant.Detector, drawn)
-	for i := range pool {
+	draw := func(i int, large bool) *quant.Detector {
 		limits := fixture.Limits{Features: fixture.AllFeatures, MaxBits: []int{5, 8, 16}[i%3], MaxBranches: 16, MaxDepth: 20, MaxTaps: 9}
-		if i < extra && i%4 == 0 && testenv.Thorough() {
+		if large {
 			limits.MaxBranches, limits.MaxDepth, limits.MaxTaps = 128, 0, 0
 		}
-		pool[i] = rapid.Custom(func(t *rapid.T) *quant.Detector { return fixture.Detector(t, limits) }).Example(i)
+		return rapid.Custom(func(t *rapid.T) *quant.Detector { return fixture.Detector(t, limits) }).Example(i)
 	}
-	var chosen []*quant.Detector
-	if testenv.Thorough() {
-		chosen = slices.Clone(pool[:extra])
+	var pool, chosen []*quant.Detector
+	for i := range drawn {
+		pool = append(pool, draw(i, false))
 	}
 	missing := slices.DeleteFunc(pairsOf(nil), func(p pair) bool { return slices.Contains(impossiblePairs, p) })
 	gain := func(d *quant.Detector) int {
@@ -90,6 +89,9 @@ func Pairs(t testing.TB) []Design {
 		}
 		has := pairsOf(best)
 		chosen, missing = append(chosen, best), slices.DeleteFunc(missing, func(p pair) bool { return slices.Contains(has, p) })
+	}
+	for i := 0; i < extra && testenv.Thorough(); i++ {
+		chosen = append(chosen, draw(drawn+i, i%4 == 0))
 	}
 	designs := make([]Design, len(chosen))
 	for i, d := range chosen {

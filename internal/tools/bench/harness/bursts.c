@@ -9,7 +9,7 @@
 
 #include "detector.h"
 
-enum { BURST = 148, PASSES = 3, MAX_SYMBOLS = 1 << 20 };
+enum { BURST = 148, PASSES = 5, MAX_SYMBOLS = 1 << 20 };
 
 static detector_t d;
 static int16_t codes[MAX_SYMBOLS * DETECTOR_CODES_PER_SYMBOL];
