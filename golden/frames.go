@@ -46,3 +46,11 @@ func (s source) loads() (set Set) {
 	}
 	return set
 }
+
+// starts returns frames that depend on the survivors of a reset. Each other set tries those only once.
+func (s source) starts() (set Set) {
+	for _, codes := range stress.Starts(s.d, rand.New(rand.NewPCG(s.Seed, 3))) {
+		set.AddFrame(s.d, nil, codes, nil)
+	}
+	return set
+}

@@ -15,6 +15,8 @@ type mutant struct {
 	highestBranch, highestEnd bool
 	// bestFeedback gives every state the best state's survivor as its feedback.
 	bestFeedback bool
+	// wrongStart is a state and an age at which its survivor starts with the next symbol.
+	wrongStart *[2]int
 	// compared is the range of the differences that it has compared.
 	compared quant.Interval
 }
@@ -35,6 +37,9 @@ func (m *mutant) run(set golden.Set) (decisions, flush []uint8) {
 		for age := range graph.Ages() {
 			survivors[state][age] = uint8(graph.Initial(state, age))
 		}
+	}
+	if at := m.wrongStart; at != nil {
+		survivors[at[0]][at[1]] = (survivors[at[0]][at[1]] + 1) % uint8(d.Symbols())
 	}
 	best, samples := 0, make([]quant.Int, d.SamplesRead())
 	for z := range slices.Chunk(set.Equalized, d.Axes()) {

@@ -55,6 +55,7 @@ var recipes = []struct {
 	{"ties", "Exact ties on the surviving path and between the best states", stressed(stress.Ties)},
 	{"peak_sum", "Both ends of the filter's sum, and sums on either side of a rounding step", stressed(stress.PeakSum)},
 	{"peak_spread", "The widest differences between path metrics that a search finds", stressed(stress.PeakSpread)},
+	{"starts", "Short frames whose first decisions depend on the survivors that a reset gives", source.starts},
 	{"frames", "Frames from one symbol up, back to back, with priors where the detector takes them", source.frames},
 	{"loads", "Frames after loads: near the design, at random, and at the limits of every word", source.loads},
 }

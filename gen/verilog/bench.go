@@ -83,13 +83,10 @@ func newBench(name string, core *datapath.Core, p *printer, sets []gen.VectorSet
 	return b, nil
 }
 
-// add lists a set, unless it has frames and the core has no way to start one.
+// add lists a set, and the images of its loads.
 func (b *bench) add(core *datapath.Core, set gen.VectorSet) error {
 	d, s := b.Detector, benchSet{VectorSet: set, FirstLoad: len(b.Loads)}
 	if set.Script != nil {
-		if !core.Framing && !d.Loadable {
-			return nil
-		}
 		for _, frame := range set.Script.Frames {
 			if frame.Load == nil {
 				continue
@@ -108,4 +105,30 @@ func (b *bench) add(core *datapath.Core, set gen.VectorSet) error {
 	}
 	b.Sets, b.Longest, b.MostEvents = append(b.Sets, s), max(b.Longest, set.Symbols), max(b.MostEvents, s.Events)
 	return nil
+}
+
+// files lists the data that the bench reads. Without a set it cannot run, and has none.
+func (b bench) files() (paths []string) {
+	for _, set := range b.Sets {
+		signals := []string{"input", "decisions", "equalized"}
+		if set.Script != nil {
+			signals[2] = "events"
+		}
+		if b.Detector.SoftBits > 0 {
+			signals = append(signals, "llr")
+		}
+		if set.Priors {
+			signals = append(signals, "priors")
+		}
+		for _, signal := range signals {
+			paths = append(paths, "golden/"+set.Name+"/"+signal+".hex")
+		}
+	}
+	if paths != nil && b.Registers > 0 {
+		paths = append(paths, "verilog/"+b.Name+"_image.hex")
+	}
+	if b.Loads != nil {
+		paths = append(paths, "verilog/"+b.Name+"_loads.hex")
+	}
+	return paths
 }

@@ -149,3 +149,17 @@ func TestRefusalsWithFeedback(t *testing.T) {
 		}
 	}
 }
+
+func TestVectorsCatchAWrongResetOfTheSurvivors(t *testing.T) {
+	testenv.Tool(t, "iverilog")
+	d := small(t, fedBack)
+	starts := slices.DeleteFunc(fixture.Vectors(t, d, 50), func(s golden.Set) bool { return s.Name != "starts" })
+	for _, register := range []string{"history0_q", "history1_q", "tail0_q", "tail1_q"} {
+		files := generate(t, d, starts, verilog.Options{})
+		plant(t, files, coreFile, `(`+register+` <= -?\d+'d\d+);`, "$1 ^ 2;")
+		_, err := simulate(t, files, golden.Files(d, starts))
+		if m, ok := errors.AsType[*replay.MismatchError](err); !ok || m.Signal != "decisions" {
+			t.Errorf("%s: got %v, want a mismatch in decisions", register, err)
+		}
+	}
+}

@@ -1,14 +1,19 @@
 package verilog_test
 
 import (
+	"maps"
+	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/gen/verilog"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -42,6 +47,56 @@ func TestProofOfFrames(t *testing.T) {
 	for _, o := range []verilog.Options{{}, {NoBackPressure: true}, onAPB, {Loadable: true, Bus: verilog.AXILite, AsyncReset: true}} {
 		if output, err := prove(t, generate(t, d, nil, o)); err != nil || !strings.Contains(output, "and frame") {
 			t.Errorf("%+v: %v\n%s", o, err, output)
+		}
+	}
+}
+
+func withPriors(n *quant.Integers) { n.Priors = true }
+
+func TestVectorsCatchFaultsInFrames(t *testing.T) {
+	testenv.Tool(t, "iverilog")
+	type fault struct{ pattern, replacement, want string }
+	for d, faults := range map[*quant.Detector]map[string]fault{
+		small(t, tiny, soft, known, withPriors): {
+			"head not forced":       {`in_head \|\| padding`, "padding", "llr|decisions"},
+			"tail not forced":       {`in_head \|\| padding`, "in_head", "llr|decisions"},
+			"own prior left in":     {`llr0_prior_q <= .*;`, "llr0_prior_q <= 0;", "llr"},
+			"tlast lost in a stall": {`skid_last <= result_last;`, ";", "m_axis_tlast"},
+			"beat taken in the gap": {`(s_axis_tready <= next_advance) && .*;`, "$1;", "gap between frames"},
+		},
+		small(t, soft): {"flush with costs": {`flushing\w* \?( \d+'d0 :)`, "1'b0 ?$1", "llr|decisions"}},
+		small(t, tiny): {
+			"metrics of the frame before": {`if \(.*clears.*\)( begin\s+metric0_q)`, "if (rst)$1", "decisions"},
+			"flush that follows the loop": {`(kept0 = ).* \?`, "${1}1'b0 ?", "decisions"},
+		},
+	} {
+		vectors, err := golden.Vectors(d, channel.Channel{Taps: []complex128{2, 1}}.WithSNR(10), golden.Options{Symbols: 20, Frames: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		sets := slices.DeleteFunc(vectors, func(s golden.Set) bool { return s.Name != "frames" })
+		good := generate(t, d, sets, verilog.Options{Framing: true})
+		for title, c := range faults {
+			files := maps.Clone(good)
+			plant(t, files, coreFile, c.pattern, c.replacement)
+			if _, err := simulate(t, files, golden.Files(d, sets)); err == nil || !regexp.MustCompile(c.want).MatchString(err.Error()) {
+				t.Errorf("%s: got %v, want a failure in %s", title, err, c.want)
+			}
+		}
+	}
+}
+
+func TestProofFailsOnFaultsInFrames(t *testing.T) {
+	good := generate(t, small(t, least, known), nil, verilog.Options{})
+	for fault, edit := range map[string][2]string{
+		"tlast lost in a stall": {`skid_last <= result_last;`, ";"},
+		"beat taken in the gap": {`(s_axis_tready <= next_advance) && .*;`, "$1;"},
+		"an output too many":    {`(due_enters = .*) < position`, "$1 <= position"},
+	} {
+		files := maps.Clone(good)
+		plant(t, files, coreFile, edit[0], edit[1])
+		if output, err := prove(t, files); err == nil || !strings.Contains(output, "proof did fail") {
+			t.Errorf("%s: %v\n%s", fault, err, output)
 		}
 	}
 }

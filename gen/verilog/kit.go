@@ -13,8 +13,8 @@ import (
 type kit struct {
 	Name string
 	Description
-	// HasSets is set where the test bench has vectors, and HasLoads where those have loads.
-	HasSets, HasLoads bool
+	// BenchFiles are the data that the test bench reads.
+	BenchFiles []string
 	// Period is that of the clock, in ns. Rate is the symbol rate that gives it, if any does.
 	Period, Rate string
 	// Inputs and Outputs are patterns for the ports that the clock times.
@@ -30,7 +30,7 @@ type markedPort struct {
 const defaultPeriod = 10 // ns
 
 func newKit(name string, core *datapath.Core, symbolRate float64, b bench) kit {
-	k := kit{Name: name, Description: describe(core), HasSets: b.Sets != nil, HasLoads: b.Loads != nil, Period: fmt.Sprint(defaultPeriod)}
+	k := kit{Name: name, Description: describe(core), BenchFiles: b.files(), Period: fmt.Sprint(defaultPeriod)}
 	if symbolRate > 0 {
 		// Timing tools count in picoseconds. Rounding down keeps the rate.
 		picoseconds := max(math.Floor(1e12*float64(core.Lanes)/symbolRate), 1)

@@ -21,6 +21,7 @@ func TestTextOfSmallCores(t *testing.T) {
 		"loadable.v": generate(t, small(t, tiny), nil, verilog.Options{Loadable: true}),
 		"apb.v":      generate(t, small(t, least), nil, onAPB),
 		"axilite.v":  generate(t, small(t, least), nil, onAXI),
+		"frames.v":   generate(t, small(t, tiny, soft, known, withPriors), nil, verilog.Options{}),
 		"feedback.v": generate(t, small(t, tiny, fedBack, precoded), nil, verilog.Options{}),
 		"soft.v":     generate(t, small(t, tiny, soft), nil, verilog.Options{}),
 	} {
