@@ -15,6 +15,8 @@ type busMap struct {
 	Words, Header, Coefficients      []busWord
 	Identity, Control, Status, Count busWord
 	AddressBits                      int
+	// Builder is nil unless the detector is loadable in every back end.
+	Builder *imageBuilder
 }
 
 type busWord struct {

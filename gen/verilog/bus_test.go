@@ -151,7 +151,7 @@ func TestIdentityTellsWhetherAnImageFits(t *testing.T) {
 // The firmware runs against plain memory, which must then hold what the map says.
 func TestHeaderAgreesWithTheMap(t *testing.T) {
 	cc := testenv.Tool(t, "gcc")
-	files := generate(t, small(t), nil, onAXI)
+	files := generate(t, small(t, func(n *quant.Integers) { n.Loadable = true }), nil, onAXI)
 	var checks strings.Builder
 	for i, row := range busMap(t, files) {
 		macro := "UUT_REG_" + strings.ToUpper(row[1])

@@ -55,5 +55,6 @@ func imageViews(name string, core *datapath.Core, values []int64) map[string]vie
 		return map[string]view{"_image.hex": {"image.hex.tmpl", im}, "_map.csv": {"map.csv.tmpl", im}}
 	}
 	m := newBusMap(name, core, core.Bank.BusImage(values))
+	m.Builder = newImageBuilder(core)
 	return map[string]view{"_image.hex": {"busimage.hex.tmpl", m}, "_map.csv": {"busmap.csv.tmpl", m}, "_regs.h": {"regs.h.tmpl", m}}
 }

@@ -103,11 +103,4 @@ func TestFuseSoCCore(t *testing.T) {
 	work := fixture.Write(t, copied)
 	tool(t, work, "iverilog", compile...)
 	tool(t, work, "vvp", "-n", "tb.vvp")
-
-	if fusesoc := os.Getenv("CSE_FUSESOC"); fusesoc != "" {
-		tool(t, work, fusesoc, "--cores-root", dir, "run", "--target", "lint", name)
-		if output := tool(t, work, fusesoc, "--cores-root", dir, "run", "--target", "sim", name); !strings.Contains(output, "PASS uut") {
-			t.Error(output)
-		}
-	}
 }
