@@ -30,7 +30,7 @@ func TestBusesPassBenchAndProof(t *testing.T) {
 	needSimulators(t)
 	d := small(t, tiny)
 	sets := fixture.Vectors(t, d, 60)[:1]
-	for _, o := range []verilog.Options{onAPB, onAXI, {Loadable: true, Bus: verilog.APB}, {Loadable: true, Bus: verilog.AXILite, AsyncReset: true}} {
+	for _, o := range quick(2, onAPB, onAXI, verilog.Options{Loadable: true, Bus: verilog.APB}, verilog.Options{Loadable: true, Bus: verilog.AXILite, AsyncReset: true}) {
 		files := generate(t, d, sets, o)
 		verify(t, files, d, sets)
 		if output, err := prove(t, files); err != nil || !strings.Contains(output, "bus rules") {
@@ -99,7 +99,7 @@ func TestBenchAndProofFindBusFaults(t *testing.T) {
 	needSimulators(t)
 	d := small(t, tiny)
 	sets := fixture.Vectors(t, d, 60)[:1]
-	for _, label := range []string{"f_bank_copy", "f_bank_overtaken", "f_bank_commit", "f_bank_refusal"} {
+	for _, label := range quick(1, "f_bank_commit", "f_bank_copy", "f_bank_overtaken", "f_bank_refusal") {
 		fault := busFaults[label]
 		files := generate(t, d, sets, fault.o)
 		plant(t, files, coreFile, fault.pattern, fault.replacement)

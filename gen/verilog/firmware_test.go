@@ -51,9 +51,9 @@ func TestFirmwareMakesTheImageOfEachLoad(t *testing.T) {
 		dir := fixture.Write(t, files, gen.Files{"main.c": []byte(`#include <stdio.h>
 #include "verilog/uut_regs.h"
 static uint32_t image[UUT_REG_COUNT_VALUE];
-static void show(int fits) {
-  for (unsigned i = 0; fits && i < UUT_REG_COUNT_VALUE; i++) printf("%08lx\n", (unsigned long)image[i]);
-  if (!fits) puts("refused");
+static void show(int result) {
+  for (unsigned i = 0; result == 0 && i < UUT_REG_COUNT_VALUE; i++) printf("%08lx\n", (unsigned long)image[i]);
+  if (result == -1) puts("refused");
 }
 int main(void) {
 ` + calls.String() + "  return 0;\n}\n")})

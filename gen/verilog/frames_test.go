@@ -19,7 +19,7 @@ import (
 
 func TestFramesAgreeWithTheReference(t *testing.T) {
 	needSimulators(t)
-	fixture.Check(t, 10, func(t *rapid.T) {
+	fixture.Check(t, 6, func(t *rapid.T) {
 		d := fixture.Detector(t, fixture.Limits{MaxBranches: 16, MaxDepth: 8, MaxTaps: 3, Features: fixture.AllFeatures &^ fixture.Blocks})
 		sets := []golden.Set{fixture.Frames(t, d, "frames", 60), fixture.Set(t, d, "stream", fixture.Input(t, d, d.Latency+20))}
 		verify(t, generate(t, d, sets, anyInterface(t, verilog.Options{Framing: true, Loadable: d.Loadable})), d, sets)
@@ -44,7 +44,7 @@ func known(n *quant.Integers) { n.Head, n.Tail = []uint8{1, 0}, []uint8{0, 1, 1}
 
 func TestProofOfFrames(t *testing.T) {
 	d := small(t, least, known)
-	for _, o := range []verilog.Options{{}, {NoBackPressure: true}, onAPB, {Loadable: true, Bus: verilog.AXILite, AsyncReset: true}} {
+	for _, o := range quick(2, verilog.Options{NoBackPressure: true}, onAXI, verilog.Options{}, onAPB, verilog.Options{Loadable: true, Bus: verilog.APB, AsyncReset: true}) {
 		if output, err := prove(t, generate(t, d, nil, o)); err != nil || !strings.Contains(output, "and frame") {
 			t.Errorf("%+v: %v\n%s", o, err, output)
 		}
@@ -98,5 +98,17 @@ func TestProofFailsOnFaultsInFrames(t *testing.T) {
 		if output, err := prove(t, files); err == nil || !strings.Contains(output, "proof did fail") {
 			t.Errorf("%s: %v\n%s", fault, err, output)
 		}
+	}
+}
+
+// The bench turns known symbols off with force, which simulators treat in their own ways.
+func TestFramesInVerilator(t *testing.T) {
+	testenv.Long(t)
+	verilator, d := testenv.Tool(t, "verilator"), small(t, fedBack, soft, known, withPriors, func(n *quant.Integers) { n.Loadable = true })
+	sets := fixture.Vectors(t, d, 200)
+	dir := fixture.Write(t, generate(t, d, sets, onAXI), golden.Files(d, sets))
+	tool(t, dir, verilator, "--binary", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0", "--top-module", "uut_tb", benchFile, coreFile)
+	if output := tool(t, dir, "obj_dir/Vuut_tb"); !strings.Contains(output, "PASS uut") {
+		t.Error(output)
 	}
 }

@@ -96,6 +96,17 @@ func verify(t fixture.T, files gen.Files, d *quant.Detector, sets []golden.Set) 
 		t.Fatalf("%v", err)
 	}
 	lint(t, dir, coreFile)
+	if testenv.Thorough() {
+		tool(t, dir, "verilator", "--lint-only", "--timing", "--top-module", name+"_tb", benchFile, coreFile)
+	}
+}
+
+// quick returns the first cases, and all of them in make test-long.
+func quick[T any](count int, cases ...T) []T {
+	if testenv.Thorough() {
+		return cases
+	}
+	return cases[:count]
 }
 
 func needSimulators(t *testing.T) {
