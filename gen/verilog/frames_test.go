@@ -4,6 +4,7 @@ import (
 	"maps"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -107,7 +108,11 @@ func TestFramesInVerilator(t *testing.T) {
 	verilator, d := testenv.Tool(t, "verilator"), small(t, fedBack, soft, known, withPriors, func(n *quant.Integers) { n.Loadable = true })
 	sets := fixture.Vectors(t, d, 200)
 	dir := fixture.Write(t, generate(t, d, sets, onAXI), golden.Files(d, sets))
-	tool(t, dir, verilator, "--binary", "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0", "--top-module", "uut_tb", benchFile, coreFile)
+	tool(t, dir, verilator, "--cc", "--exe", "--main", "--timing", "--top-module", "uut_tb", benchFile, coreFile)
+	if kilobytes, _ := strconv.Atoi(strings.Fields(tool(t, dir, "du", "-sk", "obj_dir"))[0]); kilobytes > 4000 {
+		t.Fatalf("Verilator makes %d kB of C++, which takes minutes to compile; call the bench's tasks from fewer places", kilobytes)
+	}
+	tool(t, dir, "make", "-C", "obj_dir", "-f", "Vuut_tb.mk", "OPT_FAST=-O0", "OPT_GLOBAL=-O0")
 	if output := tool(t, dir, "obj_dir/Vuut_tb"); !strings.Contains(output, "PASS uut") {
 		t.Error(output)
 	}

@@ -57,7 +57,8 @@ type vectorSet struct {
 	size int64
 }
 
-var benchSet = regexp.MustCompile(`(?m)^\s*run_set\("([^"]+)"`)
+// benchSet also finds the sets in the benches of earlier releases.
+var benchSet = regexp.MustCompile(`(?m)^\s*(?:list|run)_set\("([^"]+)"`)
 
 func readBench(dir, name string) (*bench, error) {
 	files, err := readSources(verilogBackend, filepath.Join(dir, "verilog"), name+"_tb.v", name+".v")
