@@ -71,9 +71,12 @@ func (m *mutant) run(set golden.Set) (decisions, flush []uint8) {
 	return decisions, flush
 }
 
-// caught reports whether any set shows the mutant to be wrong.
+// caught reports whether any stream shows the mutant to be wrong.
 func (m *mutant) caught(sets []golden.Set) bool {
 	return slices.ContainsFunc(sets, func(set golden.Set) bool {
+		if set.Framed() {
+			return false
+		}
 		decisions, flush := m.run(set)
 		return !slices.Equal(decisions, set.Decisions) || !slices.Equal(flush, set.Flush)
 	})

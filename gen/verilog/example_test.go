@@ -33,6 +33,6 @@ func Example() {
 	input := sheet.Ports[2]
 	fmt.Printf("%s: %s\n", input.Name, input.Meaning)
 	// Output:
-	// [verilog/duobinary.v verilog/duobinary_proof.ys verilog/duobinary_tb.v]
+	// [duobinary.core verilog/duobinary.f verilog/duobinary.sdc verilog/duobinary.v verilog/duobinary_ip.v verilog/duobinary_proof.ys verilog/duobinary_tb.v]
 	// s_axis_tdata: 4 8-bit fields: signed codes of 6 bits, earliest lowest
 }

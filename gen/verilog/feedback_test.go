@@ -50,7 +50,7 @@ func TestVectorsCatchFaultsInFeedbackAndPatterns(t *testing.T) {
 			"tail of the other survivor":    {`(tail1_q <= )(metric1_select)`, "$1!$2"},
 			"history of the other survivor": {`(history0_older = )(metric0_select)`, "$1!$2"},
 			"tie to the higher state":       {`(metric\d_select) = \|\(\((\w+) - (\w+)\)`, "$1 = ~|(($3 - $2)"},
-			"tie to the higher symbol":      {`(_beats_\d = \S+) <`, "$1 <="},
+			"tie to the higher symbol":      {`(_beats_\d = .*\d) < (residue)`, "$1 <= $2"},
 			"square without its sign":       {`= ~sign_products`, "= sign_products"},
 		}, map[string]change{
 			"last tap off by one": func(n *quant.Integers) { n.Target[4].Re++ },
