@@ -108,7 +108,8 @@ func (s *Stream) search(ctx context.Context, z [][]int32, hold int) {
 		}
 		return axes
 	}
-	for n, end := 0, 0; n < len(z[0]); n = end {
+	var end int
+	for n := 0; n < len(z[0]); n = end {
 		if symbol := d.Known(first+n, length); symbol >= 0 {
 			end = n + 1
 			s.collect(s.engine.(framedEngine).RunKnown(part(n, end), symbol))

@@ -128,9 +128,10 @@ func TestDeepMeetsTheExactRateOfOneTap(t *testing.T) {
 		var want float64
 		for code := d.Ranges.Code.Min; code <= d.Ranges.Code.Max; code++ {
 			low, high := (float64(code)-0.5)*d.InputStep, (float64(code)+0.5)*d.InputStep
-			if code == d.Ranges.Code.Min {
+			switch code {
+			case d.Ranges.Code.Min:
 				low = math.Inf(-1)
-			} else if code == d.Ranges.Code.Max {
+			case d.Ranges.Code.Max:
 				high = math.Inf(1)
 			}
 			decision, _ := d.NewModel().Frame([]int16{int16(code)}, nil)

@@ -4,7 +4,10 @@ import "slices"
 
 // Lanes is the number of runs that a Program makes at once, and BlockSteps the
 // most steps that it makes in one call.
-const Lanes, BlockSteps = 16, 8
+const (
+	Lanes      = 16
+	BlockSteps = 8
+)
 
 // Row holds one value for each lane.
 type Row [Lanes]int64
