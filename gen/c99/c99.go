@@ -20,6 +20,9 @@ import (
 // so it is small. Flushing needs it to be above the trellis's memory.
 const block = 16
 
+// loadableBlock takes its place where the state holds tables in any case.
+const loadableBlock = 64
+
 // source is what the templates see. Statements come as indented lines.
 type source struct {
 	*plan.Scalar
@@ -48,7 +51,11 @@ func Generate(name string, d *quant.Detector, sets []gen.VectorSet) (gen.Files, 
 	if err := gen.CheckName(name); err != nil {
 		return nil, err
 	}
-	s, err := plan.NewScalar(d, block)
+	periods := block
+	if d.Loadable {
+		periods = loadableBlock
+	}
+	s, err := plan.NewScalar(d, periods)
 	if err != nil {
 		return nil, err
 	}

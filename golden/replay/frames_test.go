@@ -40,7 +40,7 @@ func TestVectorsCatchFaultsInFramesLoadsAndBlocks(t *testing.T) {
 			{"a flush from one search", "", edit{goFile, `d.restarts.drainNext.*`, ""}, edit{cFile, `    link_drain_next\(.*`, ""}},
 		}},
 		{func(*quant.Integers) {}, []fault{
-			{"a frame that ends early", "noisy_as_frame", edit{goFile, `d.detect\(edge, silence.*`, ""}, edit{cFile, `.*_detect_soft\(d, &edge.*`, ""}},
+			{"a frame that ends early", "noisy_as_frame", edit{goFile, `d.detect\(edge, silence.*`, ""}, edit{cFile, `.*edgeLLR, silence.*`, ""}},
 		}},
 	} {
 		n := quant.Integers{
