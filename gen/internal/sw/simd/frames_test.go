@@ -62,7 +62,7 @@ func checkFrames(l *plan.Lanes, assembly string) (err error) {
 		inputs[i] = inputs[i][:length*l.Detector.CodesPerSymbol()]
 	}
 	for _, set := range instructionSets {
-		err = cmp.Or(err, bench{newProcessor(assembly), set, l, l.Bits / 8, 8 * set.bytes / l.Bits, nil}.frames(inputs))
+		err = cmp.Or(err, bench{newProcessor(assembly), set, l, l.Bits / 8, 8 * set.bytes / l.Bits, nil, nil}.frames(inputs))
 	}
 	return err
 }
