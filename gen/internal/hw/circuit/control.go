@@ -121,6 +121,12 @@ func (t net) portsOf(m *Module) []int {
 	if _, done := t.ports[m]; !done {
 		t.ports[m] = nil
 		t.route(m, func(stage int) Word {
+			// A part whose own logic reads the signal has it already, under its name.
+			for _, id := range m.Inputs {
+				if stage == Static && m.Nodes[id].Name == t.name(stage) {
+					return m.Signal(id)
+				}
+			}
 			t.ports[m] = append(t.ports[m], stage)
 			return m.Input(t.name(stage), 1, Static)
 		})

@@ -77,8 +77,12 @@ type engine struct {
 // block 0 begins at period 0 instead.
 func (c *Core) engine(number, first int, push, beat circuit.Word, like sample) engine {
 	offset, skipped := first-c.beatOfPeriod(first)*c.Lanes, max(-first, 0)
+	kind := "engine"
+	if skipped > 0 {
+		kind = "first_engine"
+	}
 	out := c.instantiate(circuit.Part{
-		Kind: "engine", Variant: fmt.Sprint(offset, skipped), Name: fmt.Sprint("engine", number), Stage: beat.Stage,
+		Kind: kind, Variant: fmt.Sprint(offset, skipped), Name: fmt.Sprint("engine", number), Stage: beat.Stage,
 		Text: []string{
 			"Searches one block after another, a step in each clock for which its queue holds a z. It goes",
 			"on through gaps in the stream. While done is set, word has the results of one beat.",
@@ -142,18 +146,19 @@ func (c *Core) sequence(offset, skipped int, beat, push, advance circuit.Word) s
 		c.SelectAs("position", position.Format, s.clears, circuit.Constant(int64(offset)), next))
 	lane, ends := zero, s.steps
 	if c.Lanes > 1 {
-		lane = position.As(circuit.Raw(bits.Len(uint(c.Lanes - 1))))
+		lane = c.Wire("lane", position.As(circuit.Raw(bits.Len(uint(c.Lanes-1)))))
 		ends = c.And("beat_ends", s.steps, c.Or("last_of_beat", s.last, c.Equal("last_lane", lane, circuit.Constant(int64(c.Lanes-1)))))
 	}
 	s.finishes = c.And("finishes", ends, c.Less("warm", circuit.Constant(int64(offset+c.warmUpSteps()-1)), position, circuit.Unlimited))
 
 	options := fieldsOf(q.pop(c.And("pop", advance, ends)).During(2), c.Lanes)
+	lane = c.At(lane.During(1), 2)
 	for low := 0; len(options) > 1; {
 		width := bits.Len(uint(min(len(options), widestSelection) - 1))
 		var chosen []circuit.Word
 		for group := range slices.Chunk(options, widestSelection) {
 			name := fmt.Sprintf("z_from%d_of%d", len(chosen)<<(low+width), 1<<(low+width))
-			chosen = append(chosen, c.Registered(c.Mux(name, lane.During(1).Slice(low, width), group)))
+			chosen = append(chosen, c.Registered(c.Mux(name, lane.Slice(low, width), group)))
 		}
 		options, low = chosen, low+width
 	}
@@ -203,7 +208,7 @@ func (c *Core) pacedSearch(s sequencer, z sample) []circuit.Word {
 func (c *Core) collect(s sequencer, result circuit.Word) (word, done circuit.Word) {
 	c.Begin("Results of a beat", fmt.Sprintf("A search's last beat ends after %d lanes, and any other after %d.", s.lastLanes, c.Lanes))
 	stage := result.Stage
-	result = c.Wire("result", result)
+	result = c.Wire("newest", result)
 	// beat returns the newest results, the oldest lowest.
 	beat := func(lanes int) (fields []circuit.Word) {
 		for lane := range lanes {
