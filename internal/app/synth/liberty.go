@@ -65,7 +65,9 @@ func RunLibrary(ctx context.Context, top string, source []byte, library Library,
 	}
 	const gatesFollow = "gates:"
 	counts, err := j.yosys(ctx,
-		"synth -flatten -noabc -top "+top+" -run :check", "check -assert", noted("stat t:$_*DFF*"), noted("log "+gatesFollow),
+		// Each module is turned into gates once, which is many times faster for a wide core than flattening first.
+		"synth -noabc -noshare -top "+top+" -run :check", "flatten", "opt_expr", "opt_merge", "opt_dff -nodffe -nosdff", "opt_clean",
+		"check -assert", noted("stat t:$_*DFF*"), noted("log "+gatesFollow),
 		"dfflibmap -liberty "+libraryFile, noted("abc -liberty "+libraryFile+" -script "+mappingFile), "opt_clean",
 		noted("stat"), noted("stat -liberty "+libraryFile))
 	if err != nil {
