@@ -1,6 +1,7 @@
 package datapath_test
 
 import (
+	"math/bits"
 	"slices"
 	"strings"
 	"testing"
@@ -10,6 +11,7 @@ import (
 	"github.com/cse-gen/cse-gen/gen/internal/hw/datapath"
 	"github.com/cse-gen/cse-gen/golden"
 	"github.com/cse-gen/cse-gen/internal/test/fixture"
+	"github.com/cse-gen/cse-gen/internal/test/testenv"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -164,8 +166,32 @@ func TestFramesAgreeWithTheReference(t *testing.T) {
 		t.Run(title, func(t *testing.T) {
 			fixture.Check(t, c.runs, func(t *rapid.T) {
 				d := fixture.Detector(t, fixture.Limits{MaxBranches: 32, MaxDepth: 8, MaxTaps: 3, With: c.with, Features: all})
-				core := build(t, d, datapath.Options{Lanes: 1, Interface: datapath.Interface{Framing: true}})
+				loadable := d.Metric != quant.Pattern && d.SampleBits+d.TargetBits < 24 && rapid.IntRange(0, 3).Draw(t, "loadable") == 3
+				core := build(t, d, datapath.Options{Lanes: 1, Loadable: loadable, Interface: datapath.Interface{Framing: true}})
 				agreeOnFrames(t, core, fixture.Frames(t, d, "frames", 60), rapid.Uint64().Draw(t, "stalls"))
+			})
+		})
+	}
+}
+
+func TestFramesAtTheLimits(t *testing.T) {
+	testenv.Long(t)
+	longest := make([]uint8, quant.MaxKnownSymbols)
+	for i := range longest {
+		longest[i] = uint8(bits.OnesCount(uint(i)) & 1)
+	}
+	for title, change := range map[string]func(*quant.Integers){
+		"the most known symbols": func(n *quant.Integers) { soft(n); n.Head, n.Tail, n.Depth = longest, longest[1:], 4 },
+		"a long delay":           func(n *quant.Integers) { soft(n); n.Priors, n.Tail, n.Delay = true, longest[:3], 70 },
+		"deep survivors":         func(n *quant.Integers) { n.Depth = 130 },
+		"constant z":             func(n *quant.Integers) { soft(n); n.Priors, n.Head, n.Shift = true, longest[:2], 20 },
+		"256 states":             func(n *quant.Integers) { n.Target, n.Tail = slices.Repeat(n.Target, 3), longest[:8] },
+	} {
+		t.Run(title, func(t *testing.T) {
+			d := example(t, change)
+			fixture.Check(t, 1, func(t *rapid.T) {
+				core := build(t, d, datapath.Options{Lanes: 1, Interface: datapath.Interface{Framing: true}})
+				agreeOnFrames(t, core, fixture.Frames(t, d, "frames", 200), rapid.Uint64().Draw(t, "stalls"))
 			})
 		})
 	}
