@@ -61,7 +61,8 @@ func (m *busMap) HasGap() bool { return m.End() < 1<<m.AddressBits }
 // runs sums the coefficients up, one line for each kind.
 func (m *busMap) runs(registers []datapath.Register) (lines []string) {
 	words := m.Coefficients
-	for first, last := 0, 0; first < len(words); first = last + 1 {
+	var last int
+	for first := 0; first < len(words); first = last + 1 {
 		r := registers[words[first].Register]
 		for last = first; last+1 < len(words) && registers[words[last+1].Register].Kind == r.Kind; {
 			last++
