@@ -12,10 +12,14 @@ import (
 
 // errorsOnRuns sends 100 random bits and a run of a pattern, 200 times over,
 // through a real channel with white noise of that deviation.
-func errorsOnRuns(j *pipeline.Job, pattern []uint8, length int, sigma float64) (wrong int) {
+func errorsOnRuns(j *pipeline.Job, pattern []uint8, length int, sigma float64) int {
+	return errorsOnManyRuns(j, pattern, length, sigma, 200)
+}
+
+func errorsOnManyRuns(j *pipeline.Job, pattern []uint8, length int, sigma float64, runs int) (wrong int) {
 	random := rand.New(rand.NewPCG(5, 6))
 	var sent []uint8
-	for range 200 {
+	for range runs {
 		for range 99 {
 			sent = append(sent, uint8(random.IntN(2)))
 		}
@@ -69,8 +73,9 @@ func TestRunsThatDefeatTheDetectorAreNamedAndMended(t *testing.T) {
 			if wrong := errorsOnRuns(j, c.pattern, safe, sigma); wrong > 1 {
 				t.Errorf("runs of %d are called safe, and make %d errors", safe, wrong)
 			}
-			if errorsOnRuns(j, c.pattern, 3*safe, sigma) == 0 {
-				t.Errorf("only runs of %d are called safe, and three times that makes no error", safe)
+			// Errors come in bursts, so a rate of one in 200 runs needs many more to show.
+			if wrong := errorsOnManyRuns(j, c.pattern, 3*safe, sigma, 2000); wrong < 10 {
+				t.Errorf("only runs of %d are called safe, and three times that makes only %d errors", safe, wrong)
 			}
 			mended := jobAt(t, pipeline.Quantized, c.text, settings...)
 			if before, after := errorsOnRuns(j, c.pattern, c.failing, c.noise*sigma), errorsOnRuns(mended, c.pattern, c.failing, c.noise*sigma); before < 100 || after > 0 {
