@@ -216,6 +216,9 @@ func (c Capture) diagnoseBlind(err error) error {
 			return specerr.Errorf(cmp.Or(c.RateKey, perSymbolKey), "%s at %s, but it can at %s; %s", failed, samplesEach(c.PerSymbol), numfmt.Digits(rate, 5), c.rateAdvice(rate))
 		}
 	}
+	if other, ok := c.decidableSignal(); ok {
+		return specerr.Errorf("signal", "%s as %s, but it can as %s; give that signal", failed, c.Pattern.Signal, other)
+	}
 	advice := "give the symbols that were sent, or check the signal and the rate"
 	switch {
 	case line != 0 && !c.confirmedBy(line):

@@ -99,6 +99,10 @@ func (c Capture) slip() []string {
 }
 
 func (c Capture) blindDoubts(f *Fitted, margin float64) (doubts []string) {
+	if rate := c.fastest(); rate != c.PerSymbol {
+		doubts = append(doubts, fmt.Sprintf("The symbols can be decided at %s too, so at %s the design likely sees only one in %.0f of them; %s.",
+			samplesEach(rate), numfmt.Digits(c.PerSymbol, 5), c.PerSymbol/rate, c.rateAdvice(rate)))
+	}
 	if margin < sureMargin {
 		doubts = append(doubts, fmt.Sprintf("The eye is barely open, so about %.0e of the decided symbols are wrong and the fit may be off; give the symbols that were sent.", math.Erfc(margin/math.Sqrt2)))
 	}

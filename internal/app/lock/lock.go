@@ -24,6 +24,8 @@ const (
 	minPeriods = 64
 	// excerpt is the symbols that are examined where a longer capture seems locked.
 	excerpt = 1 << 17
+	// lostMargin is the symbols that are left out next to a loss of lock.
+	lostMargin = 128
 	// worthwhiledB is the least gain for which a capture that fits as it is gets corrected.
 	worthwhiledB = 0.1
 )
@@ -179,6 +181,14 @@ func (c Capture) recover() (*Fitted, error) {
 	// Where the lock was lost, the samples say nothing of the channel or the detector.
 	a := f.Aligned
 	if from, to := max(l.First-a.Start, 0), min(l.First+l.Followed-a.Start, len(a.Symbols)); to-from >= minPeriods && len(a.Symbols)-(to-from) > window {
+		// The loop's last block may reach past the place of the loss.
+		margin := min(lostMargin, (to-from)/8)
+		if from > 2*lostMargin {
+			from += margin
+		}
+		if len(a.Symbols)-to > 2*lostMargin {
+			to -= margin
+		}
 		a.Start, a.Symbols = a.Start+from, a.Symbols[from:to]
 	}
 	return f, f.estimate(c.Train)

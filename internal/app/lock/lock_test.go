@@ -323,8 +323,14 @@ func TestPatternsThatFillPartOfTheCapture(t *testing.T) {
 		b.check(t, fitted(t, b.captureOf(b.record(led), led)))
 	})
 	t.Run("dropped samples", func(t *testing.T) {
-		if f := fitted(t, b.captureOf(slices.Delete(slices.Clone(y), 35_000, 35_077), sent)); !strings.Contains(strings.Join(f.Doubts, ""), "only 70%") || f.Estimate.Channel.SNRdB() < 19 {
-			t.Error("want a good fit on the first 70%, and a warning")
+		for _, at := range []int{34_945, 35_000} {
+			f := fitted(t, b.captureOf(slices.Delete(slices.Clone(y), at, at+77), sent))
+			if !strings.Contains(strings.Join(f.Doubts, ""), "only 69%") || f.Estimate.Channel.SNRdB() < 19 {
+				t.Error("want a good fit on the first 69%, and a warning")
+			}
+			if end := float64(f.Aligned.Start+len(f.Aligned.Symbols)) * b.PerSymbol; end > float64(at) {
+				t.Errorf("the stretch ends at sample %.0f, past the gap at %d", end, at)
+			}
 		}
 	})
 }
@@ -347,6 +353,7 @@ func TestFailuresNameTheirCause(t *testing.T) {
 		}, same, "channel.capture.symbols", "no steady carrier"},
 		"auto, closed eye":  {func(b *bench) { b.auto, b.signal, b.Sigma = true, signal.PAM4, 0.1 }, same, "channel.capture.symbols", "no equalizer opens the eye"},
 		"auto, two levels":  {func(b *bench) { b.auto, b.Taps = true, openable }, func(c *lock.Capture) { c.Pattern.Signal = signal.PAM4 }, "signal", "fewer levels"},
+		"auto, four levels": {func(b *bench) { b.auto, b.prbs, b.signal, b.Taps, b.Sigma = true, 0, signal.PAM4, openable, 0.02 }, func(c *lock.Capture) { c.Pattern.Signal = signal.BPSK }, "signal", "but it can as pam4"},
 		"auto with no rate": {func(b *bench) { b.auto, b.stated, b.prbs, b.Taps = true, 0, 0, openable }, same, "channel.samples_per_symbol", "but it can at 3.69"},
 		"bits of pam4": {func(b *bench) { b.prbs, b.signal = 0, signal.PAM4 }, func(c *lock.Capture) {
 			p := capture.Pattern{Signal: signal.BPSK}
@@ -381,6 +388,24 @@ func TestSteepEdgesDoNotPassForAClock(t *testing.T) {
 	}
 	if _, err := b.captureOf(y, nil).Fit(); err == nil || !strings.Contains(err.Error(), "but it can at 7.") {
 		t.Error(err)
+	}
+}
+
+func TestAFractionOfTheSymbolRateIsDoubted(t *testing.T) {
+	const perSymbol = 3.7
+	b := bench{signal: signal.BPSK, auto: true, symbols: 6000}
+	sent, rng := b.sent(), rand.New(rand.NewPCG(1, 1))
+	y := make([]complex128, 22_000)
+	for i := range y {
+		// Straight edges of a whole symbol leave the eye open at one instant.
+		n, share := math.Modf(float64(i) / perSymbol)
+		y[i] = complex(2*((1-share)*float64(sent[int(n)])+share*float64(sent[int(n)+1]))-1+0.02*rng.NormFloat64(), 0)
+	}
+	for factor, want := range map[float64]string{1: "", 2: "at 3.7 samples a symbol too, so at 7.4 the design likely sees only one in 2"} {
+		b.stated = factor * perSymbol
+		if got := strings.Join(fitted(t, b.captureOf(y, nil)).Doubts, " "); !strings.Contains(got, want) || want == "" && got != "" {
+			t.Errorf("at %g samples a symbol: got %q, want %q", b.stated, got, want)
+		}
 	}
 }
 
