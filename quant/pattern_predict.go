@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mathext"
+
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
 	"github.com/cse-gen/cse-gen/internal/dsp/errevent"
@@ -50,10 +52,24 @@ func (p *patternSearch) estimate(log float64) montecarlo.Estimate {
 	return montecarlo.Estimate{Rate: rate, Loose: rate > errevent.LooseRate}
 }
 
+// gaindB takes the log of a rate to fall in proportion to the SNR. That has no
+// bound where distortion and not noise makes the errors, so a result over
+// trusteddB gives way to the ratio of the two metrics' Q factors, if that is less.
+func (p *patternSearch) gaindB() float64 {
+	const trusteddB = 3
+	gain := -10 * math.Log10(max(1-p.Gain/(p.steepness*math.Pow(10, p.addedNoisedB/10)), 0.01))
+	qFactor := func(log float64) float64 {
+		return -mathext.NormalQuantile(min(p.link.Alphabet.Rate(log)/(2-2/float64(p.design.Signal.Size())), 0.5))
+	}
+	if byQ := 20 * math.Log10(qFactor(p.Trained.Log)/qFactor(p.Trained.Log+p.Gain)); gain > trusteddB && byQ < gain {
+		return byQ
+	}
+	return gain
+}
+
 // trained returns what the table achieves with no ADC and no rounding.
 func (p *patternSearch) trained() *Trained {
-	// The log of a rate falls in proportion to the SNR.
-	t := &Trained{GaindB: tenThousandths(-10 * math.Log10(max(1-p.Gain/(p.steepness*math.Pow(10, p.addedNoisedB/10)), 0.01)))}
+	t := &Trained{GaindB: tenThousandths(p.gaindB())}
 	log := p.sum.LogAt(-p.adcLossdB())
 	if p.Training != nil {
 		t.Prediction = predictionOf(montecarlo.Reconcile(p.estimate(log+p.Trained.Log-p.sum.Log()), p.Trained.Count))
