@@ -118,7 +118,7 @@ func (p *problem) fewerStates() string {
 	case p.classes == nil || states == p.States:
 		return ""
 	case !p.link.Feedback() && states*2 <= p.States:
-		return fmt.Sprintf("A target of length %d has only %d states, not the %d of detector.states; raise target.length, or let it be auto.", p.TargetLength, states, p.States)
+		return fmt.Sprintf("A target of length %d has only %d of the %d states of detector.states; raise target.length, or let it be auto.", p.TargetLength, states, p.States)
 	}
 	return fmt.Sprintf("No partition of %s gives the %d states of detector.states, so the trellis has %d.", p.Signal, p.States, states)
 }

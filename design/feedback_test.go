@@ -206,7 +206,7 @@ func TestEnoughStatesGiveTheFullTrellisDesign(t *testing.T) {
 	if !slices.Equal(d.Equalizer, full.Equalizer) || !slices.Equal(d.Target, full.Target) || d.Prediction.SER != full.Prediction.SER || len(d.Classes) != 2 {
 		t.Errorf("the target is %v, and without states %v", d.Target, full.Target)
 	}
-	if !strings.Contains(strings.Join(d.Warnings, " "), "has only 4 states") {
+	if !strings.Contains(strings.Join(d.Warnings, " "), "has only 4 of the") {
 		t.Errorf("the warnings are %q", d.Warnings)
 	}
 }

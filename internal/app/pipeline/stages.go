@@ -69,6 +69,20 @@ func (j *Job) measure() (err error) {
 	return err
 }
 
+// checkHeldOut warns where a capture refutes the prediction, unless a warning
+// about the capture has named a cause. The margin allows for bursts.
+func (j *Job) checkHeldOut() []string {
+	const factor, burst = 3, 20
+	h, noise := j.HeldOut, j.Spec.Noise
+	if h == nil || len(j.ChannelWarnings) > 0 || noise.SNRdB != nil || noise.Sigma > 0 {
+		return nil
+	}
+	if expected := j.Budget.PredictedSER * float64(h.Symbols); float64(h.Errors) > factor*expected+burst {
+		return []string{fmt.Sprintf("The held-out part has %d errors, where the predicted rate gives %.0f. The capture has noise or distortion that the fit lacks, such as spikes, so go by the count.", h.Errors, expected)}
+	}
+	return nil
+}
+
 // advise keeps its warnings with the budget's, since both are about the integer
 // detector. So they reach the report and design.json, and return with a stored design.
 func (j *Job) advise() error {
@@ -118,6 +132,7 @@ func (j *Job) Warnings() []string {
 		all = append(all, j.Design.Warnings...)
 	}
 	all = append(append(all, j.Budget.Warnings...), j.checkPrediction()...)
+	all = append(all, j.checkHeldOut()...)
 	var warnings []string
 	for _, warning := range all {
 		if !slices.Contains(warnings, warning) {

@@ -73,7 +73,7 @@ func (r *Resolved) readCapture(s *spec.Spec) error {
 		r.holdOut(f)
 	}
 	r.Warnings = append(r.Warnings, f.Doubts...)
-	r.describeFit(f, s)
+	r.describeFit(f, s, recording)
 	if f.Corrections.None() {
 		r.keepCodes(recording, s.FixedPoint)
 	}
@@ -154,7 +154,7 @@ func (r *Resolved) describeAlignment(p capture.Pattern, f *lock.Fitted, symbols 
 	}
 }
 
-func (r *Resolved) describeFit(f *lock.Fitted, s *spec.Spec) {
+func (r *Resolved) describeFit(f *lock.Fitted, s *spec.Spec, recording samples.Recording) {
 	e, c := f.Estimate, f.Estimate.Channel
 	dc := numfmt.Digits(real(c.Offset), 3)
 	if c.Complex() {
@@ -164,7 +164,11 @@ func (r *Resolved) describeFit(f *lock.Fitted, s *spec.Spec) {
 	if c.NoiseCorrelation == nil {
 		colour = "white"
 	}
-	r.note("Fitted on %d symbols: %d taps, a DC level of %s, and %s noise at an SNR of %s dB.", e.Trained, len(c.Taps), dc, colour, numfmt.Decimals(c.SNRdB(), 1))
+	taps := fmt.Sprintf("%d taps", len(c.Taps))
+	if len(c.Taps) == 1 {
+		taps = "1 tap"
+	}
+	r.note("Fitted on %d symbols: %s, a DC level of %s, and %s noise at an SNR of %s dB.", e.Trained, taps, dc, colour, numfmt.Decimals(c.SNRdB(), 1))
 	switch {
 	case s.Noise.SNRdB != nil || s.Noise.Sigma > 0:
 		r.note("The design uses the spec's noise level in place of the capture's.")
@@ -174,13 +178,38 @@ func (r *Resolved) describeFit(f *lock.Fitted, s *spec.Spec) {
 	if len(f.Doubts) > 0 { // they name the cause of what follows
 		return
 	}
-	if e.LateNoise > drift*c.NoiseVariance {
+	drifts, poor := e.LateNoise > drift*c.NoiseVariance, c.SNRdB() < poorFitdB
+	if glitch, found := glitchIn(recording); found && (drifts || poor) {
+		r.warn("A sample of %s lies far outside the rest, and the fit takes such glitches for noise; keep a stretch without them.", numfmt.Digits(glitch, 3))
+		return
+	}
+	if drifts {
 		r.warn("At the end of the capture the fitted channel leaves %s dB more noise than in training; the clock, the carrier or the gain may drift.",
 			numfmt.Decimals(10*math.Log10(e.LateNoise/c.NoiseVariance), 1))
 	}
-	if c.SNRdB() < poorFitdB {
+	if poor {
 		r.warn("The symbols explain little of the capture; check the signal and the sample format, and that the samples are locked to the symbol clock.")
 	}
+}
+
+// glitchIn returns an extreme of the recording if that lies far outside the range
+// which holds nearly all of it.
+func glitchIn(recording samples.Recording) (value float64, found bool) {
+	const probes, rare, far = 4096, 100, 3
+	var values []float64
+	for k := range probes {
+		v := recording.At(int(int64(k) * int64(recording.Len()) / probes))
+		if values = append(values, real(v)); recording.Complex() {
+			values = append(values, imag(v))
+		}
+	}
+	slices.Sort(values)
+	low, high := values[len(values)/rare], values[len(values)-1-len(values)/rare]
+	above, below := recording.Max-high, low-recording.Min
+	if value = recording.Max; below > above {
+		value = recording.Min
+	}
+	return value, high > low && max(above, below) > far*(high-low)
 }
 
 // keepCodes leaves integer samples as they are if they fit the input, and else

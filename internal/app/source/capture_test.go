@@ -213,3 +213,56 @@ func BenchmarkCapture(b *testing.B) {
 		}
 	}
 }
+
+// distorted returns a spec for a capture of pam4 on 1 + 0.3D whose samples went through a function.
+func distorted(t *testing.T, sigma float64, through func(n int, y float64) float64) string {
+	t.Helper()
+	rng, before := rand.New(rand.NewPCG(1, 1)), 0.0
+	var rx, tx []byte
+	for n := range 8000 {
+		symbol := rng.IntN(4)
+		x := float64(2*symbol - 3)
+		rx, tx = fmt.Appendf(rx, "%.4f\n", through(n, x+0.3*before+sigma*rng.NormFloat64())), fmt.Appendln(tx, symbol)
+		before = x
+	}
+	return fmt.Sprintf("{channel: {capture: {samples: %q, symbols: %q}}, signal: pam4, target: {length: 2, method: monic}, equalizer: {length: 5}}",
+		saved(t, "rx", string(rx)), saved(t, "tx", string(tx)))
+}
+
+func TestGlitchesAndSpikesAreNamed(t *testing.T) {
+	adding := func(size float64, first, period int) func(int, float64) float64 {
+		return func(n int, y float64) float64 {
+			if n >= first && (n-first)%period == 0 {
+				return y + size
+			}
+			return y
+		}
+	}
+	for name, c := range map[string]struct {
+		through func(int, float64) float64
+		want    string
+	}{
+		"none":             {adding(0, 0, 1), ""},
+		"one in training":  {adding(900, 1000, 8000), "far outside the rest"},
+		"one held out":     {adding(-900, 7900, 8000), "far outside the rest"},
+		"many, but slight": {adding(1.5, 0, 70), "The held-out part has"},
+	} {
+		got := strings.Join(jobAt(t, pipeline.Measured, distorted(t, 0.15, c.through)).Warnings(), " ")
+		if !strings.Contains(got, c.want) || c.want == "" && got != "" {
+			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
+	}
+	overloaded := distorted(t, 0.15, func(n int, y float64) float64 { return max(y, float64(n/7999)*9.9e37-9) })
+	checkRefusal(t, overloaded, "channel.capture.samples", "out of range")
+}
+
+// A clipped capture has errors that no noise causes, so their rate hardly follows the noise.
+func TestTheGainOfPatternsOnAClippedCaptureIsBounded(t *testing.T) {
+	clipped := distorted(t, 0.02, func(_ int, y float64) float64 { return min(max(y, -1.7), 1.7) })
+	plain, trained := jobAt(t, pipeline.Measured, clipped), jobAt(t, pipeline.Measured, clipped, "detector.metric=pattern")
+	qFactor := func(j *pipeline.Job) float64 { return math.Sqrt2 * math.Erfcinv(2*j.Budget.PredictedSER/1.5) }
+	gain, byQ := trained.Budget.Trained.GaindB, 20*math.Log10(qFactor(trained)/qFactor(plain))
+	if gain <= 0 || math.Abs(gain-byQ) > 1 {
+		t.Errorf("the gain is %.2f dB, and the Q factors are %.2f dB apart", gain, byQ)
+	}
+}

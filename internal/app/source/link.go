@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
@@ -92,6 +93,9 @@ func (r *Resolved) reviewLink(l *serdes.Link) {
 	const amplified, low, rivalling = 2, 0.02, 0.5
 	if l.Density > 0 && l.Rx == (serdes.Receiver{}) {
 		r.note("The receiver has no filter, so its noise was taken up to half the sample rate.")
+	}
+	if l.NearEndAmplitude > 0 && !slices.ContainsFunc(l.Aggressors, func(a serdes.Aggressor) bool { return a.Kind == serdes.NearEnd }) {
+		r.warn("channel.tx.near_end_amplitude has no effect, since channel.near_end lists no aggressor.")
 	}
 	if peak := cmplx.Abs(l.Through.At(0)); peak > amplified {
 		r.warn("The through path's pulse peaks at %s. A link takes that as volts for a symbol of 1 V; check the unit of the file's values.", numfmt.Digits(peak, 3))

@@ -216,6 +216,9 @@ func TestFilesOfAggressors(t *testing.T) {
 	if j := mustRun(t, file, pipeline.Resolved, append(fixedCTLE, "channel.far_end=data/backplane.s4p")...); !strings.Contains(fmt.Sprint(j.ChannelWarnings), "not a through path") {
 		t.Errorf("a through path as an aggressor: %q", j.ChannelWarnings)
 	}
+	if j := mustRun(t, file, pipeline.Resolved, append(fixedCTLE, "channel.near_end=[]")...); !strings.Contains(fmt.Sprint(j.ChannelWarnings), "near_end_amplitude has no effect") {
+		t.Errorf("an amplitude for no aggressor: %q", j.ChannelWarnings)
+	}
 	for value, want := range map[string]string{
 		"data/none.s4p":       "none.s4p: no such file",
 		"data/FEXT*.s4p":      "no file matches",

@@ -11,6 +11,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/cse-gen/cse-gen/design/channel"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 )
 
 // Tx is a link's transmitter.
@@ -116,7 +117,7 @@ func (s *Spec) checkFrequencies(name string, frequencies ...Frequency) error {
 }
 
 var (
-	volts     = optional(number(1e-6, 1e6, "V"))
+	volts     = optional(orMillivolts(number(1e-6, 1e6, "V")))
 	frequency = codec[Frequency]{
 		read: scalar(func(text string) (Frequency, error) {
 			v, err := parseRate(text)
@@ -135,6 +136,26 @@ var (
 		schema: anyOf(schema{Type: "number", Minimum: new(0.0)}, schema{Type: "string", Pattern: timeNumber.String()}),
 	}
 )
+
+// orMillivolts lets a codec of volts read 400 mV too.
+func orMillivolts(c codec[float64]) codec[float64] {
+	millivolts := regexp.MustCompile(`^(` + decimal + `) *mV$`)
+	read := c.read
+	c.read = func(n *yaml.Node) (float64, error) {
+		if parts := millivolts.FindStringSubmatch(plain(n.Value)); parts != nil {
+			v, err := parseReal(parts[1])
+			if err != nil {
+				return 0, err
+			}
+			inVolts := *n
+			inVolts.Value = numfmt.Exact(v / 1e3)
+			n = &inVolts
+		}
+		return read(n)
+	}
+	c.schema = anyOf(c.schema, schema{Type: "string", Pattern: millivolts.String()})
+	return c
+}
 
 // parseTime reads 7.5e-12 or 7.5ps.
 func parseTime(text string) (float64, error) {

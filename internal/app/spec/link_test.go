@@ -28,6 +28,16 @@ func TestALinkIsStoredAsItWasRead(t *testing.T) {
 	}
 }
 
+func TestAmplitudesInMillivolts(t *testing.T) {
+	text := linkSpec("near_end: b.s4p, tx: {amplitude: 400mV, near_end_amplitude: 608.5 mV}", "sigma: 1")
+	if tx := mustParse(t, text).Channel.Tx; tx.Amplitude != 0.4 || tx.NearEndAmplitude != 0.6085 {
+		t.Errorf("got %+v", tx)
+	}
+	if err := validator(t)(text); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestRefusalsOfALink(t *testing.T) {
 	for text, want := range map[string]string{
 		"channel: {taps: [1], tx: {amplitude: 1}}\nnoise: {sigma: 1}":      "channel.tx.amplitude: the key applies only with channel.file",

@@ -48,6 +48,8 @@ func ReadRecording(r io.Reader, name string, o Options) (Recording, error) {
 		return Recording{}, fmt.Errorf("%s: there are no samples", name)
 	case peak == 0:
 		return Recording{}, fmt.Errorf("%s: all samples are zero", name)
+	case peak >= 9.89e37 && peak <= 9.92e37: // SCPI's 9.9e37 for infinity and 9.91e37 for no value
+		return Recording{}, fmt.Errorf("%s: a sample is %.3g, which instruments write where the input was out of range; record again with a wider range, or keep a stretch without such samples", name, peak)
 	case peak < minPeak || peak > maxPeak:
 		return Recording{}, fmt.Errorf("%s: the largest sample is %.3g; check the format, or choose a unit in which it lies between %g and %g", name, peak, minPeak, maxPeak)
 	}
