@@ -191,3 +191,11 @@ func TestAHardChannelIsPointedToFeedback(t *testing.T) {
 		}
 	}
 }
+
+// Under jitter the pattern metric's loss is small, although more states gain much.
+func TestATrainedDFEIsPointedToMoreStates(t *testing.T) {
+	text := "{channel: {model: perpendicular, density: 2}, noise: {sigma: 0.03, jitter: 0.13}, detector: {metric: pattern, states: 1}}"
+	if j := jobAt(t, pipeline.Advised, text); warningWith(j, "With detector.states: ") == "" {
+		t.Errorf("the warnings are %q", j.Warnings())
+	}
+}

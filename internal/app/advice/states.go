@@ -44,7 +44,7 @@ func (s *lengthSearch) growFeedback() {
 		lengths = slices.Concat(s.freeTarget(), s.freeLength())
 	}
 	loss := s.best.Design.TotalLossdB
-	if s.best.SER < negligibleSER || loss == nil || *loss < promisingdB {
+	if s.best.SER < negligibleSER || loss == nil || *loss < promisingdB && !s.behind() {
 		return
 	}
 	var chosen *improvement

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
@@ -174,15 +175,24 @@ func (t *trial) stateCount() int {
 }
 
 func (s *search) describeMiss(chosendB, nearestdB float64) string {
-	remedy := "raise equalizer.length"
+	var freed []string
 	switch {
-	case !s.freeLength() && !s.FreeStates:
-		remedy = "let target.length or detector.states be chosen"
-	case !s.FreeStates:
-		remedy += ", or let detector.states be chosen"
-	case !s.freeLength():
-		remedy += ", or let target.length be chosen"
+	case s.Design.Target != nil:
+		freed = append(freed, "target.taps")
+	case s.Design.TargetLength != 0:
+		freed = append(freed, "target.length")
 	}
+	if !s.FreeStates {
+		freed = append(freed, "detector.states")
+	}
+	var remedies []string
+	if len(freed) < 2 {
+		remedies = append(remedies, "raise equalizer.length")
+	}
+	if len(freed) > 0 {
+		remedies = append(remedies, "let "+strings.Join(freed, " or ")+" be chosen")
+	}
+	remedy := strings.Join(remedies, ", or ")
 	return fmt.Sprintf("No size that was tried meets target.max_loss_db of %g. The nearest loses %.2f dB, and the one that was chosen %.2f dB. Allow more loss, or %s.",
 		s.MaxLossdB, nearestdB, chosendB, remedy)
 }

@@ -72,6 +72,18 @@ func TestALossOutOfReachSaysHowNearItComes(t *testing.T) {
 	}
 }
 
+func TestAMissedLossNamesOnlyKeysThatWereGiven(t *testing.T) {
+	for given, want := range map[string]string{
+		"taps: pr2}":                        "raise equalizer.length, or let target.taps be chosen.",
+		"length: 2}, detector: {states: 1}": "or let target.length or detector.states be chosen.",
+	} {
+		j := run(t, pipeline.Designed, "{"+short+", target: {max_loss_db: 0.01, "+given+"}")
+		if warnings := strings.Join(j.Warnings(), " "); !strings.Contains(warnings, want) {
+			t.Errorf("%s: the warnings are %q", given, warnings)
+		}
+	}
+}
+
 // No size at all, of those near the chosen one, is cheaper and within the loss.
 func TestNoNeighbourIsCheaper(t *testing.T) {
 	testenv.Long(t)
