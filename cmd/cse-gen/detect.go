@@ -125,6 +125,9 @@ func (a *app) stream(cmd *cobra.Command, job *pipeline.Job, in io.Reader, name s
 	if len(job.Corrections) > 0 && outdir.IsOneOf(name, []string{job.Spec.Path(job.Spec.Channel.Capture.Samples)}) {
 		return fmt.Errorf("%s needs the corrections of a front end, which the detector does not make; write the corrected samples with `cse-gen lock SPEC -o locked.npy`, and give those", name)
 	}
+	if len(job.Corrections) > 0 {
+		a.note("The design's capture needed the corrections of a front end, which the detector does not make. These samples must have them already; `cse-gen lock` writes such samples.")
+	}
 	options := asInSpec(flags.samples, name, job.Spec, job.Spec.Channel.Capture.Samples, job.Spec.SampleOptions())
 	options.Format, options.Complex = strings.ToLower(options.Format), job.Detector.Complex
 	report, err := job.Detect(cmd.Context(), detect.Input{Reader: in, Name: name, Options: options}, sink)

@@ -90,7 +90,7 @@ func lintGo(t *testing.T, dir string) {
 }
 
 // TestSameOutputOnEveryProcessor covers processors with and without fused
-// multiply-add. It builds the tool three times.
+// multiply-add, for every example and so for a trained pattern metric too. It builds the tool three times.
 func TestSameOutputOnEveryProcessor(t *testing.T) {
 	testenv.Long(t)
 	if runtime.GOOS != "linux" || runtime.GOARCH != "amd64" {

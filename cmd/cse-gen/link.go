@@ -43,11 +43,12 @@ func (s summary) printGain(out *sheet) {
 	if s.Link == nil || s.Link.DFE == nil {
 		return
 	}
-	dfe, gain := s.Link.DFE, "not defined"
-	if dfe.GaindB != nil {
-		gain = numfmt.Decimals(*dfe.GaindB, 2) + " dB"
+	dfe := s.Link.DFE
+	if dfe.GaindB == nil {
+		out.rows("gain", "too many symbols are wrong to compare with an FFE and a one-tap DFE")
+		return
 	}
-	out.rows("gain", fmt.Sprintf("%s over an FFE with a one-tap DFE, whose symbol error rate is %s", gain, rate(dfe.SER)))
+	out.rows("gain", fmt.Sprintf("%s dB over an FFE with a one-tap DFE, whose symbol error rate is %s", numfmt.Decimals(*dfe.GaindB, 2), rate(dfe.SER)))
 }
 
 // explainSNRs says what the flag --snr means for a link.

@@ -21,7 +21,7 @@ func reportLink(f *serdes.Figures) *report.Link {
 	if f.CTLE != nil {
 		l.CTLEGainsdB = &[2]float64{f.CTLE.GaindB, f.CTLE.LowGaindB}
 	}
-	if f.DFE != nil {
+	if f.DFE != nil && f.DFE.GaindB != nil { // else the DFE's rate is only a bound
 		l.DFERate, l.GaindB = &f.DFE.SER, f.DFE.GaindB
 	}
 	for _, s := range f.Noise {
