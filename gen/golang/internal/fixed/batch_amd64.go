@@ -35,8 +35,8 @@ func (d *Detector) detectLanes(dst []uint8, src []int16, periods int) {
 	cur, next := &v.work.trellises[0], &v.work.trellises[1]
 	copy(cur[:trellisRows*v.lanes], v.work.trellises[2][:])
 	var previous [widest]lane // the decision before each frame's first
-	for from, rows := 0, 0; from < periods+delay; from += rows {
-		rows = min(block/v.lanes-lookback, periods+delay-from)
+	for from, most := 0, block/v.lanes-lookback; from < periods+delay; from += most {
+		rows := min(most, periods+delay-from)
 		stride := lookback + rows
 		for i := 0; i < frames; i++ {
 			d.frameCodes(src[i*periods*CodesPerSymbol:][:periods*CodesPerSymbol], from-lookback, stride)
