@@ -39,7 +39,7 @@ func TestVectorCTakesLoads(t *testing.T) {
 // On ARM, size_t has 32 bits.
 func TestFramesOnARM(t *testing.T) {
 	testenv.Long(t)
-	designs := append(swtest.Pairs(t)[:12], swtest.OddFrames(t)[:5]...)
+	designs := slices.Concat(swtest.Pairs(t)[:12], swtest.OddFrames(t)[:5])
 	run(t, swtest.NewScript(t, designs), testenv.Tool(t, "qemu-arm"), build(t, designs, "arm-linux-gnueabihf-gcc", "-O1", "-static"))
 }
 
