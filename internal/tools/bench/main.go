@@ -54,55 +54,62 @@ func run(ctx context.Context, o options) error {
 		}
 		defer os.RemoveAll(work)
 	}
-	var faults []error
-	matched := false
 	var tables summary
 	defer tables.print(os.Stdout)
-	for _, t := range trials {
-		if !o.only.MatchString(t.name) {
-			continue
-		}
-		matched = true
-		results, err := t.run(ctx, work, o)
-		if err != nil {
-			return fmt.Errorf("%s: %w", t.name, err)
-		}
-		report(os.Stdout, t, results)
-		tables.addTrial(t, results)
-		faults = slices.Concat(faults, judge(t, results), judgeShares(t.name, results))
-	}
-	for _, c := range comparisons {
-		if !o.only.MatchString(c.name) {
-			continue
-		}
-		matched = true
-		results, err := c.run(ctx, work, o)
-		if err != nil {
-			return fmt.Errorf("%s: %w", c.name, err)
-		}
-		c.report(os.Stdout, results[0], results[1])
-		tables.addComparison(c, results[0], results[1])
-		faults = slices.Concat(faults, c.judge(results[0], results[1]), judgeShares(c.name, results[1]))
-	}
-	for _, t := range burstTrials {
-		if !o.only.MatchString(t.name) {
-			continue
-		}
-		matched = true
-		results, err := t.run(ctx, work, o)
-		if err != nil {
-			return fmt.Errorf("%s: %w", t.name, err)
-		}
-		t.report(os.Stdout, results)
-		tables.addBursts(t, results)
-		faults = append(faults, t.judge(results)...)
-	}
-	if o.only.MatchString(toolTrial) {
-		missed, err := runTool(ctx, work, o)
-		return errors.Join(append(append(faults, missed...), err)...)
-	}
-	if !matched {
+	chosen := slices.DeleteFunc(rows(ctx, work, o, &tables), func(r row) bool { return !o.only.MatchString(r.name) })
+	if len(chosen) == 0 {
 		return fmt.Errorf("no trial matches %q", o.only)
 	}
+	var faults []error
+	for _, r := range chosen {
+		missed, err := r.measure()
+		if err != nil {
+			return fmt.Errorf("%s: %w", r.name, err)
+		}
+		faults = append(faults, missed...)
+	}
 	return errors.Join(faults...)
+}
+
+// A row prints its results, adds them to the tables, and returns the goals that it missed.
+type row struct {
+	name    string
+	measure func() (missed []error, err error)
+}
+
+func rows(ctx context.Context, work string, o options, tables *summary) (all []row) {
+	for _, t := range trials {
+		all = append(all, row{t.name, func() ([]error, error) {
+			results, err := t.run(ctx, work, o)
+			if err != nil {
+				return nil, err
+			}
+			report(os.Stdout, t, results)
+			tables.addTrial(t, results)
+			return append(judge(t, results), judgeShares(t.name, results)...), nil
+		}})
+	}
+	for _, c := range comparisons {
+		all = append(all, row{c.name, func() ([]error, error) {
+			results, err := c.run(ctx, work, o)
+			if err != nil {
+				return nil, err
+			}
+			c.report(os.Stdout, results[0], results[1])
+			tables.addComparison(c, results[0], results[1])
+			return append(c.judge(results[0], results[1]), judgeShares(c.name, results[1])...), nil
+		}})
+	}
+	for _, t := range burstTrials {
+		all = append(all, row{t.name, func() ([]error, error) {
+			results, err := t.run(ctx, work, o)
+			if err != nil {
+				return nil, err
+			}
+			t.report(os.Stdout, results)
+			tables.addBursts(t, results)
+			return t.judge(results), nil
+		}})
+	}
+	return append(all, row{toolTrial, func() ([]error, error) { return runTool(ctx, work, o) }})
 }
