@@ -166,24 +166,24 @@ func (c *Core) sequence(offset, skipped int, beat, push, advance circuit.Word) s
 	return s
 }
 
-// follower returns a flag of one stage as it is in any later one. Unlike Delay
+// follower returns a flag of stage 1 as it is in any later one. Unlike Delay
 // registers, these have a reset.
-func (c *Core) follower(name string, flag, advance circuit.Word, stage int, initial int64) func(stage int) circuit.Word {
+func (c *Core) follower(name string, flag, advance circuit.Word, initial int64) func(stage int) circuit.Word {
 	chain := []circuit.Word{flag}
-	return func(later int) circuit.Word {
-		for stage+len(chain) <= later {
-			register := c.OwnState(fmt.Sprint(name, stage+len(chain)), flag.Format, initial)
+	return func(stage int) circuit.Word {
+		for len(chain) < stage {
+			register := c.OwnState(fmt.Sprint(name, len(chain)+1), flag.Format, initial)
 			c.Load(register, advance, chain[len(chain)-1])
 			chain = append(chain, register)
 		}
-		return chain[later-stage]
+		return chain[stage-1]
 	}
 }
 
 // pacedSearch adds the serial search, which follows the sequencer and not the beats.
 func (c *Core) pacedSearch(s sequencer, z sample) []circuit.Word {
 	stage := circuit.Latest(z...)
-	steps, clears := c.follower("steps", s.steps, s.advance, 1, 0)(stage), c.follower("clears", s.clears, s.advance, 1, 1)(stage)
+	steps, clears := c.follower("steps", s.steps, s.advance, 0)(stage), c.follower("clears", s.clears, s.advance, 1)(stage)
 	c.Begin("Search")
 	return c.instantiate(circuit.Part{
 		Kind: "search", Name: "search", Stage: stage - 1,
@@ -195,7 +195,7 @@ func (c *Core) pacedSearch(s sequencer, z sample) []circuit.Word {
 		results := c.serialSearch(in[0])
 		c.Resume(control)
 		gated := func(name, verb string, flag circuit.Word, initial int64) func(int) circuit.Word {
-			at := c.follower(name, flag, advance, 1, initial)
+			at := c.follower(name, flag, advance, initial)
 			return func(stage int) circuit.Word { return c.And(fmt.Sprintf("stage%d_%s", stage, verb), advance, at(stage)) }
 		}
 		c.Pace(gated("steps", "moves", in[1][0], 0), gated("clears", "clears", in[2][0], 1))
@@ -219,7 +219,7 @@ func (c *Core) collect(s sequencer, result circuit.Word) (word, done circuit.Wor
 	fields := beat(c.Lanes)
 	early := c.Select("first_lanes", c.At(s.last.During(1), stage).Now(), c.Concat(beat(s.lastLanes)...), c.Concat(fields[:s.lastLanes]...))
 	word = c.Wire("word", c.Concat(early, c.Concat(fields[s.lastLanes:]...)))
-	return word.During(stage), c.Wire("done", c.And("done_now", s.advance, c.follower("finishes", s.finishes, s.advance, 1, 0)(stage)))
+	return word.During(stage), c.Wire("done", c.And("done_now", s.advance, c.follower("finishes", s.finishes, s.advance, 0)(stage)))
 }
 
 // resultQueue returns an engine's oldest word, a clock after pop.
