@@ -147,7 +147,7 @@ func TestBlocksAreIndependent(t *testing.T) {
 			z[i] = int16(v)
 		}
 		outputs := func(s golden.Set, first, count int) string {
-			return fmt.Sprint(slices.Concat(s.Decisions, s.Flush)[d.Depth+first:][:count],
+			return fmt.Sprintf("%d %d", slices.Concat(s.Decisions, s.Flush)[d.Depth+first:][:count],
 				slices.Concat(s.LLR, s.FlushLLR)[(d.Depth+first)*d.Ratios():][:count*d.Ratios()])
 		}
 		for first := 0; first < periods; first += d.BlockLength {

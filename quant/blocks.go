@@ -13,7 +13,7 @@ import (
 	"github.com/cse-gen/cse-gen/internal/dsp/montecarlo"
 )
 
-// AutoBlocks, as Options.BlockLength, lets Quantize choose the length.
+// AutoBlocks is the Options.BlockLength that lets Quantize choose the length.
 const AutoBlocks = -1
 
 const (

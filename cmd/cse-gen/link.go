@@ -32,7 +32,7 @@ func (s summary) printLink(out *sheet) {
 	total := 1e3 * math.Sqrt(s.Channel.NoiseVariance)
 	parts = nil
 	for _, source := range l.ByKind() {
-		share := math.Pow(source.Millivolts/total, 2)
+		share := source.Millivolts * source.Millivolts / (total * total)
 		parts = append(parts, fmt.Sprintf("%s %s (%s%%)", source.Kind.Label(), numfmt.Digits(source.Millivolts, 3), numfmt.Decimals(100*share, 0)))
 	}
 	out.rows("noise", fmt.Sprintf("%s mV rms: %s", numfmt.Digits(total, 3), strings.Join(parts, ", ")))

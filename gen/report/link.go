@@ -49,7 +49,7 @@ func (p *page) LinkNoise() *table {
 	t := newTable("tnn", "Noise at the sampler", "rms", "Share")
 	total := 1e3 * math.Sqrt(p.Design.Channel.NoiseVariance)
 	add := func(s NoiseSource) {
-		t.add(s.Name, digits(s.Millivolts)+"\u00a0mV", numfmt.Decimals(100*math.Pow(s.Millivolts/total, 2), 1)+"%")
+		t.add(s.Name, digits(s.Millivolts)+"\u00a0mV", numfmt.Decimals(100*s.Millivolts*s.Millivolts/(total*total), 1)+"%")
 	}
 	for _, s := range p.Link.Noise {
 		add(s)

@@ -70,7 +70,7 @@ func (in *Input) try(g Guess) trial {
 	t.alphabet = alphabetOf(in.signal)
 	axes := t.alphabet.axes
 	y := t.render(t.window.from-blindReach, t.window.to+blindReach)
-	pieces, z := [][]float64{y}, strongestLane(trim(y, blindReach*t.width()), t.chain.axes, t.lanes, axes)
+	pieces, z := [][]float64{y}, strongestLane(trim(y, blindReach*t.width()), t.axes, t.lanes, axes)
 	if axes == 2 {
 		// A turned copy keeps I and Q from settling on different symbols.
 		pieces, z = append(pieces, timesJ(y)), append(z, timesJ(z)...)

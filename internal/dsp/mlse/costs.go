@@ -133,7 +133,7 @@ func (c Predicted) compile(s *step) {
 		}
 	}
 
-	samples := append(s.z[:1:1], s.carry(len(c.Filters[0])-1)...)
+	samples := slices.Concat(s.z[:1], s.carry(len(c.Filters[0])-1))
 	eachEdge(func(e int, sum vector.Register, at index) {
 		s.addEntry(sum, vector.Zero, at, byPattern(e, func(b int) int64 { return 1<<c.Shift>>1 - c.Means[b] }))
 	})

@@ -24,11 +24,14 @@ func FloatTarget(s signal.Signal, taps []complex128, energy float64) Target[floa
 	return t
 }
 
-// The conversions in these methods round each product, and so forbid fusing.
-func (a Pair[T]) times(b Pair[T]) Pair[T] {
-	return Pair[T]{T(a.Re*b.Re) - T(a.Im*b.Im), T(a.Re*b.Im) + T(a.Im*b.Re)}
+func product[T Number](a, b T) T {
+	return T(a * b) //nolint:unconvert // The conversion rounds, and so forbids fusing with a sum.
 }
-func (a Pair[T]) power() T { return T(a.Re*a.Re) + T(a.Im*a.Im) }
+
+func (a Pair[T]) times(b Pair[T]) Pair[T] {
+	return Pair[T]{product(a.Re, b.Re) - product(a.Im, b.Im), product(a.Re, b.Im) + product(a.Im, b.Re)}
+}
+func (a Pair[T]) power() T { return product(a.Re, a.Re) + product(a.Im, a.Im) }
 
 // expand returns what each symbol adds to the target's output at each age, and
 // what the energy term takes off its cost.
@@ -75,7 +78,7 @@ func NewFeedbackSearch[T Number](t *trellis.Trellis, depth int, g Target[T]) *Su
 			row := candidates[state*len(newest):][:len(newest)]
 			for a, aim := range newest {
 				re, im := rest.Re-aim.Re, rest.Im-aim.Im
-				row[a] = metric + (T(re*re) + T(im*im) - rewards[a])
+				row[a] = metric + (product(re, re) + product(im, im) - rewards[a])
 			}
 		}
 	}

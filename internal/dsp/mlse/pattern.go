@@ -29,12 +29,12 @@ func NewPatternSearch[T Number](t *trellis.Trellis, depth int, p Patterns[T]) *S
 			for a := range row {
 				filter, e := p.Filters[older+a], -p.Means[older+a]
 				for k, tap := range filter[:min(len(filter), len(z))] {
-					e += T(tap * z[len(z)-1-k].Re)
+					e += product(tap, z[len(z)-1-k].Re)
 				}
 				if p.Round != nil {
 					e = p.Round(e)
 				}
-				row[a] = metric + (T(e*e) + p.Offsets[older+a])
+				row[a] = metric + (product(e, e) + p.Offsets[older+a])
 			}
 		}
 	}
