@@ -65,6 +65,7 @@ type Detector struct {
 	trellis trellis
 	packed  [2]pairs // steps alternate between two buffers
 	pending int      // codes of an incomplete symbol period
+	edge    spare    // for the outputs at the ends of a frame
 	vector  vectorUnit
 	codes   [history + (block+slack)*CodesPerSymbol]int16 // the FFE's input
 	samples [axes][lookback + block + slack]int16         // the FFE's output
@@ -80,6 +81,8 @@ type outputs struct {
 func New() *Detector {
 	d := new(Detector)
 	d.vector.use(Kernels()[0])
+	d.useDesigned()
+	d.Reset()
 	return d
 }
 
@@ -111,9 +114,10 @@ func (d *Detector) detect(out outputs, src []int16) int {
 		panic(packageName + ": dst is too short for the symbol periods in src")
 	}
 	for len(src) > 0 {
-		take := min(len(src), block*CodesPerSymbol-d.pending)
+		take := min(len(src), d.beginBlock())
 		count := d.equalize(src[:take])
 		d.searchBlock(out, count)
+		d.finish(out.decisions[:count])
 		out, src = out.after(count), src[take:]
 	}
 	return total
@@ -128,14 +132,20 @@ func (d *Detector) equalize(src []int16) int {
 	count := d.periods(src)
 	codes := d.codes[history+d.pending:][:len(src)]
 	if !d.vectorFilter(codes, src, count) {
-		for i, code := range src {
-			codes[i] = min(max(code, -1<<(InputBits-1)), 1<<(InputBits-1)-1)
-		}
+		saturate(codes, src)
 		d.filter(count)
 	}
 	d.pending = (d.pending + len(src)) % CodesPerSymbol
 	copy(d.codes[:history+d.pending], d.codes[count*CodesPerSymbol:])
 	return count
+}
+
+// saturate copies codes, and clamps them to the ADC's range.
+func saturate(codes, src []int16) {
+	codes = codes[:len(src)]
+	for i, code := range src {
+		codes[i] = min(max(code, -1<<(InputBits-1)), 1<<(InputBits-1)-1)
+	}
 }
 
 // Flush writes the Depth symbols left on the best survivor to dst, oldest
@@ -144,18 +154,25 @@ func (d *Detector) Flush(dst []uint8) int {
 	if len(dst) < Depth {
 		panic(packageName + ": dst is shorter than Depth")
 	}
-	best := d.trellis.bestState()
-	for age := 0; age < Depth; age++ {
-		dst[Depth-1-age] = d.trellis.symbol(best, age)
-	}
-	d.Reset()
+	d.flush(outputs{decisions: dst})
 	return Depth
 }
 
 // Reset returns the detector to the start of a stream.
 func (d *Detector) Reset() {
-	d.trellis, d.pending = trellis{}, 0
+	d.pending = 0
 	clear(d.codes[:history])
+	d.resetSearch()
+}
+
+// resetSearch makes the trellis forget all samples.
+func (d *Detector) resetSearch() {
+	d.trellis = trellis{}
+}
+
+// beginBlock makes the detector ready for a block, and returns the most codes that it may have.
+func (d *Detector) beginBlock() int {
+	return block*CodesPerSymbol - d.pending
 }
 
 // searchBlock decides count samples: as many as it can in vector lanes, and the
@@ -169,6 +186,21 @@ func (d *Detector) searchBlock(out outputs, count int) {
 func (d *Detector) search(t *trellis, out outputs, from, to int) {
 	d.advance(t, out.decisions[from:to], from)
 }
+
+// flush writes the last Depth outputs of a stream, and resets the detector.
+func (d *Detector) flush(out outputs) {
+	d.drain(out)
+	d.finish(out.decisions[:Depth])
+	d.Reset()
+}
+
+// drain ends a search, and writes what it says of its last Depth symbols.
+func (d *Detector) drain(out outputs) {
+	d.trellis.readBest(out.decisions)
+}
+
+// finish turns the next decisions of the trellis into outputs, where the two differ.
+func (d *Detector) finish(decisions []uint8) {}
 
 // after returns the buffers that follow the outputs of count symbol periods.
 func (out outputs) after(count int) outputs {
@@ -186,6 +218,14 @@ func (t *trellis) bestState() int {
 // symbol reads the survivor of a state. Age 0 is its newest symbol.
 func (t *trellis) symbol(state, age int) uint8 {
 	return uint8(t.paths[age%pathWords][state] >> (age / pathWords * digitBits) & digitMask)
+}
+
+// readBest writes the newest Depth symbols of the best survivor, oldest first.
+func (t *trellis) readBest(dst []uint8) {
+	best := t.bestState()
+	for age := 0; age < Depth; age++ {
+		dst[Depth-1-age] = t.symbol(best, age)
+	}
 }
 
 // normalize takes over the survivors of another trellis, and its path metrics
@@ -221,3 +261,78 @@ func (t *trellis) unpack(from *pairs, steps int) {
 	}
 	t.normalize(t)
 }
+
+// delay is the part of Latency that is spent in the FFE.
+const delay = Latency - Depth
+
+// silence takes the end of a frame through the FFE. Nothing writes to it.
+var silence [delay * CodesPerSymbol]int16
+
+// DetectFrame decides every symbol of one frame, with no latency: dst[i] is the
+// symbol of period i of src. It returns how many there are, and drops an
+// incomplete period at the end. It resets the detector before and after, and
+// panics if dst is too short.
+func (d *Detector) DetectFrame(dst []uint8, src []int16) int {
+	return d.detectFrame(outputs{decisions: dst}, nil, src)
+}
+
+// detectFrame runs a frame as a stream that silence and a flush end, and drops
+// the first Latency outputs.
+func (d *Detector) detectFrame(out outputs, prior []int8, src []int16) int {
+	periods := len(src) / CodesPerSymbol
+	if len(out.decisions) < periods {
+		panic(packageName + ": dst is too short for the symbol periods in src")
+	}
+	d.beginFrame(periods, prior)
+	lead, edge := min(periods, Latency), d.edge.like(out)
+	d.detect(outputs{decisions: edge.decisions}, src[:lead*CodesPerSymbol])
+	d.detect(out, src[lead*CodesPerSymbol:periods*CodesPerSymbol])
+	d.detect(edge, silence[:])
+	d.flush(edge.after(delay))
+	out.after(periods-lead).copyFrom(edge.after(Latency-lead), lead)
+	return periods
+}
+
+// beginFrame puts the detector at the start of a frame.
+func (d *Detector) beginFrame(periods int, prior []int8) {
+	d.Reset()
+}
+
+// spare is room for the outputs of Latency symbol periods.
+type spare struct {
+	decisions [Latency]uint8
+}
+
+// like returns buffers for those outputs that out takes.
+func (s *spare) like(out outputs) outputs {
+	out.decisions = s.decisions[:]
+	return out
+}
+
+// copyFrom copies the outputs of count symbol periods.
+func (out outputs) copyFrom(from outputs, count int) {
+	copy(out.decisions, from.decisions[:count])
+}
+
+// DetectFrames is DetectFrame on each of the frames that lie back to back in src,
+// all of the given number of symbol periods. A vector kernel takes one frame in
+// each lane, so it is fastest with a multiple of 64 frames. It returns the number
+// of decisions, and drops an incomplete frame at the end. It resets the detector,
+// and panics if periods is below 1 or dst is too short.
+func (d *Detector) DetectFrames(dst []uint8, src []int16, periods int) int {
+	if periods < 1 {
+		panic(packageName + ": a frame needs at least one symbol period")
+	}
+	total := len(src) / CodesPerSymbol / periods * periods
+	if len(dst) < total {
+		panic(packageName + ": dst is too short for the frames in src")
+	}
+	d.Reset()
+	for done := d.vectorFrames(dst[:total], src, periods); done < total; done += periods {
+		d.DetectFrame(dst[done:], src[done*CodesPerSymbol:][:periods*CodesPerSymbol])
+	}
+	return total
+}
+
+// useDesigned gives a new detector the coefficients that its code does not hold.
+func (d *Detector) useDesigned() {}

@@ -20,6 +20,13 @@ var goldenSets = []goldenSet{
 	{"peak_spread", 212},
 }
 
+var frameSets = []frameSet{}
+
+// steered says whether known symbols make a frame differ from a stream.
+const steered = false
+
+var loading = loader{}
+
 // outputFiles are in the order in which they are compared.
 var outputFiles = []vectorFile{
 	{signal: "equalized", bits: 6, perSymbol: axes},
@@ -36,6 +43,7 @@ type caller interface {
 	// record adds the first count outputs of the last detect to got.
 	record(got signals, count int)
 	flush(d *Detector, got signals)
+	frame(d *Detector, src []int16, prior []int8) int
 }
 
 // hardCaller uses Detect and Flush.
@@ -51,6 +59,8 @@ func (c hardCaller) flush(d *Detector, got signals) {
 	appendSignal(got, "flush", c.dst[:d.Flush(c.dst)])
 }
 
+func (c hardCaller) frame(d *Detector, src []int16, _ []int8) int { return d.DetectFrame(c.dst, src) }
+
 // chunkings are the lengths of successive calls, in codes.
 var chunkings = [][]int{{block * CodesPerSymbol}, {1}, {7, 0, 300, 31, 2, 4099, 64, 1021}}
 
@@ -58,12 +68,12 @@ var chunkings = [][]int{{block * CodesPerSymbol}, {1}, {7, 0, 300, 31, 2, 4099, 
 // No call is longer than a block, so that the FFE's output can be read after it.
 func stream(c caller, d *Detector, input []int16, chunks []int) signals {
 	got := signals{}
-	var equalized []int
+	var equalized []int64
 	for i := 0; len(input) > 0; i++ {
-		take := min(chunks[i%len(chunks)], len(input), block*CodesPerSymbol-d.pending)
+		take := min(chunks[i%len(chunks)], len(input), d.beginBlock())
 		count := c.detect(d, input[:take])
 		for n := 0; n < count*axes; n++ {
-			equalized = append(equalized, int(d.samples[n%axes][lookback+n/axes]))
+			equalized = append(equalized, int64(d.samples[n%axes][lookback+n/axes]))
 		}
 		c.record(got, count)
 		input = input[take:]
@@ -94,11 +104,16 @@ func TestGolden(t *testing.T) {
 			for _, newCaller := range callers[1:] {
 				compare(t, kernel, set.name, stream(newCaller(block), d, input, chunkings[0]), want)
 			}
+			replayAsFrame(t, kernel, set.name, d, input)
 		}
 		joined = append(joined, input...)
 	}
 	if len(joined) == 0 {
 		t.Fatal("there are no golden vectors to replay")
+	}
+
+	for _, set := range frameSets {
+		set.replay(t)
 	}
 
 	joined = repeated(joined, block)
@@ -108,6 +123,9 @@ func TestGolden(t *testing.T) {
 		if blocks, _ := detectors[kernel].vector.counters(); blocks == 0 {
 			t.Fatalf("the lanes of kernel %s were never used", kernel)
 		}
+	}
+	for _, kernel := range kernels {
+		replayAsBatch(t, kernel, detectors[kernel], joined)
 	}
 	t.Logf("KERNELS %s", strings.Join(kernels, " "))
 }
@@ -170,12 +188,12 @@ type vectorFile struct {
 }
 
 // signals holds the words of vector files, by signal.
-type signals map[string][]int
+type signals map[string][]int64
 
 func appendSignal[T int8 | uint8](to signals, name string, values []T) {
 	words := to[name]
 	for _, v := range values {
-		words = append(words, int(v))
+		words = append(words, int64(v))
 	}
 	to[name] = words
 }
@@ -183,25 +201,30 @@ func appendSignal[T int8 | uint8](to signals, name string, values []T) {
 // read returns the ADC codes of a set, and the outputs that they must give.
 func (set goldenSet) read(t testing.TB) (input []int16, want signals) {
 	t.Helper()
-	for _, code := range set.readHex(t, vectorFile{signal: "input", bits: InputBits, perSymbol: CodesPerSymbol}) {
-		input = append(input, int16(code))
-	}
 	want = signals{}
 	for _, file := range outputFiles {
 		want[file.signal] = set.readHex(t, file)
 	}
-	return input, want
+	return set.readInput(t), want
+}
+
+func (set goldenSet) readInput(t testing.TB) (input []int16) {
+	t.Helper()
+	for _, code := range set.readHex(t, vectorFile{signal: "input", bits: InputBits, perSymbol: CodesPerSymbol}) {
+		input = append(input, int16(code))
+	}
+	return input
 }
 
 // readHex returns the signed words of a file.
-func (set goldenSet) readHex(t testing.TB, file vectorFile) []int {
+func (set goldenSet) readHex(t testing.TB, file vectorFile) []int64 {
 	t.Helper()
 	path := filepath.Join("golden", set.name, file.signal+".hex")
 	text, err := os.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	var words []int
+	var words []int64
 	for i, line := range strings.Split(string(text), "\n") {
 		if line = strings.TrimSpace(line); line == "" || strings.HasPrefix(line, "//") {
 			continue
@@ -210,7 +233,7 @@ func (set goldenSet) readHex(t testing.TB, file vectorFile) []int {
 		if err != nil {
 			t.Fatalf("%s:%d: %q is not a hexadecimal word of %d bits", path, i+1, line, file.bits)
 		}
-		words = append(words, int(word)-int(word>>(file.bits-1))<<file.bits)
+		words = append(words, int64(word)<<(64-file.bits)>>(64-file.bits))
 	}
 	if count := set.symbols*file.perSymbol + file.atEnd; len(words) != count {
 		t.Fatalf("%s has %d words, and should have %d", path, len(words), count)
@@ -231,5 +254,102 @@ func compare(t *testing.T, kernel, set string, got, want signals) {
 				t.Fatalf("MISMATCH set=%s signal=%s index=%d got=%d want=%d kernel=%s", set, signal, i, v, want[signal][i], kernel)
 			}
 		}
+	}
+}
+
+// frameSet is a golden set that is a row of frames, with loads between them.
+type frameSet struct {
+	goldenSet
+	frames, loads int
+	priors        int // in a symbol period
+}
+
+// loader loads coefficients from their words in a vector file.
+type loader struct {
+	words int
+	load  func(d *Detector, words []int64) error
+}
+
+// The kinds in events.hex.
+const frameEnd, loadEvent = 2, 3
+
+// replay runs the set through every kernel. Only the first caller takes priors.
+func (set frameSet) replay(t *testing.T) {
+	want := signals{}
+	for _, file := range outputFiles {
+		if file.signal == "decisions" || file.signal == "llr" {
+			want[file.signal] = set.readHex(t, file)
+		}
+	}
+	for _, kernel := range Kernels() {
+		for i, newCaller := range callers {
+			if i == 0 || set.priors == 0 {
+				d := New()
+				d.UseKernel(kernel)
+				compare(t, kernel, set.name, set.play(t, newCaller(set.symbols), d), want)
+			}
+		}
+	}
+}
+
+func (set frameSet) play(t *testing.T, c caller, d *Detector) signals {
+	input, events := set.readInput(t), set.readHex(t, vectorFile{signal: "events", bits: 32, atEnd: 2 * (set.frames + set.loads)})
+	var priors []int8
+	if set.priors > 0 {
+		for _, word := range set.readHex(t, vectorFile{signal: "priors", bits: 8, perSymbol: set.priors}) {
+			priors = append(priors, int8(word))
+		}
+	}
+	var loads []int64
+	if set.loads > 0 {
+		loads = set.readHex(t, vectorFile{signal: "loads", bits: 64, atEnd: set.loads * loading.words})
+	}
+	got := signals{"decisions": nil}
+	for start := 0; len(events) > 0; events = events[2:] {
+		switch end, kind := int(events[0]), events[1]; {
+		case kind == frameEnd && end > start && end <= set.symbols:
+			c.record(got, c.frame(d, input[start*CodesPerSymbol:end*CodesPerSymbol], priors[start*set.priors:]))
+			start = end
+		case kind == loadEvent && len(loads) > 0:
+			if err := loading.load(d, loads[:loading.words]); err != nil {
+				t.Fatalf("set %s: %v", set.name, err)
+			}
+			loads = loads[loading.words:]
+		default:
+			t.Fatalf("set %s: the event %v does not fit it", set.name, events[:2])
+		}
+	}
+	return got
+}
+
+// replayAsFrame holds the frame calls to the stream calls on the start of a set,
+// where no symbol is known.
+func replayAsFrame(t *testing.T, kernel, set string, d *Detector, input []int16) {
+	if steered {
+		return
+	}
+	for _, periods := range []int{1, Latency + 1000} {
+		periods = min(periods, len(input)/CodesPerSymbol)
+		src, c := input[:periods*CodesPerSymbol:periods*CodesPerSymbol], callers[0](max(block, periods))
+		whole, got, want := stream(c, d, append(src, silence[:]...), chunkings[0]), signals{}, signals{}
+		for signal, rest := range map[string]string{"decisions": "flush", "llr": "flush_llr"} {
+			want[signal] = append(whole[signal], whole[rest]...)[len(whole[rest])/Depth*Latency:]
+		}
+		c.record(got, c.frame(d, src, nil))
+		compare(t, kernel, set+"_as_frame", got, want)
+	}
+}
+
+// replayAsBatch holds DetectFrames to DetectFrame, on more frames than there are lanes.
+func replayAsBatch(t *testing.T, kernel string, d *Detector, input []int16) {
+	const frames = 67
+	for _, periods := range []int{1, 5, Latency + 100} {
+		src, dst := repeated(input, frames*periods), make([]uint8, frames*periods)
+		got, want := signals{}, signals{}
+		appendSignal(got, "decisions", dst[:d.DetectFrames(dst, src, periods)])
+		for ; len(src) > 0; src = src[periods*CodesPerSymbol:] {
+			appendSignal(want, "decisions", dst[:d.DetectFrame(dst, src[:periods*CodesPerSymbol])])
+		}
+		compare(t, kernel, "joined_as_frames", got, want)
 	}
 }

@@ -116,3 +116,18 @@ func collectAVX2(dst *uint8, rows *int16, stride int, count int)
 
 //go:noescape
 func collectAVX512(dst *uint8, rows *int16, stride int, count int)
+
+// drain writes the Depth symbols of each lane's best survivor, oldest first.
+func (v *vectorUnit) drain(cur *int16, rest *int16) {
+	if v.lanes == widest {
+		drainAVX512(cur, rest)
+	} else {
+		drainAVX2(cur, rest)
+	}
+}
+
+//go:noescape
+func drainAVX2(cur *int16, rest *int16)
+
+//go:noescape
+func drainAVX512(cur *int16, rest *int16)

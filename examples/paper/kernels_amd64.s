@@ -386,6 +386,53 @@ loop:
 	VZEROUPPER
 	RET
 
+// func drainAVX2(cur *int16, rest *int16)
+// Requires: AVX, AVX2
+TEXT ·drainAVX2(SB), $0-16
+	MOVQ         cur+0(FP), AX
+	MOVQ         rest+8(FP), CX
+	VPBROADCASTQ constants<>+136(SB), Y0
+
+	// The survivor of the best state. A tie goes to the lowest state.
+	VMOVDQU   64(AX), Y1
+	VMOVDQU   32(AX), Y2
+	VPCMPGTW  Y1, Y2, Y3
+	VMOVDQU   160(AX), Y4
+	VPBLENDVB Y3, 192(AX), Y4, Y3
+	VPMINSW   Y2, Y1, Y1
+	VMOVDQU   96(AX), Y2
+	VPCMPGTW  Y2, Y1, Y4
+	VPBLENDVB Y4, 224(AX), Y3, Y4
+	VPMINSW   Y2, Y1, Y1
+	VMOVDQU   128(AX), Y2
+	VPCMPGTW  Y2, Y1, Y3
+	VPBLENDVB Y3, 256(AX), Y4, Y3
+	VPMINSW   Y2, Y1, Y1
+
+	// Its symbols, oldest first.
+	VPSRLW  $0x06, Y3, Y1
+	VPAND   Y1, Y0, Y1
+	VMOVDQU Y1, (CX)
+	VPSRLW  $0x05, Y3, Y1
+	VPAND   Y1, Y0, Y1
+	VMOVDQU Y1, 32(CX)
+	VPSRLW  $0x04, Y3, Y1
+	VPAND   Y1, Y0, Y1
+	VMOVDQU Y1, 64(CX)
+	VPSRLW  $0x03, Y3, Y1
+	VPAND   Y1, Y0, Y1
+	VMOVDQU Y1, 96(CX)
+	VPSRLW  $0x02, Y3, Y1
+	VPAND   Y1, Y0, Y1
+	VMOVDQU Y1, 128(CX)
+	VPSRLW  $0x01, Y3, Y1
+	VPAND   Y1, Y0, Y1
+	VMOVDQU Y1, 160(CX)
+	VPAND   Y3, Y0, Y3
+	VMOVDQU Y3, 192(CX)
+	VZEROUPPER
+	RET
+
 // func saturateAVX512(dst *int16, src *int16, count int)
 // Requires: AVX, AVX512BW, AVX512F, CMOV
 TEXT ·saturateAVX512(SB), $0-24
@@ -811,6 +858,53 @@ loop:
 	ADDQ          $+1024, CX
 	SUBQ          $+16, BX
 	JG            loop
+	VZEROUPPER
+	RET
+
+// func drainAVX512(cur *int16, rest *int16)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·drainAVX512(SB), $0-16
+	MOVQ         cur+0(FP), AX
+	MOVQ         rest+8(FP), CX
+	VPBROADCASTQ constants<>+136(SB), Z0
+
+	// The survivor of the best state. A tie goes to the lowest state.
+	VMOVDQU64 128(AX), Z1
+	VMOVDQU64 64(AX), Z2
+	VPCMPGTW  Z1, Z2, K1
+	VMOVDQU64 320(AX), Z3
+	VPBLENDMW 384(AX), Z3, K1, Z3
+	VPMINSW   Z2, Z1, Z1
+	VMOVDQU64 192(AX), Z2
+	VPCMPGTW  Z2, Z1, K1
+	VPBLENDMW 448(AX), Z3, K1, Z3
+	VPMINSW   Z2, Z1, Z1
+	VMOVDQU64 256(AX), Z2
+	VPCMPGTW  Z2, Z1, K1
+	VPBLENDMW 512(AX), Z3, K1, Z3
+	VPMINSW   Z2, Z1, Z1
+
+	// Its symbols, oldest first.
+	VPSRLW    $0x06, Z3, Z1
+	VPANDD    Z1, Z0, Z1
+	VMOVDQU64 Z1, (CX)
+	VPSRLW    $0x05, Z3, Z1
+	VPANDD    Z1, Z0, Z1
+	VMOVDQU64 Z1, 64(CX)
+	VPSRLW    $0x04, Z3, Z1
+	VPANDD    Z1, Z0, Z1
+	VMOVDQU64 Z1, 128(CX)
+	VPSRLW    $0x03, Z3, Z1
+	VPANDD    Z1, Z0, Z1
+	VMOVDQU64 Z1, 192(CX)
+	VPSRLW    $0x02, Z3, Z1
+	VPANDD    Z1, Z0, Z1
+	VMOVDQU64 Z1, 256(CX)
+	VPSRLW    $0x01, Z3, Z1
+	VPANDD    Z1, Z0, Z1
+	VMOVDQU64 Z1, 320(CX)
+	VPANDD    Z3, Z0, Z3
+	VMOVDQU64 Z3, 384(CX)
 	VZEROUPPER
 	RET
 

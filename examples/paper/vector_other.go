@@ -16,3 +16,5 @@ func (*vectorUnit) counters() (blocks, repaired int) { return 0, 0 }
 func (*Detector) vectorFilter(_, _ []int16, _ int) bool { return false }
 
 func (*Detector) vectorSearch(_ outputs, from, _ int) int { return from }
+
+func (*Detector) vectorFrames([]uint8, []int16, int) int { return 0 }

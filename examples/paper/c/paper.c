@@ -8,14 +8,14 @@
 static void paper_filter(paper_t *d, size_t count)
 {
     for (size_t n = 0; n < count; n++) {
-        const int16_t *window = d->codes + n * PAPER_CODES_PER_SYMBOL;
+        const int16_t *window = &d->codes[n * PAPER_CODES_U];
         /* The bias and the rounding, less the lowest sample of -32 before the shift. */
         paper_accumulator sum = 4160;
         sum -= 3 * ((paper_accumulator)window[0] + (paper_accumulator)window[1]);
         sum -= 2 * ((paper_accumulator)window[2] - (paper_accumulator)window[4]);
         sum += 27 * (paper_accumulator)window[3];
-        sum = sum < 0 ? 0 : sum;
-        sum = 8191 < sum ? 8191 : sum;
+        sum = (sum < 0) ? 0 : sum;
+        sum = (8191 < sum) ? 8191 : sum;
         d->samples[0][n] = (int16_t)((sum >> 7) - 32);
     }
 }
@@ -26,8 +26,8 @@ static size_t paper_argmin(const paper_trellis *t)
     size_t state = 0;
     paper_metric least = t->metrics[0];
     for (size_t s = 1; s < PAPER_STATES; s++) {
-        state = t->metrics[s] < least ? s : state;
-        least = t->metrics[s] < least ? t->metrics[s] : least;
+        state = (t->metrics[s] < least) ? s : state;
+        least = (t->metrics[s] < least) ? t->metrics[s] : least;
     }
     return state;
 }
@@ -38,8 +38,9 @@ static size_t paper_argmin(const paper_trellis *t)
  */
 static void paper_advance(paper_t *d, uint8_t *dst, size_t count)
 {
-    const int16_t *samples = d->samples[0] + PAPER_LOOKBACK;
-    paper_trellis *cur = &d->trellis, *next = &d->alternate;
+    const int16_t *samples = &d->samples[0][PAPER_LOOKBACK];
+    paper_trellis *cur = &d->trellis;
+    paper_trellis *next = &d->alternate;
     for (size_t n = 0; n < count; n++) {
         paper_metric z = (paper_metric)samples[n];
         paper_metric oldestTerm1 = -2 * z;
@@ -53,24 +54,24 @@ static void paper_advance(paper_t *d, uint8_t *dst, size_t count)
         /* State 0: symbols 0 0, newest first; branches 0 4. */
         paper_metric metric0 = from0 + 32;
         paper_survivor path0 = past0;
-        path0 = from2 < metric0 ? past2 : path0;
-        metric0 = from2 < metric0 ? from2 : metric0;
-        metric0 = metric0 + 9 * z + 45;
+        path0 = (from2 < metric0) ? past2 : path0;
+        metric0 = (from2 < metric0) ? from2 : metric0;
+        metric0 = metric0 + (9 * z) + 45;
         next->metrics[0] = metric0;
-        next->paths[0][0] = path0 << 1;
+        next->paths[0][0] = path0 << 1u;
         paper_metric best = metric0;
         paper_survivor bestPath = path0;
 
         /* State 1: symbols 1 0, newest first; branches 1 5. */
         paper_metric metric1 = from0 - 12;
         paper_survivor path1 = past0;
-        path1 = from2 < metric1 ? past2 : path1;
-        metric1 = from2 < metric1 ? from2 : metric1;
-        metric1 = metric1 - 2 * z + 12;
+        path1 = (from2 < metric1) ? past2 : path1;
+        metric1 = (from2 < metric1) ? from2 : metric1;
+        metric1 = metric1 - (2 * z) + 12;
         next->metrics[1] = metric1;
-        next->paths[0][1] = (path1 << 1) + 1;
-        bestPath = metric1 < best ? path1 : bestPath;
-        best = metric1 < best ? metric1 : best;
+        next->paths[0][1] = (path1 << 1u) + 1u;
+        bestPath = (metric1 < best) ? path1 : bestPath;
+        best = (metric1 < best) ? metric1 : best;
 
         /* The predecessors of the states below. */
         paper_survivor past1 = cur->paths[0][1];
@@ -81,27 +82,27 @@ static void paper_advance(paper_t *d, uint8_t *dst, size_t count)
         /* State 2: symbols 0 1, newest first; branches 2 6. */
         paper_metric metric2 = from1 + 12;
         paper_survivor path2 = past1;
-        path2 = from3 < metric2 ? past3 : path2;
-        metric2 = from3 < metric2 ? from3 : metric2;
+        path2 = (from3 < metric2) ? past3 : path2;
+        metric2 = (from3 < metric2) ? from3 : metric2;
         metric2 += 4 * z;
         next->metrics[2] = metric2;
-        next->paths[0][2] = path2 << 1;
-        bestPath = metric2 < best ? path2 : bestPath;
-        best = metric2 < best ? metric2 : best;
+        next->paths[0][2] = path2 << 1u;
+        bestPath = (metric2 < best) ? path2 : bestPath;
+        best = (metric2 < best) ? metric2 : best;
 
         /* State 3: symbols 1 1, newest first; branches 3 7. */
         paper_metric metric3 = from1 - 32;
         paper_survivor path3 = past1;
-        path3 = from3 < metric3 ? past3 : path3;
-        metric3 = from3 < metric3 ? from3 : metric3;
-        metric3 = metric3 - 7 * z + 77;
+        path3 = (from3 < metric3) ? past3 : path3;
+        metric3 = (from3 < metric3) ? from3 : metric3;
+        metric3 = metric3 - (7 * z) + 77;
         next->metrics[3] = metric3;
-        next->paths[0][3] = (path3 << 1) + 1;
-        bestPath = metric3 < best ? path3 : bestPath;
-        best = metric3 < best ? metric3 : best;
+        next->paths[0][3] = (path3 << 1u) + 1u;
+        bestPath = (metric3 < best) ? path3 : bestPath;
+        best = (metric3 < best) ? metric3 : best;
 
         /* The decision is the oldest symbol on the survivor of the best state. */
-        dst[n] = (uint8_t)((bestPath >> 6) & 1);
+        dst[n] = (uint8_t)((bestPath >> 6u) & 1u);
 
         paper_trellis *older = cur;
         cur = next;
@@ -126,10 +127,28 @@ static void paper_slide(int16_t *buffer, size_t from, size_t count)
     }
 }
 
+/* Decides the count samples of a block. */
+static void paper_search(paper_t *d, uint8_t *dst, size_t count)
+{
+    paper_advance(d, dst, count);
+}
+
+/* Ends a search, and writes what it says of its last DEPTH symbols. */
+static void paper_drain(const paper_t *d, uint8_t *dst)
+{
+    const size_t digitBits = 1;
+    size_t best = paper_argmin(&d->trellis);
+    for (size_t age = 0; age < PAPER_DEPTH_U; age++) {
+        paper_survivor path = d->trellis.paths[age % PAPER_PATH_WORDS][best];
+        dst[PAPER_DEPTH_U - 1u - age] = (uint8_t)((path >> ((age / PAPER_PATH_WORDS) * digitBits)) & ((1u << digitBits) - 1u));
+    }
+}
+
 void paper_init(paper_t *d)
 {
     unsigned char *bytes = (unsigned char *)d;
-    for (size_t i = 0; i < sizeof *d; i++) {
+    const size_t size = sizeof *d;
+    for (size_t i = 0; i < size; i++) {
         bytes[i] = 0;
     }
 }
@@ -137,26 +156,27 @@ void paper_init(paper_t *d)
 size_t paper_detect(paper_t *d, uint8_t *dst, const int16_t *src, size_t n)
 {
     size_t total = 0;
-    while (n > 0) {
+    size_t taken = 0;
+    while (taken < n) {
         size_t held = d->held;
-        size_t room = PAPER_BLOCK * PAPER_CODES_PER_SYMBOL - held;
-        size_t take = n < room ? n : room;
-        size_t count = (held + take) / PAPER_CODES_PER_SYMBOL;
+        size_t room = (PAPER_BLOCK * PAPER_CODES_U) - held;
+        size_t rest = n - taken;
+        size_t take = (rest < room) ? rest : room;
+        size_t count = (held + take) / PAPER_CODES_U;
         for (size_t i = 0; i < take; i++) {
-            int32_t code = src[i];
-            code = code < -128 ? -128 : code;
-            code = code > 127 ? 127 : code;
+            int32_t code = src[taken + i];
+            code = (code < -128) ? -128 : code;
+            code = (code > 127) ? 127 : code;
             d->codes[PAPER_HISTORY + held + i] = (int16_t)code;
         }
-        paper_filter(d, count);
-        if (count > 0) {
-            paper_advance(d, dst + total, count);
+        if (count > 0u) {
+            paper_filter(d, count);
+            paper_search(d, &dst[total], count);
         }
-        held = (held + take) % PAPER_CODES_PER_SYMBOL;
-        paper_slide(d->codes, count * PAPER_CODES_PER_SYMBOL, PAPER_HISTORY + held);
+        held = (held + take) % PAPER_CODES_U;
+        paper_slide(d->codes, count * PAPER_CODES_U, PAPER_HISTORY + held);
         d->held = (uint16_t)held;
-        src += take;
-        n -= take;
+        taken += take;
         total += count;
     }
     return total;
@@ -164,12 +184,38 @@ size_t paper_detect(paper_t *d, uint8_t *dst, const int16_t *src, size_t n)
 
 size_t paper_flush(paper_t *d, uint8_t *dst)
 {
-    const size_t digitBits = 1;
-    size_t best = paper_argmin(&d->trellis);
-    for (size_t age = 0; age < PAPER_DEPTH; age++) {
-        paper_survivor path = d->trellis.paths[age % PAPER_PATH_WORDS][best];
-        dst[PAPER_DEPTH - 1 - age] = (uint8_t)((path >> (age / PAPER_PATH_WORDS * digitBits)) & ((1u << digitBits) - 1));
-    }
+    paper_drain(d, dst);
     paper_init(d);
-    return PAPER_DEPTH;
+    return PAPER_DEPTH_U;
+}
+
+/* A frame is a stream that silence and a flush end, less its first LATENCY outputs. */
+size_t paper_detect_frame(paper_t *d, uint8_t *dst, const int16_t *src, size_t n)
+{
+    const size_t periods = n / PAPER_CODES_U;
+    const size_t lead = (periods < PAPER_LATENCY_U) ? periods : PAPER_LATENCY_U;
+    uint8_t edge[PAPER_LATENCY_U];
+    paper_init(d);
+    (void)paper_detect(d, edge, src, lead * PAPER_CODES_U);
+    if (periods > lead) {
+        (void)paper_detect(d, dst, &src[lead * PAPER_CODES_U], (periods - lead) * PAPER_CODES_U);
+    }
+    static const int16_t silence[(PAPER_LATENCY_U - PAPER_DEPTH_U) * PAPER_CODES_U] = {0};
+    (void)paper_detect(d, edge, silence, sizeof(silence) / sizeof(silence[0]));
+    (void)paper_flush(d, &edge[PAPER_LATENCY_U - PAPER_DEPTH_U]);
+    for (size_t back = 1; back <= lead; back++) {
+        dst[periods - back] = edge[PAPER_LATENCY_U - back];
+    }
+    return periods;
+}
+
+size_t paper_detect_frames(paper_t *d, uint8_t *dst, const int16_t *src, size_t n, size_t periods)
+{
+    const size_t total = (periods > 0u) ? (((n / PAPER_CODES_U) / periods) * periods) : 0u;
+    size_t done = 0;
+    paper_init(d);
+    while (done < total) {
+        done += paper_detect_frame(d, &dst[done], &src[done * PAPER_CODES_U], periods * PAPER_CODES_U);
+    }
+    return total;
 }

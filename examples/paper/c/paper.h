@@ -35,13 +35,16 @@ extern "C" {
 /* The codes in one symbol period, I and Q counted apart. */
 #define PAPER_CODES_PER_SYMBOL 1
 
-/* The rest of the declarations, down to the functions, are private. */
-#define PAPER_AXES 1
-#define PAPER_STATES 4
-#define PAPER_PATH_WORDS 1
-#define PAPER_BLOCK 16 /* symbol periods filtered at a time */
-#define PAPER_HISTORY 4 /* codes needed from before a block */
-#define PAPER_LOOKBACK 0 /* samples needed from before a block */
+/* The rest of the declarations, down to the functions, are private. Like sizes, these are unsigned. */
+#define PAPER_LATENCY_U 8u
+#define PAPER_DEPTH_U 7u
+#define PAPER_CODES_U 1u
+#define PAPER_AXES 1u
+#define PAPER_STATES 4u
+#define PAPER_PATH_WORDS 1u
+#define PAPER_BLOCK 16u /* symbol periods filtered at a time */
+#define PAPER_HISTORY 4u /* codes needed from before a block */
+#define PAPER_LOOKBACK 0u /* samples needed from before a block */
 
 /* These widths hold for every input. */
 typedef int32_t paper_accumulator;
@@ -55,8 +58,9 @@ typedef struct {
 } paper_trellis;
 
 typedef struct {
-    paper_trellis trellis, alternate; /* a step reads one and writes the other */
-    int16_t codes[PAPER_HISTORY + PAPER_BLOCK * PAPER_CODES_PER_SYMBOL];
+    paper_trellis trellis;
+    paper_trellis alternate; /* a step reads one trellis and writes the other */
+    int16_t codes[PAPER_HISTORY + (PAPER_BLOCK * PAPER_CODES_U)];
     int16_t samples[PAPER_AXES][PAPER_LOOKBACK + PAPER_BLOCK];
     uint16_t held; /* codes of an incomplete symbol period */
 } paper_t;
@@ -76,6 +80,19 @@ size_t paper_detect(paper_t *d, uint8_t *dst, const int16_t *src, size_t n);
  * the start of a stream and returns DEPTH.
  */
 size_t paper_flush(paper_t *d, uint8_t *dst);
+
+/*
+ * Decides every symbol of one frame of n codes, with no latency: dst[i] is the
+ * symbol of period i. It returns how many there are, and drops an incomplete
+ * period at the end. It puts d at the start of a stream before and after.
+ */
+size_t paper_detect_frame(paper_t *d, uint8_t *dst, const int16_t *src, size_t n);
+
+/*
+ * Does that for each of the frames that lie back to back in n codes, all of the given
+ * number of symbol periods. It drops an incomplete frame at the end.
+ */
+size_t paper_detect_frames(paper_t *d, uint8_t *dst, const int16_t *src, size_t n, size_t periods);
 
 #ifdef __cplusplus
 }

@@ -70,7 +70,7 @@ static void begin(struct vector *v, const char *set, const char *signal, unsigne
 }
 
 /* Reads the next signed word, and returns 0 at the end of the file. */
-static int scan(struct vector *v, long *value)
+static int scan(struct vector *v, long long *value)
 {
     const char *blank = " \t\r\n";
     char line[256];
@@ -79,19 +79,20 @@ static int scan(struct vector *v, long *value)
         if (*start == '\0' || strncmp(start, "//", 2) == 0) {
             continue;
         }
-        unsigned long word = strtoul(start, &end, 16);
-        if (end[strspn(end, blank)] != '\0' || word >> v->bits != 0) {
+        unsigned long long word = strtoull(start, &end, 16);
+        if (end[strspn(end, blank)] != '\0' || word >> (v->bits - 1) > 1) {
             fail(v, "has a line that is not a hexadecimal word of the right width");
         }
-        *value = (long)word - (long)(word >> (v->bits - 1) << v->bits);
+        unsigned long long sign = 1ull << (v->bits - 1);
+        *value = word < sign ? (long long)word : -(long long)(~word & (sign - 1)) - 1;
         return 1;
     }
     return 0;
 }
 
-static long take(struct vector *v)
+static long long take(struct vector *v)
 {
-    long value = 0;
+    long long value = 0;
     if (!scan(v, &value)) {
         fail(v, "has too few words");
     }
@@ -101,16 +102,16 @@ static long take(struct vector *v)
 
 static void expect(struct vector *v, long got)
 {
-    long want = take(v);
+    long long want = take(v);
     if (got != want) {
-        printf("MISMATCH set=%s signal=%s index=%lu got=%ld want=%ld\n", v->set, v->signal, v->index - 1, got, want);
+        printf("MISMATCH set=%s signal=%s index=%lu got=%ld want=%lld\n", v->set, v->signal, v->index - 1, got, want);
         exit(EXIT_FAILURE);
     }
 }
 
 static void finish(struct vector *v)
 {
-    long value;
+    long long value;
     if (scan(v, &value)) {
         fail(v, "has too many words");
     }
@@ -122,7 +123,18 @@ struct outputs {
     struct vector symbols;
 };
 
+/* Compiled with -DPAPER_FAST and c/paper_fast.c, this program tests the vector C. */
+#ifdef PAPER_FAST
+#include "paper_fast.h"
+static paper_fast_t fast;
+#define detector fast.plain
+#define paper_detect(d, ...) paper_fast_detect(&fast, __VA_ARGS__)
+#define paper_flush(d, ...) paper_fast_flush(&fast, __VA_ARGS__)
+#define paper_detect_frame(d, ...) paper_fast_detect_frame(&fast, __VA_ARGS__)
+#define paper_detect_frames(d, ...) paper_fast_detect_frames(&fast, __VA_ARGS__)
+#else
 static paper_t detector;
+#endif
 static uint8_t dst[LONGEST_CALL + PAPER_DEPTH];
 
 static void compare(struct outputs *want, size_t count)
@@ -168,6 +180,61 @@ static void replay(const char *set, unsigned long symbols, const size_t *chunks)
     finish(&tail.symbols);
 }
 
+static void agree(const char *set, const char *signal, size_t index, int got, int want)
+{
+    if (got != want) {
+        printf("MISMATCH set=%s_as_frame signal=%s index=%lu got=%d want=%d\n", set, signal, (unsigned long)index, got, want);
+        exit(EXIT_FAILURE);
+    }
+}
+
+/* Holds the frame call to the stream calls on the start of a set. */
+static void replay_as_frame(const char *set, unsigned long symbols)
+{
+    enum { LONGEST = PAPER_LATENCY + 200, DELAY = PAPER_LATENCY - PAPER_DEPTH };
+    static struct vector input;
+    static int16_t src[(LONGEST + DELAY) * PAPER_CODES_PER_SYMBOL];
+    static uint8_t stream[LONGEST + PAPER_LATENCY], frame[LONGEST];
+    size_t periods = symbols < LONGEST ? (size_t)symbols : LONGEST, n = periods * PAPER_CODES_PER_SYMBOL;
+    begin(&input, set, "input", PAPER_INPUT_BITS);
+    for (size_t i = 0; i < COUNT(src); i++) {
+        src[i] = (int16_t)(i < n ? take(&input) : 0);
+    }
+    fclose(input.file);
+    size_t count = paper_detect(&detector, stream, src, n + DELAY * PAPER_CODES_PER_SYMBOL);
+    paper_flush(&detector, stream + count);
+    count = paper_detect_frame(&detector, frame, src, n);
+    agree(set, "count", 0, (int)count, (int)periods);
+    for (size_t i = 0; i < periods; i++) {
+        agree(set, "decisions", i, frame[i], stream[PAPER_LATENCY + i]);
+    }
+}
+
+/* Holds the call for many frames to that for one, on the start of a set. */
+static void replay_as_batch(const char *set, unsigned long symbols, size_t periods)
+{
+    enum { FRAMES = 67, LONGEST = 100 };
+    static struct vector input;
+    static int16_t src[FRAMES * LONGEST * PAPER_CODES_PER_SYMBOL];
+    static uint8_t all[FRAMES * LONGEST], one[LONGEST];
+    size_t n = periods * PAPER_CODES_PER_SYMBOL, given = symbols * PAPER_CODES_PER_SYMBOL;
+    begin(&input, set, "input", PAPER_INPUT_BITS);
+    for (size_t i = 0; i < FRAMES * n; i++) {
+        src[i] = (int16_t)(i < given ? take(&input) : given > 0 ? src[i - given] : 0);
+    }
+    fclose(input.file);
+    size_t count = paper_detect_frames(&detector, all, src, FRAMES * n, periods);
+    for (size_t i = 0; i < FRAMES * periods; i++) {
+        if (i % periods == 0) {
+            paper_detect_frame(&detector, one, src + i * PAPER_CODES_PER_SYMBOL, n);
+        }
+        if (i >= count || all[i] != one[i % periods]) {
+            printf("MISMATCH set=%s_as_frames signal=decisions index=%lu got=%d want=%d\n", set, (unsigned long)i, i < count ? all[i] : -1, one[i % periods]);
+            exit(EXIT_FAILURE);
+        }
+    }
+}
+
 int main(int argc, char **argv)
 {
     if (argc > 1) {
@@ -182,7 +249,13 @@ int main(int argc, char **argv)
         for (size_t k = 0; k < COUNT(chunkings); k++) {
             replay(sets[i].name, sets[i].symbols, chunkings[k]);
         }
+        replay_as_frame(sets[i].name, sets[i].symbols > 0);
+        replay_as_frame(sets[i].name, sets[i].symbols);
+        replay_as_batch(sets[i].name, sets[i].symbols, i == 0 ? 100 : 3 * i % 100 + 1);
     }
+#ifdef PAPER_FAST
+    printf("KERNELS %s\n", fast.passes > 0 ? paper_fast_kernel() : "portable");
+#endif
     puts("PASS");
     return EXIT_SUCCESS;
 }

@@ -22,6 +22,8 @@ module paper_tb;
   localparam CODE_FIELD = 8;
   localparam SAMPLE_BITS = 6;
   localparam LATENCY = 10;  // clocks
+  localparam TRANSIT = LATENCY;  // clocks from a beat to its output, at full rate
+  localparam SETS = 7;
   localparam LONGEST = 2000;  // symbols in a set
   localparam NAME = 8 * 64, PATH = 8 * 960;  // bits of text
 
@@ -54,21 +56,23 @@ module paper_tb;
 
   // Where each file's words begin.
   localparam INPUT = 0;
-  localparam EQUALIZED = INPUT + (LONGEST + LANES) * CODES;
+  localparam EQUALIZED = INPUT + LONGEST * CODES;
   localparam DECISIONS = EQUALIZED + LONGEST * AXES;
   localparam VECTORS_END = DECISIONS + LONGEST;
-  reg [63:0] words[0:VECTORS_END-1];
+  reg [63:0] words[0:VECTORS_END - 1];
 
   reg [PATH-1:0] folder, path;
   reg [NAME-1:0] set = 0;
   integer symbols;
+  // The set's events, which are none for a stream, and the stretch of it that is being replayed.
+  integer events = 0, first, periods;
 
   task fail(input [NAME-1:0] reason);
     $fatal(1, "FAIL set=%0s: %0s", set, reason);
   endtask
 
   // Reads the file at path, which must hold exactly count words after its comments.
-  task read_file(input integer first, input integer count);
+  task read_file(input integer base, input integer count);
     integer file, letter, found;
     reg [63:0] word;
     begin
@@ -79,7 +83,7 @@ module paper_tb;
       if (letter != -1) letter = $ungetc(letter, file);
       for (found = 0; $fscanf(file, "%h", word) == 1; found = found + 1) begin
         if (^word !== 1'b0 && ^word !== 1'b1) $fatal(1, "FAIL word %0d of %0s is not a number", found, path);
-        if (found < count) words[first+found] = word;
+        if (found < count) words[base+found] = word;
       end
       if ($feof(file) == 0) $fatal(1, "FAIL word %0d of %0s is not a number", found, path);
       if (found != count) $fatal(1, "FAIL %0s has %0d words, not %0d", path, found, count);
@@ -87,31 +91,28 @@ module paper_tb;
     end
   endtask
 
-  task read_signal(input [NAME-1:0] signal, input integer first, input integer count);
+  task read_signal(input [NAME-1:0] signal, input integer base, input integer count);
     begin
       $sformat(path, "%0s/%0s/%0s.hex", folder, set, signal);
-      read_file(first, count);
+      read_file(base, count);
     end
   endtask
 
   task read_set;
-    integer i;
     begin
       read_signal("input", INPUT, symbols * CODES);
-      read_signal("equalized", EQUALIZED, symbols * AXES);
+      if (events == 0) read_signal("equalized", EQUALIZED, symbols * AXES);
       read_signal("decisions", DECISIONS, symbols);
-      // The last beat is filled up with zeros, whose outputs are not compared.
-      for (i = 0; i < LANES * CODES; i = i + 1) words[INPUT+symbols*CODES+i] = 64'd0;
     end
   endtask
 
   // Reports a field of an output that is not the word in the file.
-  task mismatch(input [NAME-1:0] signal, input integer first, input integer index, input [63:0] got, input integer signed_bits);
+  task mismatch(input [NAME-1:0] signal, input integer base, input integer index, input [63:0] got, input integer signed_bits);
     reg [63:0] sign;
     begin
       sign = signed_bits == 0 ? 64'd0 : 64'd1 << (signed_bits - 1);
       $display("MISMATCH set=%0s signal=%0s index=%0d got=%0d want=%0d",
-               set, signal, index, $signed((got ^ sign) - sign), $signed((words[first+index] ^ sign) - sign));
+               set, signal, index, $signed((got ^ sign) - sign), $signed((words[base+index] ^ sign) - sign));
       fail("an output differs from the vectors");
     end
   endtask
@@ -148,8 +149,8 @@ module paper_tb;
     integer clock, i;
     begin
       s_axis_tvalid = 1'b1;
-      for (clock = 0; clock < 2 * LATENCY + 8; clock = clock + 1) begin
-        m_axis_tready = clock < LATENCY + 4;
+      for (clock = 0; clock < 2 * TRANSIT + 8; clock = clock + 1) begin
+        m_axis_tready = clock < TRANSIT + 4;
         for (i = 0; i < LANES * CODES && s_axis_tready; i = i + 1) begin
           shuffle;
           s_axis_tdata[i*CODE_FIELD+:CODE_FIELD] = dice[63-:CODE_FIELD];
@@ -161,56 +162,64 @@ module paper_tb;
   endtask
 
   // Offers a beat, with noise in the bits of each field that the core must ignore.
+  // Code 0 follows the end of the stretch.
   task offer(input integer beat);
-    integer i;
+    integer i, at;
     reg [LANES*CODES*CODE_FIELD-1:0] data;
     begin
-      for (i = 0; i < LANES * CODES; i = i + 1)
-        data[i*CODE_FIELD+:CODE_FIELD] = (dice[47-:CODE_FIELD] << CODE_BITS) | words[INPUT+beat*LANES*CODES+i][CODE_FIELD-1:0];
+      for (i = 0; i < LANES * CODES; i = i + 1) begin
+        at = beat * LANES * CODES + i;
+        data[i*CODE_FIELD+:CODE_FIELD] = (dice[47-:CODE_FIELD] << CODE_BITS) | (at < periods * CODES ? words[INPUT+first*CODES+at][CODE_FIELD-1:0] : 0);
+      end
       s_axis_tdata = data;
     end
   endtask
 
 `ifndef NETLIST
-  task check_equalized(input integer first);
+  task check_equalized(input integer at);
     integer i;
     reg [63:0] got;
-    for (i = 0; i < LANES * AXES && first + i < symbols * AXES; i = i + 1) begin
+    for (i = 0; i < LANES * AXES && at + i < symbols * AXES; i = i + 1) begin
       got = { {64 - SAMPLE_BITS{1'b0}}, equalized[i*SAMPLE_BITS+:SAMPLE_BITS]};
-      if (got !== words[EQUALIZED+first+i]) mismatch("equalized", EQUALIZED, first + i, got, SAMPLE_BITS);
+      if (got !== words[EQUALIZED+at+i]) mismatch("equalized", EQUALIZED, at + i, got, SAMPLE_BITS);
     end
   endtask
 `endif
 
-  task check_output(input integer first);
+  // Compares the output beat with the vectors from symbol at on, as far as that lies from first to before limit.
+  task check_output(input integer at, input integer limit);
     integer i;
     reg [63:0] got;
     begin
-      for (i = 0; i < LANES && first + i < symbols; i = i + 1) begin
+      for (i = 0; i < LANES; i = i + 1) begin
         got = {56'd0, m_axis_tdata[8*i+:8]};
-        if (got !== words[DECISIONS+first+i]) mismatch("decisions", DECISIONS, first + i, got, 0);
+        if (at + i >= first && at + i < limit)
+          if (got !== words[DECISIONS+at+i]) mismatch("decisions", DECISIONS, at + i, got, 0);
       end
     end
   endtask
 
-  // Streams the set. The first clocks run at full rate, which checks the latency
-  // and the throughput. Then stretches with gaps, stalls, both and neither follow.
-  task replay;
+  // Streams count periods from the first of the stretch. Output n is to be word n + lead of its vectors.
+  // The first clocks run at full rate, which checks the latency and the throughput.
+  // Unless the run is steady, stretches with gaps, stalls, both and neither follow.
+  task replay(input integer count, input integer lead, input steady);
     integer beats, sent, received, clock, waited;
 `ifndef NETLIST
     integer filtered;
 `endif
-    reg taken, stalled, calm;
+    reg taken, calm;
+    reg [TRANSIT-1:0] came;  // bit n says that a beat was taken n + 1 clocks ago
+    reg stalled;
     reg [8*LANES-1:0] offered;
     begin
-      beats = (symbols + LANES - 1) / LANES;
-      {sent, received, waited, taken, stalled} = 0;
+      beats = (count + LANES - 1) / LANES;
+      {sent, received, waited, taken, came, stalled} = 0;
 `ifndef NETLIST
       filtered = 0;
 `endif
       for (clock = 0; received < beats; clock = clock + 1) begin
         shuffle;
-        calm = clock < LATENCY + 4;
+        calm = steady || clock < TRANSIT + 4;
         if (taken || !s_axis_tvalid) begin
           s_axis_tvalid = sent < beats && (calm || clock[5] || dice[63:62] != 2'd0);
           if (s_axis_tvalid) offer(sent);
@@ -220,27 +229,28 @@ module paper_tb;
 
         if (^{s_axis_tready, m_axis_tvalid} === 1'bx) fail("a handshake signal is unknown");
         if (calm)
-          if (!s_axis_tready || m_axis_tvalid != (clock >= LATENCY)) fail("the latency or the rate is not as stated");
+          if (!s_axis_tready || m_axis_tvalid != came[TRANSIT-1]) fail("the latency or the rate is not as stated");
         if (stalled)
           if (!m_axis_tvalid || m_axis_tdata !== offered) fail("an output changed before it was taken");
+        stalled = m_axis_tvalid && !m_axis_tready;
+        offered = m_axis_tdata;
 `ifndef NETLIST
         if (equalized_valid) begin
-          check_equalized(filtered * LANES * AXES);
+          if (events == 0 && filtered >= 0) check_equalized(filtered * LANES * AXES);
           filtered = filtered + 1;
         end
 `endif
-        stalled = m_axis_tvalid && !m_axis_tready;
-        offered = m_axis_tdata;
         if (m_axis_tvalid && m_axis_tready) begin
-          check_output(received * LANES);
+          check_output(first + lead + received * LANES, first + count + (lead < 0 ? lead : 0));
           received = received + 1;
           waited = 0;
         end else begin
           waited = waited + 1;
-          if (waited > LATENCY + 200) fail("the core has stopped");
+          if (waited > 2 * TRANSIT + 200) fail("the core has stopped");
         end
         taken = s_axis_tvalid && s_axis_tready;
         if (taken) sent = sent + 1;
+        came = {came[TRANSIT-2:0], taken};
         tick;
       end
       {s_axis_tvalid, m_axis_tready} = 2'b01;
@@ -254,18 +264,37 @@ module paper_tb;
   // ---- The run
 
   reg [NAME-1:0] only_set;
-  integer sets_run = 0;
 
-  task run_set(input [NAME-1:0] name, input integer length);
+  task replay_stream;
+    begin
+      first = 0;
+      periods = symbols;
+      replay(symbols, 0, 1'b0);
+    end
+  endtask
+
+  // The sets to run. One loop runs them, since Verilator compiles a task anew for each call.
+  reg [NAME-1:0] set_name[0:SETS];
+  integer set_symbols[0:SETS];
+  integer sets_listed = 0, sets_run;
+
+  task list_set(input [NAME-1:0] name, input integer length);
     if (only_set == 0 || only_set == name) begin
-      set = name;
-      symbols = length;
+      set_name[sets_listed] = name;
+      set_symbols[sets_listed] = length;
+      sets_listed = sets_listed + 1;
+    end
+  endtask
+
+  task run_set(input integer n);
+    begin
+      set = set_name[n];
+      symbols = set_symbols[n];
       read_set;
       fill_and_stall;
       reset;
-      replay;
+      replay_stream;
       $display("ok %0s, %0d symbols", set, symbols);
-      sets_run = sets_run + 1;
     end
   endtask
 
@@ -274,14 +303,15 @@ module paper_tb;
     if (!$value$plusargs("set=%s", only_set)) only_set = 0;
     if (!$value$plusargs("seed=%d", dice)) dice = 64'd1;
     reset;
-    run_set("noisy", 2000);
-    run_set("noiseless", 1008);
-    run_set("full_scale", 252);
-    run_set("zeros", 44);
-    run_set("ties", 457);
-    run_set("peak_sum", 38);
-    run_set("peak_spread", 212);
-    if (sets_run == 0) fail("no set was run");
+    list_set("noisy", 2000);
+    list_set("noiseless", 1008);
+    list_set("full_scale", 252);
+    list_set("zeros", 44);
+    list_set("ties", 457);
+    list_set("peak_sum", 38);
+    list_set("peak_spread", 212);
+    if (sets_listed == 0) fail("no set was run");
+    for (sets_run = 0; sets_run < sets_listed; sets_run = sets_run + 1) run_set(sets_run);
     $display("PASS paper");
     $finish;
   end
