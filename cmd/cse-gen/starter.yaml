@@ -1,5 +1,5 @@
 # A cse-gen spec. Only the channel and a noise level are required; the other
-# values shown are the defaults. Paths are relative to this file.
+# keys that are set have their defaults. Paths are relative to this file.
 # `cse-gen schema` prints a JSON Schema with which an editor completes the keys.
 version: 1
 # name: link                  # of the package and the module; the default is this file's name
@@ -38,10 +38,21 @@ detector:
   # states: 4                 # fewer than all: a long target's tail comes from each state's survivor
   # metric: euclidean         # correlation needs no multiplier; pattern suits jitter and optics
   soft_bits: 0                # 3 to 8 adds log-likelihood ratios
+  # priors: true              # takes an LLR for each bit of a frame; needs soft_bits
+  # coefficients: loadable    # a new filter and target at run time, in Go, C and Verilog
+  # block_length: auto        # overlapping blocks, the cheap way to many symbols a clock
+
+# frame:                      # the symbol indices that each frame starts and ends with
+#   head: [0, 0, 0]
+#   tail: [0, 0, 0]
 
 verilog:
-  symbols_per_clock: 1        # 2, 4, ... 128
-  coefficients: fixed         # or loadable
+  symbols_per_clock: 1        # 2, 4, ... 64, or 128 with detector.block_length
+  # coefficients: loadable    # in the Verilog alone
+  # bus: axi-lite             # or apb, for a loadable core
+  # framing: true             # tlast on both streams
+  handshake: ready            # or valid: no back-pressure
+  reset: sync                 # or async-low
 
 output:
   formats: [go, verilog, c, coefficients, report]

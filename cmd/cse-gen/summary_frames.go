@@ -11,7 +11,7 @@ import (
 func framesAndLoads(d *quant.Detector) string {
 	var parts []string
 	if len(d.Head)+len(d.Tail) > 0 {
-		parts = append(parts, fmt.Sprintf("frames with %d known symbols at the start and %d at the end", len(d.Head), len(d.Tail)))
+		parts = append(parts, fmt.Sprintf("frames with %s at the start and %d at the end", plural(len(d.Head), "known symbol", "known symbols"), len(d.Tail)))
 	}
 	if d.Priors {
 		parts = append(parts, "priors in and extrinsic LLRs out")

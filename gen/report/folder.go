@@ -1,8 +1,10 @@
 package report
 
 import (
+	"slices"
 	"strconv"
 
+	"github.com/cse-gen/cse-gen/gen/verilog"
 	"github.com/cse-gen/cse-gen/golden"
 )
 
@@ -17,6 +19,16 @@ func (p *page) Ports() *table {
 		t.add(port.Name, direction, strconv.Itoa(port.Width), port.Meaning)
 	}
 	return t
+}
+
+// Bus names the core's register bus, and is empty without one.
+func (p *page) Bus() string {
+	return map[verilog.Bus]string{verilog.APB: "APB4", verilog.AXILite: "AXI4-Lite"}[p.Verilog.Bus]
+}
+
+// HasFrames reports whether a vector set is a row of frames.
+func (p *page) HasFrames() bool {
+	return slices.ContainsFunc(p.Sets, func(s golden.Set) bool { return s.Framed() })
 }
 
 // Vectors returns the golden vector sets.

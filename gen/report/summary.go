@@ -63,7 +63,10 @@ func (p *page) Facts() []fact {
 	if d.SoftBits > 0 {
 		output = fmt.Sprintf("decisions, each with %s of %d bits", count(d.Ratios(), "log-likelihood ratio"), d.SoftBits)
 	}
-	return []fact{
+	if d.Priors {
+		output += ", extrinsic to the priors that a frame brings"
+	}
+	facts := []fact{
 		{"Channel", fmt.Sprintf("%s, %s a symbol", count(len(ch.Taps), "tap"), count(d.Oversampling, samples))},
 		{"Noise", noise},
 		{"Input", fmt.Sprintf("%d-bit codes in steps of %s", d.InputBits, numfmt.Exact(d.InputStep))},
@@ -73,6 +76,13 @@ func (p *page) Facts() []fact {
 		{"Trellis", fmt.Sprintf("%s, %s metric, %d-bit path metrics, depth %d", p.trellisSize(), d.Metric, d.MetricBits, d.Depth)},
 		{"Output", output},
 	}
+	if len(d.Head) > 0 {
+		facts = append(facts, fact{"Frames start with", fmt.Sprint(d.Head)})
+	}
+	if len(d.Tail) > 0 {
+		facts = append(facts, fact{"Frames end with", fmt.Sprint(d.Tail)})
+	}
+	return facts
 }
 
 // Events returns the leading terms of the predicted error rate.
