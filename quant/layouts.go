@@ -81,6 +81,9 @@ func (s *search) layouts() []*layout {
 // An energy term that is a multiple of the gain lets the table's divisor take it out again.
 func (s *search) newLayout(c *shape, gain int64) *layout {
 	levelRoom := maxLevel / round(peakOf(floatsOf(s.alphabet.points, 1)))
+	if s.LevelsOf != nil {
+		levelRoom = 1
+	}
 	targetRoom := max(largest(s.TargetBits)/round(peakOf(floatsOf(c.form, 1))), 1)
 	onTarget := min((gain+levelRoom-1)/levelRoom, targetRoom)
 	if s.Loadable {

@@ -50,6 +50,9 @@ func newLevelSet(s signal.Signal, points []Int) levelSet {
 
 // chooseLevels returns the smallest points whose distortion costs little.
 func (s *search) chooseLevels() levelSet {
+	if s.LevelsOf != nil {
+		return newLevelSet(s.design.Signal, s.LevelsOf.Levels)
+	}
 	sets := levelSets(s.design.Signal)
 	for _, set := range sets[:len(sets)-1] {
 		if s.noiseLoss(set.distortion*cvec.Energy(s.receiver.Target)) < s.slack/4 {

@@ -24,6 +24,9 @@ type Options struct {
 	SoftBits int
 	// Loadable keeps every tap of the design, and makes the ranges hold for any load.
 	Loadable bool
+	// LevelsOf is nil, or a detector of the same signal whose Levels are to be
+	// kept, so that the result can be loaded into it.
+	LevelsOf *Detector
 	// BlockLength is 0 for one endless search, a length, or AutoBlocks. A nil
 	// BlockOverlap is chosen within the budget.
 	BlockLength  int

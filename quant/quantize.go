@@ -167,6 +167,8 @@ func (o *Options) resolve(d *design.Design) error {
 	switch {
 	case !(o.InputFullScale >= 0) || math.IsInf(o.InputFullScale, 0):
 		return specerr.Errorf("fixed_point.input_full_scale", "it must be a finite number above zero, or auto")
+	case o.LevelsOf != nil && o.LevelsOf.Signal != d.Signal:
+		return specerr.Errorf("signal", "the levels to be kept are those of %s, not %s", o.LevelsOf.Signal, d.Signal)
 	case !(o.MaxLossdB > 0 && o.MaxLossdB <= maxLossLimitdB):
 		return specerr.Errorf("fixed_point.max_loss_db", "it must be above 0 and at most %d", maxLossLimitdB)
 	}

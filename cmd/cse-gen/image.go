@@ -71,6 +71,9 @@ func (a *app) image(cmd *cobra.Command, path string, flags *imageFlags) error {
 	if err := outdir.CheckWritable(dir); err != nil {
 		return err
 	}
+	for _, key := range job.Overruled(core) {
+		a.note(key + " differs from the core's, and the image is for the core as it was built.")
+	}
 	if err := job.Image(cmd.Context(), core); err != nil {
 		return err
 	}

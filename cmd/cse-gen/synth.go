@@ -32,6 +32,11 @@ standard cells. It writes nothing.`,
 		ValidArgsFunction: completeSpec,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if cmd.Flags().Changed("liberty") {
+				for _, flag := range []string{"family", "seed"} {
+					if cmd.Flags().Changed(flag) {
+						return usageError(cmd, "--%s is for an FPGA, and --liberty for standard cells; give one of them", flag)
+					}
+				}
 				return a.synthInLibrary(cmd, args[0], liberty)
 			}
 			return a.synth(cmd, args[0], options)
@@ -41,8 +46,6 @@ standard cells. It writes nothing.`,
 	cmd.Flags().Int32Var(&options.Seed, "seed", 1, "the placer's seed; the clock varies by some percent with it")
 	cmd.Flags().Var(&options.Family, "family", "the FPGA: ice40, or for counts alone xilinx or ecp5")
 	cmd.Flags().StringVar(&liberty, "liberty", "", "map to the standard cells of this Liberty `file` instead")
-	cmd.MarkFlagsMutuallyExclusive("liberty", "family")
-	cmd.MarkFlagsMutuallyExclusive("liberty", "seed")
 	return cmd
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"slices"
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/gen"
@@ -88,6 +89,26 @@ func (j *Job) Image(ctx context.Context, core *Job) error {
 	return err
 }
 
+// Overruled lists the spec's keys that ask for other hardware than the core
+// is. They change no register, so Image takes the core's values.
+func (j *Job) Overruled(core *Job) (keys []string) {
+	asked, built := j.Spec.Verilog, core.Spec.Verilog
+	for key, same := range map[string]bool{
+		"verilog.symbols_per_clock": asked.SymbolsPerClock == built.SymbolsPerClock,
+		"verilog.framing":           asked.Framing == built.Framing,
+		"verilog.bus":               asked.Bus == built.Bus,
+		"verilog.handshake":         asked.Handshake == built.Handshake,
+		"verilog.reset":             asked.Reset == built.Reset,
+		"verilog.storage":           asked.Storage == built.Storage,
+	} {
+		if !same && j.Spec.Given(key) {
+			keys = append(keys, key)
+		}
+	}
+	slices.Sort(keys)
+	return keys
+}
+
 // inherit gives the core's value to each key that the spec leaves open.
 func (j *Job) inherit(core *Job) {
 	s, d := j.Spec, core.Detector
@@ -100,6 +121,9 @@ func (j *Job) inherit(core *Job) {
 	if s.Signal == d.Signal && s.Detector.States == core.Spec.Detector.States {
 		j.classes = core.Design.Classes
 	}
+	if s.Signal == d.Signal && (d.Loadable || d.Feedback()) {
+		j.levelsOf = d
+	}
 	if s.Target.Taps == nil {
 		inherit(s, "target.length", &s.Target.Length, len(d.Target))
 	}
@@ -109,6 +133,8 @@ func (j *Job) inherit(core *Job) {
 	inherit(s, "frame.head", &s.Frame.Head, core.Spec.Frame.Head)
 	inherit(s, "frame.tail", &s.Frame.Tail, core.Spec.Frame.Tail)
 	inherit(s, "detector.priors", &s.Detector.Priors, d.Priors)
+	// A loadable detector's table is not divided, so its LLRs and priors have the unit of a Load in software.
+	inherit(s, "detector.coefficients", &s.Detector.Coefficients, core.Spec.Detector.Coefficients)
 	if core.Spec.Verilog.Framing && s.Equalizer.Delay == nil {
 		s.Equalizer.Delay = new(max(d.Delay-matchedDelay(s), 0))
 	}

@@ -41,6 +41,7 @@ func (j *Job) QuantOptions() quant.Options {
 		Depth:           detector.Depth,
 		SoftBits:        detector.SoftBits,
 		Loadable:        detector.Coefficients == spec.LoadableCoefficients,
+		LevelsOf:        j.levelsOf,
 		BlockLength:     detector.BlockLength,
 		BlockOverlap:    detector.BlockOverlap,
 		PatternLength:   detector.PatternLength,

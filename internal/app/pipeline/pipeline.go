@@ -70,6 +70,8 @@ type Job struct {
 	forCore bool
 	// classes are that core's, if it has any.
 	classes [][]int
+	// levelsOf is that core's detector, if its levels are wired in.
+	levelsOf *quant.Detector
 	// parts has the files of each format.
 	parts map[spec.Format]gen.Files
 }
