@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"regexp"
 	"strconv"
@@ -65,8 +66,10 @@ func RunLibrary(ctx context.Context, top string, source []byte, library Library,
 	}
 	const gatesFollow = "gates:"
 	counts, err := j.yosys(ctx,
-		// Each module is turned into gates once, which is many times faster for a wide core than flattening first.
-		"synth -noabc -noshare -top "+top+" -run :check", "flatten", "opt_expr", "opt_merge", "opt_dff -nodffe -nosdff", "opt_clean",
+		// Each clocked module is turned into gates once, which is many times faster for a wide core.
+		// Those of pure logic are flattened first, so that their adders merge with those around them.
+		"setattr -mod -set keep_hierarchy 1 i:clk %m", "synth -flatten -noabc -noshare -top "+top+" -run :check",
+		"setattr -mod -unset keep_hierarchy", "flatten", "opt_expr", "opt_merge", "opt_dff -nodffe -nosdff", "opt_clean",
 		"check -assert", noted("stat t:$_*DFF*"), noted("log "+gatesFollow),
 		"dfflibmap -liberty "+libraryFile, noted("abc -liberty "+libraryFile+" -script "+mappingFile), "opt_clean",
 		noted("stat"), noted("stat -liberty "+libraryFile))
@@ -82,6 +85,6 @@ func RunLibrary(ctx context.Context, top string, source []byte, library Library,
 	r := LibraryReport{Cells: cells.count(`[^$].*`), FlipFlops: parseCensus(before).count(generic)}
 	r.Area, _ = strconv.ParseFloat(area[1], 64)
 	picoseconds, _ := strconv.ParseFloat(delay[1], 64)
-	r.LongestPathNs = picoseconds / 1000
+	r.LongestPathNs = math.Round(picoseconds) / 1000
 	return r, nil
 }
