@@ -97,8 +97,8 @@ func printBlocks(all []blockResult) {
 	fmt.Println("| Design | Block + overlap | Logic cells | Cells a symbol | Memory bits | Block RAMs | Latency | mm² a symbol | Serial mm² | Path, ns | Serial path, ns |")
 	fmt.Println("|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|--:|")
 	for i, r := range all {
-		fmt.Printf("| %s | %d + %d | %d | %d | %d | %d | %d | %.3f | %.3f | %.2f | %.2f |\n", blockSubjects[i].name,
-			r.detector.BlockLength, r.detector.BlockOverlap, r.cells.LogicCells, r.cells.LogicCells/wide, r.sheet.MemoryBits, r.cells.BlockRAMs,
+		fmt.Printf("| %s | %d + %d | %d | %.0f | %d | %d | %d | %.3f | %.3f | %.2f | %.2f |\n", blockSubjects[i].name,
+			r.detector.BlockLength, r.detector.BlockOverlap, r.cells.LogicCells, float64(r.cells.LogicCells)/wide, r.sheet.MemoryBits, r.cells.BlockRAMs,
 			r.sheet.LatencyClocks, r.wide.Area/wide/1e6, r.serial.Area/1e6, r.wide.LongestPathNs, r.serial.LongestPathNs)
 	}
 	fmt.Println()
