@@ -77,10 +77,10 @@ func (p *page) Facts() []fact {
 		{"Output", output},
 	}
 	if len(d.Head) > 0 {
-		facts = append(facts, fact{"Frames start with", fmt.Sprint(d.Head)})
+		facts = append(facts, fact{"Frames start with", fmt.Sprintf("%d", d.Head)})
 	}
 	if len(d.Tail) > 0 {
-		facts = append(facts, fact{"Frames end with", fmt.Sprint(d.Tail)})
+		facts = append(facts, fact{"Frames end with", fmt.Sprintf("%d", d.Tail)})
 	}
 	return facts
 }

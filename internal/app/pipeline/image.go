@@ -158,9 +158,10 @@ func inherit[T any](s *spec.Spec, key string, field *T, value T) {
 }
 
 // matchDelay puts back the leading taps that rounded to zero, as far as the
-// delay that a core with frames has wired in needs them.
+// delay that a core with frames has wired in needs them. A loadable detector
+// has dropped none, so its delay must be the core's as it stands.
 func (j *Job) matchDelay(core *quant.Detector) (err error) {
-	if n := j.Detector.Integers; n.Delay < core.Delay {
+	if n := j.Detector.Integers; n.Delay < core.Delay && !n.Loadable {
 		n.Taps, n.Delay = append(make([]quant.Int, (core.Delay-n.Delay)*n.Oversampling), n.Taps...), core.Delay
 		j.Detector, err = quant.New(n)
 	}
