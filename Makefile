@@ -1,10 +1,12 @@
 # `make help` lists the targets.
 
-GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.12.2
 # Building the linter takes longer than running it, so only the parts that do
 # the heavy work are optimized.
 LINTER_BUILD := -ldflags='-s -w' -gcflags='all=-N -l -dwarf=false' -gcflags=std= \
 	-gcflags=golang.org/x/tools/...=-dwarf=false -gcflags=honnef.co/...=-dwarf=false
+# Name a built golangci-lint here to save building one.
+LINTER ?= go run $(LINTER_BUILD) $(GOLANGCI_LINT)
 
 .PHONY: test test-long tools lint bench bench-hw paper examples example-data dist help
 
@@ -22,11 +24,11 @@ lint: ## Run gofmt, the type checks and golangci-lint
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "not gofmt'd: $$unformatted"; exit 1; }
 	go build ./...
 	go vet ./...
-	go run $(LINTER_BUILD) $(GOLANGCI_LINT) run
+	$(LINTER) run
 	@# Each example module is checked with its generated package in place.
 	@set -e; for spec in examples/gsm/burst examples/turbo/equalizer examples/build/gomodule/link; do \
 		go run ./cmd/cse-gen -q --no-verify $$spec.yaml; \
-		(cd $$(dirname $$spec) && go vet ./... && go run $(LINTER_BUILD) $(GOLANGCI_LINT) run); \
+		(cd $$(dirname $$spec) && go vet ./... && $(LINTER) run); \
 	done
 
 bench: ## Run the generated Go and C beside GNU Radio; ONLY=regexp picks rows

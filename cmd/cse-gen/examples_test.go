@@ -55,7 +55,11 @@ func TestExamples(t *testing.T) {
 				testenv.Tool(t, tool)
 			}
 			dir, again := t.TempDir(), t.TempDir()
-			mustRun(t, spec, "-o", dir, "--require", "go,verilog,c")
+			args := []string{spec, "-o", dir, "--require", "go,verilog,c"}
+			if !testenv.Thorough() {
+				args = append(args, "--set", "golden.symbols=1000")
+			}
+			mustRun(t, args...)
 			mustRun(t, filepath.Join(dir, manifest.FileName), "-o", again, "--no-verify")
 			first, _ := listing(dir, false)
 			if second, err := listing(again, false); err != nil || first != second {

@@ -96,6 +96,7 @@ func TestSeamsAreRedone(t *testing.T) {
 }
 
 func TestRaceDetector(t *testing.T) {
+	testenv.Long(t)
 	testenv.Tool(t, "gcc")
 	designs := append(swtest.Random(5), neverMerging(t)[0])
 	runKernels(t, swtest.NewScript(t, designs), build(t, program(t, designs), []string{"CGO_ENABLED=1"}, "-race"))

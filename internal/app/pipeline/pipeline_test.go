@@ -103,6 +103,9 @@ func TestOpticalCaptureInGeneratedCode(t *testing.T) {
 		t.Error("want at most 3 errors in over 98000 symbols, and hundreds from the slicer")
 	}
 
+	if !testenv.Thorough() {
+		set = fixture.Set(t, d, "capture", codes[:10_000])
+	}
 	j.Sets = []golden.Set{set}
 	if err := j.generate(); err != nil {
 		t.Fatal(err)
