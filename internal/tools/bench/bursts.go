@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math/cmplx"
 	"os"
 	"path/filepath"
 	"text/tabwriter"
@@ -42,29 +41,18 @@ func (t burstTrial) prepare() (*quant.Detector, *link.Frame, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	for k := range ch.Taps {
-		ch.Taps[k] *= cmplx.Rect(1, 0.4*float64(k+1))
-	}
+	offsetCarrier(ch.Taps)
 	ch = ch.WithSNR(6)
 	o := design.Options{Signal: signal.BPSK, TargetLength: 5, EqualizerLength: t.equalizerTaps, NoEnergyTerm: true}
 	if t.equalizerTaps == 1 {
 		o.Target = ch.Taps
 	}
-	float, err := design.New(ch, o)
+	d, err := recipe{design: o, fixed: quant.Options{Metric: quant.Euclidean, Loadable: true}}.detector(ch)
 	if err != nil {
 		return nil, nil, err
 	}
-	d, _, err := quant.Quantize(float, quant.Options{Metric: quant.Euclidean, Loadable: true})
-	if err != nil {
-		return nil, nil, err
-	}
-	l, err := link.New(ch, d.Signal)
-	if err != nil {
-		return nil, nil, err
-	}
-	frame := new(link.Frame)
-	l.Send(frame, symbols, 1, 0)
-	return d, frame, nil
+	frame, err := received(ch, d.Signal)
+	return d, frame, err
 }
 
 // run returns GNU Radio's result first.

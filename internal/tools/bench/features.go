@@ -10,7 +10,6 @@ import (
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/channel"
-	"github.com/cse-gen/cse-gen/design/link"
 	"github.com/cse-gen/cse-gen/design/signal"
 	"github.com/cse-gen/cse-gen/quant"
 )
@@ -109,12 +108,10 @@ func (c comparison) run(ctx context.Context, work string, o options) (results [2
 	if err != nil {
 		return results, err
 	}
-	l, err := link.New(ch, c.plain.design.Signal)
+	frame, err := received(ch, c.plain.design.Signal)
 	if err != nil {
 		return results, err
 	}
-	var frame link.Frame
-	l.Send(&frame, symbols, 1, 0)
 	var fields [2][]contender
 	for i, r := range []recipe{c.plain, c.feature} {
 		d, err := r.detector(ch)

@@ -60,10 +60,7 @@ func (t trial) prepare() (*design.Design, *link.Frame, error) {
 		return nil, nil, err
 	}
 	if t.signal.Complex() {
-		// A carrier offset makes the taps complex.
-		for k := range ch.Taps {
-			ch.Taps[k] *= cmplx.Rect(1, 0.4*float64(k+1))
-		}
+		offsetCarrier(ch.Taps)
 	}
 	ch = ch.WithSNR(t.snrDB)
 	d, err := design.New(ch, design.Options{
@@ -72,11 +69,24 @@ func (t trial) prepare() (*design.Design, *link.Frame, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	l, err := link.New(ch, t.signal)
+	frame, err := received(ch, t.signal)
+	return d, frame, err
+}
+
+// offsetCarrier makes real taps complex.
+func offsetCarrier(taps []complex128) {
+	for k := range taps {
+		taps[k] *= cmplx.Rect(1, 0.4*float64(k+1))
+	}
+}
+
+// received returns the seeded frame that all contenders of a row decide.
+func received(ch channel.Channel, s signal.Signal) (*link.Frame, error) {
+	l, err := link.New(ch, s)
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	frame := new(link.Frame)
 	l.Send(frame, symbols, 1, 0)
-	return d, frame, nil
+	return frame, nil
 }
