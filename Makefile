@@ -7,6 +7,9 @@ LINTER_BUILD := -ldflags='-s -w' -gcflags='all=-N -l -dwarf=false' -gcflags=std=
 	-gcflags=golang.org/x/tools/...=-dwarf=false -gcflags=honnef.co/...=-dwarf=false
 # Name a built golangci-lint here to save building one.
 LINTER ?= go run $(LINTER_BUILD) $(GOLANGCI_LINT)
+# The linter caches findings by content but with absolute paths, and reads those
+# paths again to apply exclusions. So checkouts must not share a cache.
+export GOLANGCI_LINT_CACHE := $(CURDIR)/.lint-cache
 
 .PHONY: test test-long tools lint bench bench-hw paper examples example-data dist help
 
