@@ -97,16 +97,22 @@ func (s *shell) read(name string) string {
 	return string(content)
 }
 
-// copy fills the folder with one of the repository's, less what git and the
-// examples' builds leave there.
+// copy fills the folder with one of the repository's, less .git and the paths
+// that .gitignore lists.
 func (s *shell) copy(from string) {
 	s.t.Helper()
+	list, err := os.ReadFile(filepath.Join(root, ".gitignore"))
+	s.must(err)
+	ignored := []string{".git"}
+	for _, line := range strings.Fields(string(list)) {
+		ignored = append(ignored, strings.Trim(line, "/"))
+	}
 	source := os.DirFS(filepath.Join(root, from))
 	s.must(fs.WalkDir(source, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil {
 			return err
 		}
-		left := slices.Contains([]string{".git", "dist", "examples/build/firmware/build", "examples/build/gomodule/link", "examples/gsm/burst", "examples/turbo/equalizer"}, filepath.ToSlash(filepath.Join(from, name)))
+		left := slices.Contains(ignored, filepath.ToSlash(filepath.Join(from, name)))
 		if left && entry.IsDir() {
 			return fs.SkipDir
 		}
