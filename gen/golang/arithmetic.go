@@ -42,14 +42,18 @@ func addInitialPaths(f *jen.File, s *plan.Scalar) {
 
 func addFilter(f *jen.File, s *plan.Scalar) {
 	n := func() *jen.Statement { return jen.Id(string(plan.N)) }
-	window := jen.Id(plan.Window).Op(":=").Parens(jen.Op("*").Index(jen.Id("history").Op("+").Id("CodesPerSymbol")).Int16()).
-		Call(jen.Id("d").Dot("codes").Index(n().Op("*").Id("CodesPerSymbol"), jen.Empty()))
+	span := func() *jen.Statement { return jen.Id("history").Op("+").Id("CodesPerSymbol") }
+	slide := []jen.Code{
+		jen.Id(plan.Window).Op(":=").Parens(jen.Op("*").Index(span()).Int16()).Call(jen.Id("codes")),
+		jen.Id("codes").Op("=").Id("codes").Index(jen.Id("CodesPerSymbol"), jen.Empty()),
+	}
 	detectorMethod(f, "filter",
 		"filter is the FFE: it turns the codes of count symbol periods into samples. The",
-		"second test of the loop lets the compiler drop every bounds check.",
+		"tests of the loop let the compiler drop every bounds check.",
 	).Params(jen.Id("count").Int()).Block(
-		jen.For(n().Op(":=").Lit(0), n().Op("<").Id("count").Op("&&").Add(n()).Op("<").Id("block"), n().Op("++")).
-			Block(append([]jen.Code{window}, statements(s.Filter.Code())...)...),
+		jen.Id("codes").Op(":=").Id("d").Dot("codes").Index(jen.Empty(), jen.Id("history").Op("+").Id("count").Op("*").Id("CodesPerSymbol")),
+		jen.For(n().Op(":=").Lit(0), n().Op("<").Id("block").Op("&&").Len(jen.Id("codes")).Op(">=").Add(span()), n().Op("++")).
+			Block(append(slide, statements(s.Filter.Code())...)...),
 	)
 }
 

@@ -18,7 +18,8 @@ func (s *Scalar) PairedStep() []ir.Stmt {
 	return b.block(func() {
 		r := ring{Survivors: s.Survivors}
 		b.comment("The newest symbol takes the place of the oldest in the ring.")
-		r.unit = b.let("unit", ir.Pair, ir.Binary{Op: ir.Left, A: ir.Cast{Type: ir.Pair, X: ir.Const(1)}, B: r.shift(0)})
+		lowest := ir.Shift(ir.Cast{Type: ir.Pair, X: ir.Const(1)}, ir.Left, halfBits)
+		r.unit = b.let("unit", ir.Pair, ir.Binary{Op: ir.Left, A: lowest, B: r.place(0)})
 		r.keep = b.let("keep", ir.Pair, ir.Sub(ir.Const(-1), ir.Mul(ir.Const(1<<digitBits-1), r.unit)))
 		b.step(r)
 	})
@@ -40,10 +41,11 @@ type ring struct {
 	unit, keep ir.Var
 }
 
-// shift returns the place of the symbol of an age after step N.
-func (r ring) shift(age int) ir.Expr {
-	digits := ir.Sub(ir.Const(age-1), N)
-	return ir.Add(ir.Binary{Op: ir.Mask, A: ir.Mul(ir.Const(r.DigitBits), digits), B: ir.Const(halfBits - 1)}, ir.Const(halfBits))
+// place returns the bit of the ring at which the symbol of an age lies after
+// step N: DigitBits·(age − 1 − N) mod 32.
+func (r ring) place(age int) ir.Expr {
+	bit := ir.Sub(ir.Const(r.DigitBits*(age-1)), ir.Mul(ir.Const(r.DigitBits), N))
+	return ir.Binary{Op: ir.Mask, A: bit, B: ir.Const(halfBits - 1)}
 }
 
 func (r ring) leave(_ *builder, state ir.Expr, _ int) path {
@@ -57,5 +59,5 @@ func (r ring) enter(b *builder, state, newest ir.Expr, kept *selection) []ir.Var
 }
 
 func (r ring) oldest(b *builder, best *selection) ir.Expr {
-	return r.digit(ir.Binary{Op: ir.Right, A: best.least, B: r.shift(b.d.Depth)})
+	return r.digit(ir.Binary{Op: ir.Right, A: ir.Shift(best.least, ir.Right, halfBits), B: r.place(b.d.Depth)})
 }
