@@ -176,6 +176,9 @@ func TestTheChainAgainstAClosedForm(t *testing.T) {
 func TestWhatChangesNoTap(t *testing.T) {
 	file := gaussianLink(t, "pulse")
 	taps := func(sets ...string) []complex128 { return mustRun(t, file, pipeline.Resolved, sets...).Channel.Taps }
+	if slices.Equal(taps(), taps("channel.rx.ctle.gain_db=-6")) {
+		t.Error("a CTLE from an override changes no tap")
+	}
 	for name, pair := range map[string][2][]complex128{
 		"an amplitude of unit power": {taps("signal=bpsk", "channel.tx.amplitude=1"), taps("channel.tx=", "channel.far_end=", "channel.near_end=")},
 		"hertz for multiples of the rate": {

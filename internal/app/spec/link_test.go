@@ -60,3 +60,14 @@ func TestRefusalsOfALink(t *testing.T) {
 		}
 	}
 }
+
+func TestAnOverrideAloneStartsALink(t *testing.T) {
+	for assignment, section := range map[string]string{
+		"channel.tx.amplitude=0.4": "channel.tx", "channel.rx.bandwidth=0.75": "channel.rx", "channel.rx.ctle.gain_db=auto": "channel.rx.ctle",
+	} {
+		s, err := Parse("link.yaml", []byte(linkSpec("symbol_rate: 10G", "sigma: 1")), Override{Flag: "--set", Assignment: assignment})
+		if err != nil || !s.IsLink() || !s.Given(section) {
+			t.Errorf("%s does not count as a part of %s: %v", assignment, section, err)
+		}
+	}
+}

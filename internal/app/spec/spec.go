@@ -207,10 +207,15 @@ const (
 	FormatReport       Format = "report"
 )
 
-// Given reports whether the file or an override set the dotted key.
+// Given reports whether the file or an override set the dotted key or, for a
+// section, any key in it.
 func (s *Spec) Given(key string) bool {
-	_, ok := s.given[key]
-	return ok
+	for name := range s.given {
+		if within(name, key) {
+			return true
+		}
+	}
+	return false
 }
 
 // Path resolves a path in the spec against the spec's folder.
