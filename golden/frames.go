@@ -48,8 +48,11 @@ func (s source) loads() (set Set) {
 }
 
 // starts returns frames that depend on the survivors of a reset. Each other set tries those only once.
+// The search is as thorough as the noisy set is long, within limits.
 func (s source) starts() (set Set) {
-	for _, codes := range stress.Starts(s.d, rand.New(rand.NewPCG(s.Seed, 3))) {
+	const workPerSymbol, fewestSymbols, mostSymbols = 1 << 10, 500, 100_000
+	work := workPerSymbol * min(max(s.Symbols, fewestSymbols), mostSymbols)
+	for _, codes := range stress.Starts(s.d, rand.New(rand.NewPCG(s.Seed, 3)), work) {
 		set.AddFrame(s.d, nil, codes, nil)
 	}
 	return set

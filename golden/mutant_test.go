@@ -17,6 +17,8 @@ type mutant struct {
 	bestFeedback bool
 	// wrongStart is a state and an age at which its survivor starts with the next symbol.
 	wrongStart *[2]int
+	// wrongSum is added to the first z of state 0, as by a wrong reset of its summed feedback.
+	wrongSum int64
 	// compared is the range of the differences that it has compared.
 	compared quant.Interval
 }
@@ -51,7 +53,11 @@ func (m *mutant) run(set golden.Set) (decisions, flush []uint8) {
 			if m.bestFeedback {
 				older = slices.Concat(older[:graph.Ages()], survivors[best][graph.Ages():])
 			}
-			candidate := metrics[edge.From] + d.BranchCost(b, older, samples)
+			seen := samples
+			if len(decisions) == 0 && edge.From == 0 && m.wrongSum != 0 {
+				seen = []quant.Int{{Re: samples[0].Re + m.wrongSum}}
+			}
+			candidate := metrics[edge.From] + d.BranchCost(b, older, seen)
 			if extended[edge.To] == nil || m.beats(candidate, next[edge.To], m.highestBranch) {
 				next[edge.To], extended[edge.To] = candidate, slices.Concat([]uint8{uint8(edge.Symbol)}, survivors[edge.From][:len(older)-1])
 			}

@@ -7,24 +7,18 @@ import (
 	"github.com/cse-gen/cse-gen/quant"
 )
 
-// Starts returns short frames whose first decisions depend on the survivors that
-// a reset gives a detector with feedback. It tries each state's survivor with one
-// wrong symbol at each age, and keeps the frames that expose a new such fault.
-func Starts(d *quant.Detector, r *rand.Rand) (frames [][]int16) {
-	const decisions, tries, work = 8, 256, 1 << 20 // branch costs
-	var hidden []wrongStart
-	for age := d.Trellis().KnownAges(); age < d.History(); age++ {
-		for state := range d.States() {
-			hidden = append(hidden, wrongStart{state, age})
-		}
+// Starts returns short frames whose first decisions depend on what a reset gives
+// a detector with feedback. It plants each wrongStart, and keeps the frames that
+// expose a new one. It stops after about that many branch costs.
+func Starts(d *quant.Detector, r *rand.Rand, work int) (frames [][]int16) {
+	if !d.Feedback() {
+		return nil
 	}
 	// A core without a flush gives only the decisions before the last Depth.
-	s := &start{d: d, length: d.Depth + decisions}
-	for try := 0; try < tries && len(hidden) > 0 && s.work < work; try++ {
-		codes := noise(d, r, s.length)
-		if try%4 == 3 {
-			codes = Extremes(d, r, s.length)
-		}
+	const decisions = 8
+	s := newStart(d, d.Depth+decisions)
+	for hidden := s.faults(); len(hidden) > 0 && s.work < work; {
+		codes := s.propose(r, frames)
 		s.record(codes)
 		before := len(hidden)
 		if hidden = slices.DeleteFunc(hidden, func(w wrongStart) bool { return s.work < work && s.exposes(w) }); len(hidden) < before {
@@ -34,104 +28,59 @@ func Starts(d *quant.Detector, r *rand.Rand) (frames [][]int16) {
 	return frames
 }
 
-// wrongStart gives a state's survivor the next symbol at one age.
-type wrongStart struct{ state, age int }
-
-// start is the search through one frame.
-type start struct {
-	d      *quant.Detector
-	length int
-	// z holds the samples, newest first, and then zeros.
-	z []quant.Int
-	// sound[n] is the search without a fault, before step n.
-	sound []paths
-	work  int
+// wrongStart is a fault in what one state starts with. Either its survivor has
+// another symbol at one age, or the feedback that it has summed for an early step is off.
+type wrongStart struct {
+	state int
+	// flip is added to the symbol of that age, modulo their number.
+	age, flip int
+	// offset is added at that step to the feedback of each path from the state.
+	step   int
+	offset quant.Int
 }
 
-// paths holds each state's metric above the best, and its survivor, newest
-// first. A state that contradicts the known symbols has none.
-type paths struct {
-	metrics   []int64
-	survivors [][]uint8
-	best      int
-}
+// A core is taken to sum its feedback one step ahead for so many taps, and no more steps than these.
+const summedTaps, summedSteps = 4, 8
 
-func (s *start) steps() int { return s.length + s.d.Delay }
-
-func (s *start) record(codes []int16) {
-	d, model := s.d, s.d.NewModel()
-	s.z = make([]quant.Int, s.steps()+d.SamplesRead())
-	codes = slices.Concat(codes, make([]int16, d.Delay*d.CodesPerSymbol()))
-	s.sound = append(s.sound[:0], s.reset())
-	for n := range s.steps() {
-		s.z[s.steps()-1-n], _, _ = model.Step(codes[n*d.CodesPerSymbol():][:d.CodesPerSymbol()])
-		s.sound = append(s.sound, s.step(s.sound[n], n))
-	}
-}
-
-func (s *start) reset() paths {
-	p := paths{metrics: make([]int64, s.d.States())}
-	for state := range p.metrics {
-		survivor := make([]uint8, max(s.d.Depth+1, s.d.History()))
-		for age := range s.d.Trellis().Ages() {
-			survivor[age] = uint8(s.d.Trellis().Initial(state, age))
-		}
-		p.survivors = append(p.survivors, survivor)
-	}
-	return p
-}
-
-func (s *start) step(p paths, n int) paths {
-	d, graph := s.d, s.d.Trellis()
-	next := paths{metrics: make([]int64, graph.States), survivors: make([][]uint8, graph.States), best: -1}
-	known, z := d.Known(n-d.Delay, s.length), s.z[s.steps()-1-n:]
-	for state, into := range graph.Into {
-		kept := -1
-		for _, b := range into {
-			e := graph.Edges[b]
-			if p.survivors[e.From] == nil || known >= 0 && e.Symbol != known {
-				continue
-			}
-			if metric := p.metrics[e.From] + d.BranchCost(b, p.survivors[e.From], z); kept < 0 || metric < next.metrics[state] {
-				kept, next.metrics[state] = b, metric
+func (s *start) faults() (all []wrongStart) {
+	d := s.d
+	for age := d.Trellis().KnownAges(); age < d.History(); age++ {
+		for state := range d.States() {
+			for flip := 1; flip < d.Symbols(); flip *= 2 {
+				all = append(all, wrongStart{state: state, age: age, flip: flip})
 			}
 		}
-		if kept < 0 {
-			continue
+	}
+	for step := range min((len(s.shares)+summedTaps-2)/summedTaps, summedSteps) {
+		var span int64 // of the feedback that the symbols of the reset can give at this step
+		for _, shares := range s.shares[step+1:] {
+			span += 2 * (abs(shares[0].Re) + abs(shares[0].Im))
 		}
-		older := p.survivors[graph.Edges[kept].From]
-		next.survivors[state] = slices.Concat([]uint8{uint8(graph.Edges[kept].Symbol)}, older[:len(older)-1])
-		if next.best < 0 || next.metrics[state] < next.metrics[next.best] {
-			next.best = state
+		for size := int64(1); size <= span; size *= 2 {
+			for _, offset := range []quant.Int{{Re: size}, {Re: -size}, {Im: size}, {Im: -size}}[:2*d.Axes()] {
+				for state := range d.States() {
+					all = append(all, wrongStart{state: state, step: step, offset: offset})
+				}
+			}
 		}
 	}
-	least := next.metrics[next.best]
-	for state, survivor := range next.survivors {
-		if survivor != nil {
-			next.metrics[state] -= least
-		}
-	}
-	s.work += len(graph.Edges)
-	return next
+	return all
 }
 
-// exposes reports whether the fault changes a decision on a symbol of the frame.
-func (s *start) exposes(w wrongStart) bool {
-	d, p := s.d, s.reset()
-	symbol := &p.survivors[w.state][w.age]
-	*symbol = (*symbol + 1) % uint8(d.Symbols())
-	for n := range s.steps() {
-		p = s.step(p, n)
-		sound := s.sound[n+1]
-		if n >= d.Latency && p.survivors[p.best][d.Depth] != sound.survivors[sound.best][d.Depth] {
-			return true
-		}
-		// The fault is gone once all that costs and decisions will read is the same.
-		read := max(d.History(), min(n-d.Delay+1, d.Depth))
-		same := func(a, b []uint8) bool { return a == nil || slices.Equal(a[:read], b[:read]) }
-		if slices.Equal(p.metrics, sound.metrics) && slices.EqualFunc(p.survivors, sound.survivors, same) {
-			break
-		}
+// propose returns fresh codes, or a kept frame with a few codes changed. A fault
+// shows only where its state survives and an error spreads, and such frames lie close together.
+func (s *start) propose(r *rand.Rand, kept [][]int16) []int16 {
+	d, codes := s.d, noise(s.d, r, s.length)
+	if r.IntN(4) == 0 {
+		codes = Extremes(d, r, s.length)
 	}
-	return false
+	if len(kept) == 0 || r.IntN(3) == 0 {
+		return codes
+	}
+	near, move := slices.Clone(kept[r.IntN(len(kept))]), nudge(d, r)
+	for range 1 + r.IntN(3) {
+		i := r.IntN(len(near))
+		near[i] = int16(min(max(move(int64(near[i])), d.Ranges.Code.Min), d.Ranges.Code.Max))
+	}
+	return near
 }
