@@ -63,7 +63,7 @@ func (s summary) printDesign(out *sheet) {
 	out.rows("channel", append([]string{heading}, s.ChannelNotes...)...)
 	out.rows("front end", frontEnd(s.Corrections)...)
 	s.printLink(out)
-	out.rows("design", fmt.Sprintf("%s, target %s, equalizer of %s, delay %d", d.Method, values(d.Target), plural(len(d.Equalizer), "tap", "taps"), d.Delay))
+	out.rows("design", describeDesign(d))
 	out.rows("loss", fmt.Sprintf("%s dB against the full-length Viterbi detector (effective SNR %s dB)", numfmt.Decimals(d.HeadlineLossdB(), 3), numfmt.Decimals(d.EffectiveSNRdB, 2)))
 	out.rows("weighed", weighedSizes(s.Weighed)...)
 	out.rows("errors", predictedRates(d.Prediction, s.Budget))
@@ -142,6 +142,18 @@ func (s summary) printOutput(out *sheet) {
 	}
 }
 
+// describeDesign shows fewer taps of a long target where that keeps it on one line.
+func describeDesign(d *design.Design) (text string) {
+	const leastTaps = 2
+	for shown := mostValues; shown >= leastTaps; shown-- {
+		text = fmt.Sprintf("%s, target %s, equalizer of %s, delay %d", d.Method, values(d.Target, shown), plural(len(d.Equalizer), "tap", "taps"), d.Delay)
+		if len(d.Target) <= mostValues || labelWidth+len(text) <= sheetWidth {
+			break
+		}
+	}
+	return text
+}
+
 // describePatterns gives the sizes of the pattern metric, and what it gains.
 func describePatterns(p *quant.Patterns, t *quant.Trained) string {
 	text := fmt.Sprintf("patterns of %s, predictor of %s", plural(p.Length, "symbol", "symbols"), plural(p.Taps()-1, "sample", "samples"))
@@ -177,8 +189,10 @@ func rate(ser float64) string {
 	return fmt.Sprintf("%.2e", ser)
 }
 
-func values(list []complex128) string {
-	const most = 8
+// mostValues is the longest list that is shown whole.
+const mostValues = 8
+
+func values(list []complex128, most int) string {
 	largest := 0.0
 	for _, v := range list {
 		largest = max(largest, cmplx.Abs(v))
@@ -211,7 +225,7 @@ func leadingEvents(p design.Prediction) string {
 	const most = 4
 	line := ""
 	for i, e := range p.Events[:min(len(p.Events), most)] {
-		text := fmt.Sprintf("%s %.0f%%", values(e.Pattern), 100*e.Share)
+		text := fmt.Sprintf("%s %.0f%%", values(e.Pattern, mostValues), 100*e.Share)
 		if i > 0 {
 			if text = ", " + text; labelWidth+len(line+text) > sheetWidth || e.Share < 0.01 {
 				break
