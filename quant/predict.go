@@ -29,13 +29,16 @@ func Predict(d *Detector, ch channel.Channel, o Options) design.Prediction {
 	forecast, sum := view.Forecast(), view.Sum(leadingEvents(view))
 
 	depthLoss := view.DepthLoss(sum.Events, d.Depth, negligibleLoss)
-	log := forecast.Log + depthLoss[len(depthLoss)-1] + clampLoss(view.OutputClipping(sum), 1, d.SampleBits)
+	log, clipping := forecast.Log, 0.0
 	if d.Metric == Pattern {
-		log = d.patternLog(ch, exact, receiver) + depthLoss[len(depthLoss)-1]
+		log = d.patternLog(ch, exact, receiver)
+	} else {
+		clipping = clampLoss(view.OutputClipping(sum), 1, d.SampleBits)
 	}
 	if !o.digitized() {
-		log += clipLoss(view.InputClipping(sum, ch.Offset), d.InputStep, d.InputBits)
+		clipping += clipLoss(view.InputClipping(sum, ch.Offset), d.InputStep, d.InputBits)
 	}
+	log += depthLoss[len(depthLoss)-1] + clipping
 	// The models of clipping and depth are rough where they add much.
 	doubtful := link.ExactTails || log > forecast.Log+math.Ln2
 	if link.Feedback() {
@@ -44,7 +47,7 @@ func Predict(d *Detector, ch channel.Channel, o Options) design.Prediction {
 		log += math.Log(1 - settled + settled*montecarlo.CountBursts(ch, d.Trellis(), view, forecast).Factor)
 	}
 	estimate := montecarlo.Estimate{Rate: significant(link.Alphabet.Rate(log), 4)}
-	estimate.Loose = forecast.Loose() && !link.Feedback() || estimate.Rate > errevent.LooseRate
+	estimate.Loose = forecast.Loose() && !link.Feedback() || estimate.Rate > errevent.LooseRate || clipping > math.Log(looseClipping)
 	line := *d
 	line.Precoding = false
 	best := montecarlo.Refine(estimate, doubtful, ch, montecarlo.Detector{
@@ -52,6 +55,10 @@ func Predict(d *Detector, ch channel.Channel, o Options) design.Prediction {
 	})
 	return predictionOf(best)
 }
+
+// looseClipping is the factor by which clipping may raise a sum before that is
+// loose. Nearly all of the factor can be the model's own error.
+const looseClipping = 10
 
 // negligibleLoss is a rise in the log of the error rate that no figure shows.
 const negligibleLoss = 1e-3

@@ -219,6 +219,9 @@ func (a *app) ber(cmd *cobra.Command, path string, flags berFlags) error {
 		if slices.ContainsFunc(points, func(p berstudy.Point) bool { return p.Loose }) {
 			a.note(looseNote)
 		}
+		if slices.ContainsFunc(points, func(p berstudy.Point) bool { return p.Loose && p.Errors == 0 }) {
+			a.note("Where no error was counted either, give more --symbols, or try --deep.")
+		}
 		if slices.ContainsFunc(points, func(p berstudy.Point) bool { return p.FEC != nil && p.FEC.Loose }) {
 			a.note(looseCodeNote)
 		}

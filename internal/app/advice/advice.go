@@ -21,11 +21,14 @@ type Subject struct {
 	Options  Options
 	Design   *design.Design
 	Detector *quant.Detector
-	// SER is the detector's predicted symbol error rate.
-	SER float64
+	// SER is the detector's predicted symbol error rate, and Loose says that it may be far off.
+	SER   float64
+	Loose bool
 	// GivenLength is set where the spec gives target.length, and Sized where it gives
 	// target.max_loss_db. NoFeedback says that it would refuse a number of states.
 	GivenLength, Sized, NoFeedback bool
+	// GivenFullScale is set where the spec gives fixed_point.input_full_scale.
+	GivenFullScale bool
 }
 
 // review holds what the checks of one subject share.

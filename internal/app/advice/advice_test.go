@@ -44,7 +44,7 @@ func warningWith(j *pipeline.Job, words string) string {
 
 var (
 	settingText = regexp.MustCompile(`[a-z_]+\.[a-z_]+: [-\w.]+`)
-	promiseText = regexp.MustCompile(`With (.*?) the detector's rate is (below )?([-+.e\d]*\d)`)
+	promiseText = regexp.MustCompile(`With (.*?) the detector's rate is (?:a loose )?(below )?([-+.e\d]*\d)`)
 )
 
 // follow takes each piece of advice about random data as a user would, checks
@@ -97,6 +97,21 @@ func TestALateEchoAsksForALongerEqualizer(t *testing.T) {
 	}
 	if before, after := simulate(t, j), simulate(t, mended); before.SER < 0.1 || after.Errors > 0 {
 		t.Errorf("the error rate goes from %g to %g", before.SER, after.SER)
+	}
+}
+
+// The model of clipping overstates these rates, the first by a factor of 1e7 and the
+// second by 50, and no short simulation can count them.
+func TestARateThatClippingSetsIsLooseAndNamesTheFullScale(t *testing.T) {
+	const text = "{channel: {model: exponential, decay: 0.5, length: 9}, noise: {snr_db: 20}, fixed_point: {input_full_scale: 1.7}}"
+	j := jobAt(t, pipeline.Advised, text)
+	if settings, _ := follow(t, j, text); !slices.Equal(settings, []string{"fixed_point.input_full_scale: auto"}) || warningWith(j, "against a loose") == "" {
+		t.Errorf("the warnings are %q", j.Warnings())
+	}
+	for scale, want := range map[string]bool{"1.9": true, "auto": false} {
+		if b := jobAt(t, pipeline.Quantized, text, "fixed_point.input_full_scale: "+scale).Budget; b.Loose != want {
+			t.Errorf("a full scale of %s gives %+v", scale, b)
+		}
 	}
 }
 

@@ -139,6 +139,14 @@ func (s Subject) finerADC() remedy {
 	return remedy{set("fixed_point.input_bits", min(s.Detector.InputBits+4, quant.MaxBits), func(o *Options) *int { return &o.Quant.InputBits })}
 }
 
+// freeFullScale leaves a given full scale to the tool, unless the samples come as codes.
+func (s Subject) freeFullScale() remedy {
+	if s.Options.Quant.Digitized || !s.GivenFullScale {
+		return nil
+	}
+	return remedy{setAuto("fixed_point.input_full_scale", func(o *Options) *float64 { return &o.Quant.InputFullScale })}
+}
+
 // widerADC raises the full scale to cover a level, if it does not already.
 func (s Subject) widerADC(level float64) remedy {
 	if s.Options.Quant.Digitized || level <= math.Ldexp(s.Detector.InputStep, s.Detector.InputBits-1) {

@@ -47,9 +47,11 @@ func (r *review) compareReceivers() (string, error) {
 	} else if r.nearFullLength() {
 		return "", nil
 	}
-	if r.Design.Classes != nil {
+	switch {
+	case search.mendFullScale():
+	case r.Design.Classes != nil:
 		search.growFeedback()
-	} else {
+	default:
 		r.withFeedback = search.tryFeedback()
 		search.lengthenEqualizer()
 		search.lengthenTarget()
@@ -213,6 +215,18 @@ func (s *lengthSearch) promisingSizes() []size {
 	return promising
 }
 
+// mendFullScale reports whether a DFE is ahead only because of a given full scale.
+// More states would lower the errors of clipping too, but at a far higher price.
+func (s *lengthSearch) mendFullScale() bool {
+	if !s.behind() {
+		return false
+	}
+	if found := s.consider(s.freeFullScale()); found != nil && found.SER <= s.goal {
+		s.adopt(found)
+	}
+	return !s.behind()
+}
+
 // widenWords is for a DFE that is ahead only because of fixed point.
 func (s *lengthSearch) widenWords() {
 	if !s.behind() || s.best.Design.Prediction.SER > max(s.goal, s.best.SER/4) {
@@ -222,5 +236,5 @@ func (s *lengthSearch) widenWords() {
 	if len(s.improvements) > 0 {
 		m = s.improvements[len(s.improvements)-1].remedy
 	}
-	s.adopt(s.consider(slices.Concat(m, s.finerWords(), s.finerADC())))
+	s.adopt(s.consider(slices.Concat(m, s.finerWords(), s.finerADC(), s.freeFullScale())))
 }

@@ -40,7 +40,7 @@ func (r *review) try(m remedy) *trial {
 		if err != nil {
 			return nil
 		}
-		return &Subject{Options: o, Design: d, Detector: detector, SER: budget.PredictedSER}
+		return &Subject{Options: o, Design: d, Detector: detector, SER: budget.PredictedSER, Loose: budget.Loose}
 	})}
 	r.trials[m.String()] = t
 	return t

@@ -20,6 +20,13 @@ func rate(ser float64) string {
 	return fmt.Sprintf("%.1e", ser)
 }
 
+func (s Subject) rate() string {
+	if s.Loose && s.SER >= negligibleSER {
+		return "a loose " + rate(s.SER)
+	}
+	return rate(s.SER)
+}
+
 // withRemedy starts a sentence about an improvement, and names what it costs in states.
 func withRemedy(i improvement, before int) string {
 	if states := i.Detector.States(); states != before && i.Design.Classes == nil {
@@ -38,13 +45,13 @@ func (r *review) describeGains(feedback *dfe, behind bool) string {
 	case feedback != nil:
 		sentences = append(sentences, fmt.Sprintf(
 			"A decision-feedback equalizer (taps: %d forward, %d feedback) makes fewer errors than this detector: its symbol error rate is %s, against %s.",
-			len(feedback.Filter), len(feedback.Target)-1, rate(feedback.ser), rate(r.SER)))
+			len(feedback.Filter), len(feedback.Target)-1, rate(feedback.ser), r.rate()))
 	case len(found) > 0:
 		gain := max(r.gaindB(found[0].Design, r.Design), r.gaindB(found[len(found)-1].Design, r.Design))
-		sentences = append(sentences, fmt.Sprintf("Other settings gain %.1f dB on this design, whose symbol error rate is %s.", gain, rate(r.SER)))
+		sentences = append(sentences, fmt.Sprintf("Other settings gain %.1f dB on this design, whose symbol error rate is %s.", gain, r.rate()))
 	}
 	for _, i := range found {
-		sentences = append(sentences, fmt.Sprintf("%s the detector's rate is %s.", withRemedy(i, r.Detector.States()), rate(i.SER)))
+		sentences = append(sentences, fmt.Sprintf("%s the detector's rate is %s.", withRemedy(i, r.Detector.States()), i.rate()))
 	}
 	if behind {
 		sentences = append(sentences, "No equalizer or target that was tried catches up with decision feedback.")

@@ -96,8 +96,8 @@ func (j *Job) advise() error {
 	}
 	warnings, err := advice.Review(advice.Subject{
 		Options:     advice.Options{Design: o, Quant: j.QuantOptions()},
-		GivenLength: given, Sized: sized, NoFeedback: !j.allowsFeedback(),
-		Design: j.Design, Detector: j.Detector, SER: j.Budget.PredictedSER,
+		GivenLength: given, Sized: sized, NoFeedback: !j.allowsFeedback(), GivenFullScale: j.Spec.FixedPoint.InputFullScale != 0,
+		Design: j.Design, Detector: j.Detector, SER: j.Budget.PredictedSER, Loose: j.Budget.Loose,
 	})
 	j.Budget.Warnings = append(j.Budget.Warnings, warnings...)
 	return err
