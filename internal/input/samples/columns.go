@@ -47,6 +47,10 @@ func openSelection(r io.Reader, name string, o Options) (*selection, error) {
 	if err != nil {
 		return nil, err
 	}
+	return selectColumns(file, name, o)
+}
+
+func selectColumns(file opened, name string, o Options) (_ *selection, err error) {
 	t := file.table
 	p := peek(t)
 	if p.lying() {

@@ -131,6 +131,10 @@ func (in input) refusal() string {
 		return "this is an old .xls workbook, or one with a password; save it as a plain .xlsx or as CSV"
 	case in.startsWith("\x1F\x8B\x08"):
 		return "this file is compressed with gzip; unpack it first"
+	case in.startsWith("Octave-1-"):
+		return "this is Octave's binary format; write it again with save('name.mat', '-v7')"
+	case in.startsWith("fLaC\x00"), in.startsWith("OggS\x00"), in.startsWith("FORM") && bytes.Contains(in.start, []byte("AIF")):
+		return "this is FLAC, Ogg or AIFF audio; save it as WAV"
 	case in.extension() == ".sigmf":
 		return "this is a SigMF archive; unpack it with tar, and name the .sigmf-meta file"
 	}
@@ -167,6 +171,13 @@ var rawFormats = []rawFormat{
 	{"complex64", "f4", true, []string{".cfile", ".cf32", ".fc32"}},
 	{"cint8", "i1", true, []string{".cs8", ".sc8"}},
 	{"cint16", "i2", true, []string{".cs16", ".sc16"}},
+}
+
+// findRaw returns the index of the raw format by its name or else by the file's, or −1.
+func findRaw(in input, format string) int {
+	return slices.IndexFunc(rawFormats, func(f rawFormat) bool {
+		return f.name == format || format == "" && slices.Contains(f.extensions, in.extension())
+	})
 }
 
 // Formats lists the names of the sample formats.
@@ -206,9 +217,7 @@ func openTable(r io.Reader, name string, o Options) (opened, error) {
 	if err != nil {
 		return opened{}, err
 	}
-	raw := slices.IndexFunc(rawFormats, func(f rawFormat) bool {
-		return f.name == o.Format || o.Format == "" && slices.Contains(f.extensions, in.extension())
-	})
+	raw := findRaw(in, o.Format)
 	var c *container
 	if o.HeaderBytes == 0 {
 		c = findContainer(in, o.Format)
@@ -218,7 +227,7 @@ func openTable(r io.Reader, name string, o Options) (opened, error) {
 		return opened{}, in.wrap(fmt.Errorf("bytes are passed over only in a raw format, such as int16, and none is given; %w", ErrHeaderBytes))
 	case c == nil && raw < 0 && in.refusal() != "":
 		return opened{}, in.wrap(errors.New(in.refusal()))
-	case c == nil && raw < 0 && in.startsWith(octaveTitle):
+	case c == nil && raw < 0 && octaveStart.Match(in.start):
 		return openOctave(in, o)
 	case o.Variable != "" && (c == nil || !c.named):
 		return opened{}, in.wrap(ErrUnnamed)

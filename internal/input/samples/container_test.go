@@ -231,6 +231,55 @@ func TestOctaveText(t *testing.T) {
 	}
 }
 
+func TestOctaveTextWithoutItsTitle(t *testing.T) {
+	const matrix = "# name: h\n# type: matrix\n# rows: 2\n# columns: 1\n 1\n 0.5\n\n\n"
+	if got, err := stream(matrix+matrix, "h.txt", Options{}); !errors.Is(err, errOctave) {
+		t.Errorf("two variables gave %v, %v", got, err)
+	}
+}
+
+func TestKnownFilesThatAreNotRead(t *testing.T) {
+	for start, advice := range map[string]string{
+		"Octave-1-L\x00\x01\x00": "'-v7'", "fLaC\x00\x00": "as WAV", "OggS\x00\x02": "as WAV", "FORM\x00\x00\x04\xdeAIFF": "as WAV",
+	} {
+		if _, err := stream(start, "rx.dat", Options{}); err == nil || !strings.Contains(err.Error(), advice) {
+			t.Errorf("%q: got %v", start, err)
+		}
+	}
+}
+
+func TestDigitsDoNotOverruleTheKindOfAFile(t *testing.T) {
+	read := func(data, name string, sig signal.Signal) ([]uint8, error) {
+		p, err := readPattern(strings.NewReader(data), name, sig, Options{})
+		return p.Symbols, err
+	}
+	want, _ := read("1+1j\n-1+1j\n-1-1j\n1-1j\n", "tx.txt", signal.QPSK)
+	for name, data := range map[string]string{
+		"tx.cs8": "\x01\x01\xff\x01\xff\xff\x01\xff", "tx.cs16": "\x01\x00\x01\x00\xff\xff\x01\x00\xff\xff\xff\xff\x01\x00\xff\xff",
+	} {
+		if got, err := read(data, name, signal.QPSK); len(got) != 4 || !slices.Equal(got, want) {
+			t.Errorf("%s: got %v, %v; want %v", name, got, err, want)
+		}
+	}
+	if got, err := read("0\n1\n1\n", "tx.mat", signal.BPSK); !slices.Equal(got, []uint8{0, 1, 1}) {
+		t.Errorf("text named .mat gave %v, %v", got, err)
+	}
+	// The lengths of the axes look like bits.
+	logical := "# Created by Octave 7.3.0\n# name: tx\n# type: bool matrix\n# ndims: 2\n 10 1\n" + strings.Repeat(" 0\n 1\n", 5)
+	if got, err := read(logical, "tx.txt", signal.BPSK); !errors.Is(err, errOctave) {
+		t.Errorf("Octave's text gave %v, %v", got, err)
+	}
+}
+
+func TestRealValuesAsPairsAreNoted(t *testing.T) {
+	for text, want := range map[string]bool{"0.5\n1.5\n": true, "0.5+1.5j\n": false} {
+		r, err := ReadRecording(strings.NewReader(text), "rx.txt", Options{Complex: true})
+		if err != nil || strings.Contains(strings.Join(r.Notes, " "), "I and Q in turn") != want {
+			t.Errorf("%q: notes %q, %v", text, r.Notes, err)
+		}
+	}
+}
+
 func TestSSPRQIsAPattern(t *testing.T) {
 	if p, err := ReadPattern("SSPRQ", signal.PAM4, Options{}); err != nil || len(p.Symbols) != 65535 || !IsPRBS("ssprq") {
 		t.Errorf("got %d symbols, %v", len(p.Symbols), err)

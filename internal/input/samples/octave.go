@@ -6,11 +6,12 @@ import (
 	"regexp"
 )
 
-// octaveTitle starts the text that Octave's save writes by default, whatever the extension.
-const octaveTitle = "# Created by Octave"
+// octaveStart matches the text that Octave's save writes by default, whatever the
+// extension. Users can change its title, or turn that off.
+var octaveStart = regexp.MustCompile(`^# Created by Octave|(?m)^# name: \S+\s+# type: `)
 
 var (
-	octaveName   = regexp.MustCompile(`(?m)^# name: (\S+)`)
+	octaveName   = regexp.MustCompile(`(?m)^# name: \S`)
 	octaveMatrix = regexp.MustCompile(`(?m)^# type: (?:(?:float )?matrix\s+# rows:|scalar)`)
 )
 

@@ -78,7 +78,7 @@ func readPattern(r io.Reader, name string, sig signal.Signal, o Options) (p Patt
 // openSymbols also takes one byte a symbol, and digits with no separators.
 // It returns the count of such symbols, and else 0.
 func openSymbols(in input, o Options) (source *selection, count int, err error) {
-	if findContainer(in, "") != nil {
+	if findContainer(in, "") != nil || findRaw(in, "") >= 0 || octaveStart.Match(in.start) {
 		source, err = openSelection(in, in.name, o)
 		return source, 0, err
 	}
@@ -88,13 +88,24 @@ func openSymbols(in input, o Options) (source *selection, count int, err error) 
 	}
 	text := func(b byte) bool { return b >= 16 && b < 0xF0 }
 	if len(data) > 0 && !slices.ContainsFunc(data, text) && len(bytes.TrimSpace(data)) > 0 {
-		o.Format, count = "int8", len(data)
+		count = len(data)
 	} else if o.Column == "" {
 		if digits := packedDigits(data); digits != nil {
-			data, o.Format, count = digits, "int8", len(digits)
+			data, count = digits, len(digits)
 		}
 	}
-	source, err = openSelection(bytes.NewReader(data), in.name, o)
+	switch {
+	case count == 0:
+		source, err = openSelection(bytes.NewReader(data), in.name, o)
+		return source, 0, err
+	case o.Variable != "":
+		return nil, 0, in.wrap(ErrUnnamed)
+	}
+	// These bytes are no longer the file's, so its name says nothing about them.
+	file, err := openRaw(input{Reader: bytes.NewReader(data), name: in.name}, rawFormats[findRaw(in, "int8")])
+	if err == nil {
+		source, err = selectColumns(file, in.name, o)
+	}
 	return source, count, err
 }
 

@@ -47,7 +47,12 @@ func NewReader(in io.Reader, name string, o Options) (*Reader, error) {
 }
 
 // Notes says which columns were used, and what was assumed in the rows so far.
-func (r *Reader) Notes() []string { return r.source.notes() }
+func (r *Reader) Notes() []string {
+	if r.complex && !r.paired {
+		return append(r.source.notes(), "The values are real, and were taken as I and Q in turn.")
+	}
+	return r.source.notes()
+}
 
 // Read fills dst with finite values, I before Q, and returns how many. It
 // returns fewer than len(dst) only with an error, which at the end is io.EOF.
