@@ -44,6 +44,9 @@ func (a *app) open(cmd *cobra.Command, path string, goal pipeline.Stage) (*pipel
 	if err != nil {
 		return nil, err
 	}
+	if job.Edited {
+		a.warn(path + " does not match its checksum, so it was edited or damaged. Its integers are used as they stand, and its predictions may not hold; restore it, or run the spec again.")
+	}
 	for _, note := range job.Spec.Displaced {
 		a.note(note)
 	}

@@ -220,3 +220,18 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+func TestTheSealGoesByValues(t *testing.T) {
+	text, err := sealed([]byte("{\n\"a\": [1e-7, 2, -0, 9007199254740993]\n}\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct {
+		old, replacement string
+		want             Seal
+	}{{"1e-7", "1e-07", Intact}, {" 2,", " 2.0,", Intact}, {"-0,", "0,", Intact}, {"1e-7", "2e-7", Broken}, {"993]", "992]", Broken}} {
+		if _, got := Origin([]byte(strings.Replace(string(text), c.old, c.replacement, 1))); got != c.want {
+			t.Errorf("%s for %s: the seal is %d, and should be %d", c.replacement, c.old, got, c.want)
+		}
+	}
+}

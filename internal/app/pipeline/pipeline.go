@@ -60,6 +60,8 @@ type Job struct {
 
 	// Stored is set for a job opened from design.json. It starts at Advised.
 	Stored bool
+	// Edited is set where that file's values are not those that the tool wrote.
+	Edited bool
 	// Inputs are the files that were read: the spec, then its data.
 	Inputs []string
 	// Progress, if set, hears what each stage is doing as it starts.
@@ -101,6 +103,8 @@ func New(path string, text []byte, overrides ...spec.Override) (*Job, error) {
 		return nil, err
 	}
 	j.Manifest, j.Channel, j.Stored, j.stage = *m, m.Design.Channel, true, Advised
+	_, seal := manifest.Origin(text)
+	j.Edited = seal == manifest.Broken
 	return j, nil
 }
 
