@@ -42,6 +42,10 @@ type Trellis struct {
 // MaxEdges is the size of the largest trellis that New builds.
 const MaxEdges = 1 << 24
 
+// MaxLookAheadStates is the largest trellis that a core may search several steps at
+// once. Such a look-ahead needs the square of its states in add-compare-select units.
+const MaxLookAheadStates = 16
+
 // Full returns the shift register that holds the newest memory symbols. It
 // panics if that has more than MaxEdges edges.
 func Full(s signal.Signal, memory int) *Trellis {

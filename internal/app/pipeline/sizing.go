@@ -14,7 +14,11 @@ const frontEndStates = 4
 // allowsFeedback reports whether the core could have a number of states. One that
 // exists cannot change, and look-ahead needs costs that read no survivor.
 func (j *Job) allowsFeedback() bool {
-	return !j.forCore && (j.Spec.Verilog.SymbolsPerClock == 1 || j.Spec.Detector.BlockLength != 0)
+	return !j.forCore && !j.looksAhead()
+}
+
+func (j *Job) looksAhead() bool {
+	return j.Spec.Verilog.SymbolsPerClock != 1 && j.Spec.Detector.BlockLength == 0
 }
 
 // allowsPatterns reports whether the spec could have the pattern metric. Its costs
@@ -47,7 +51,7 @@ func (j *Job) chooseSize() error {
 	}
 	choice, err := sizing.Choose(sizing.Request{
 		Channel: j.Channel, MaxLossdB: s.Target.MaxLossdB, Design: DesignOptions(s), Quant: j.QuantOptions(),
-		FreeStates: j.choosesStates(), FreeMetric: !s.Given("detector.metric"), AllowsPatterns: j.allowsPatterns(),
+		FreeStates: j.choosesStates(), FreeMetric: !s.Given("detector.metric"), AllowsPatterns: j.allowsPatterns(), LooksAhead: j.looksAhead(),
 	})
 	if err != nil {
 		return err

@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/cse-gen/cse-gen/design"
+	"github.com/cse-gen/cse-gen/internal/trellis"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -97,6 +98,9 @@ func (s *search) climb() {
 		if !s.meets(s.reduced[n-1]) {
 			most = min(most, 2*stallStates)
 		}
+	}
+	if s.LooksAhead {
+		most = min(most, trellis.MaxLookAheadStates)
 	}
 	if s.FreeStates || s.Design.States == 0 {
 		s.climbLengths(most)

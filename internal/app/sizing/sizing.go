@@ -29,6 +29,8 @@ type Request struct {
 	FreeStates, FreeMetric bool
 	// AllowsPatterns says that the rest of the spec would accept the pattern metric.
 	AllowsPatterns bool
+	// LooksAhead says that the core is a look-ahead, whose states are limited.
+	LooksAhead bool
 }
 
 // Choice is the outcome. A missed loss is among the design's warnings.
@@ -182,7 +184,7 @@ func (s *search) describeMiss(chosendB, nearestdB float64) string {
 	case s.Design.TargetLength != 0:
 		freed = append(freed, "target.length")
 	}
-	if !s.FreeStates {
+	if !s.FreeStates && !s.LooksAhead && s.Quant.Metric != quant.Correlation {
 		freed = append(freed, "detector.states")
 	}
 	var remedies []string
@@ -191,6 +193,9 @@ func (s *search) describeMiss(chosendB, nearestdB float64) string {
 	}
 	if len(freed) > 0 {
 		remedies = append(remedies, "let "+strings.Join(freed, " or ")+" be chosen")
+	}
+	if s.LooksAhead && s.freeLength() {
+		remedies = append(remedies, fmt.Sprintf("set detector.block_length, since a look-ahead has at most %d states and no feedback", trellis.MaxLookAheadStates))
 	}
 	remedy := strings.Join(remedies, ", or ")
 	return fmt.Sprintf("No size that was tried meets target.max_loss_db of %g. The nearest loses %.2f dB, and the one that was chosen %.2f dB. Allow more loss, or %s.",

@@ -74,13 +74,23 @@ func TestALossOutOfReachSaysHowNearItComes(t *testing.T) {
 
 func TestAMissedLossNamesOnlyKeysThatWereGiven(t *testing.T) {
 	for given, want := range map[string]string{
-		"taps: pr2}":                        "raise equalizer.length, or let target.taps be chosen.",
-		"length: 2}, detector: {states: 1}": "or let target.length or detector.states be chosen.",
+		"taps: pr2}": "raise equalizer.length, or let target.taps be chosen.",
+		"length: 2}, detector: {metric: correlation}": "or let target.length be chosen.",
+		"length: 2}, detector: {states: 1}":           "or let target.length or detector.states be chosen.",
 	} {
 		j := run(t, pipeline.Designed, "{"+short+", target: {max_loss_db: 0.01, "+given+"}")
 		if warnings := strings.Join(j.Warnings(), " "); !strings.Contains(warnings, want) {
 			t.Errorf("%s: the warnings are %q", given, warnings)
 		}
+	}
+}
+
+func TestALookAheadGetsNoMoreStatesThanItCanHave(t *testing.T) {
+	j := run(t, pipeline.Designed, `{channel: {taps: [1, 0, 0, 0, 0, 0.8]}, noise: {snr_db: 13}, equalizer: {length: 9},
+		target: {max_loss_db: 0.3, method: monic}, verilog: {symbols_per_clock: 4}}`)
+	warnings := strings.Join(j.Warnings(), " ")
+	if j.Weighed[0].States > 16 || !strings.Contains(warnings, "or set detector.block_length") || strings.Contains(warnings, "detector.states") {
+		t.Errorf("the sizes are %+v, and the warnings %q", j.Weighed, warnings)
 	}
 }
 

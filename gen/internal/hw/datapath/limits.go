@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
+	"github.com/cse-gen/cse-gen/internal/trellis"
 	"github.com/cse-gen/cse-gen/quant"
 )
 
@@ -12,8 +13,6 @@ const (
 	MaxLanes = 128
 	// MaxLookAheadLanes is the most without blocks.
 	MaxLookAheadLanes = 64
-	// MaxLookAheadStates is the largest trellis of a look-ahead.
-	MaxLookAheadStates = 16
 	// MaxCells limits circuit.Count.Cells. It is about what the largest FPGAs hold.
 	MaxCells = 4_000_000
 )
@@ -66,10 +65,10 @@ func (c *Core) checkLanes() error {
 		}
 		return specerr.Errorf(lanesKey, "a look-ahead cannot know costs that depend on the survivors, so it is not offered with %s; give 1, or set detector.block_length", feature)
 	}
-	if states := c.Trellis.States; states > MaxLookAheadStates {
+	if states := c.Trellis.States; states > trellis.MaxLookAheadStates {
 		return specerr.Errorf(lanesKey,
 			"a look-ahead over %d states would take up to %d add-compare-select units a symbol, and it is offered up to %d states; give 1, shorten the target or set detector.block_length",
-			states, states*states, MaxLookAheadStates)
+			states, states*states, trellis.MaxLookAheadStates)
 	}
 	return nil
 }
