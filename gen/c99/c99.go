@@ -64,7 +64,7 @@ func Generate(name string, d *quant.Detector, sets []gen.VectorSet) (gen.Files, 
 		Scalar: s, Name: name, Sheet: plan.DataSheet(d), Sets: sets,
 		Lookback: plan.Lookback(d), Lag: plan.Lag(d), Reach: plan.Reach(d), StoresCosts: plan.StoresCosts(d),
 		InputStep: numfmt.Exact(d.InputStep), LLRScale: numfmt.Digits(d.LLRScale, 6), LevelScale: numfmt.Digits(plan.LevelScale(d), 6),
-		FilterLines: p.lines(s.Filter.LoopedCode(), 2), StepLines: p.lines(s.Step, 2), SoftLines: p.lines(s.SoftOutput, 1),
+		FilterLines: lines(p, s.Filter.LoopedCode(), 2), StepLines: lines(p, s.Step, 2), SoftLines: lines(p, s.SoftOutput, 1),
 	}
 	for _, t := range s.Tables {
 		src.TableRows = append(src.TableRows, table{t, rows(t.Values)})

@@ -55,7 +55,7 @@ func addFast(files gen.Files, plain source) (err error) {
 
 func (s *fastSource) planLanes() error {
 	l, p := s.Lanes, newLanePrinter(s.Prefix, s.Lanes)
-	s.StepLines, s.BarredLines, s.DrainLines = p.lines(l.Step, 2), p.lines(l.BarredStep, 1), p.lines(l.Drain, 1)
+	s.StepLines, s.BarredLines, s.DrainLines = lines(p, l.Step, 2), lines(p, l.BarredStep, 1), lines(p, l.Drain, 1)
 	s.Lookups, s.SurvivorLength = p.lookups, plan.SurvivorLength(l.Detector)
 	s.Taps, s.Span = len(l.Filter.Axes[0].Weights), max(l.Filter.Stride, 2)
 	for _, dot := range l.Filter.Axes {

@@ -37,7 +37,7 @@ func (s source) Parts() (parts []part) {
 }
 
 // LoadLines returns the statements that build the tables.
-func (s source) LoadLines() string { return newPrinter(s.Name).lines(s.Loader.Code, 1) }
+func (s source) LoadLines() string { return lines(newPrinter(s.Name), s.Loader.Code, 1) }
 
 // TypeName returns the C type of a role.
 func (s source) TypeName(t ir.Type) string { return newPrinter(s.Name).typeName(t) }

@@ -46,39 +46,28 @@ func (p *lanePrinter) call(function string, arguments ...string) string {
 	return p.prefix + "_" + function + "(" + strings.Join(arguments, ", ") + ")"
 }
 
-func (p *lanePrinter) lines(list []ir.Stmt, depth int) string {
-	var out []string
-	line := func(format string, args ...any) {
-		out = append(out, strings.Repeat("    ", depth)+fmt.Sprintf(format, args...))
-	}
-	for _, s := range list {
-		switch s := s.(type) {
-		case ir.Comment:
-			if len(out) > 0 {
-				out = append(out, "")
-			}
-			line("/* %s */", s)
-		case ir.Let:
-			line("%s_vector %s = %s;", p.prefix, s.Name, p.vector(s.X))
-		case ir.Set:
-			line("%s = %s;", p.vector(s.Target), p.vector(s.X))
-		case ir.IfLess:
-			for _, set := range s.Then {
-				line("%s = %s;", p.vector(set.Target), p.choice(s, set))
-			}
-		case ir.For:
-			if steps, ok := ir.Sub(s.To, s.From).(ir.Const); ok && steps <= 0 {
-				continue // Its body may name an array of no elements, which C lacks.
-			}
-			line("%s", printer{}.loop(s))
-			p.counters[s.Index] = true
-			out = append(out, p.lines(s.Body, depth+1))
-			line("}")
-		default:
-			p.refuse(fmt.Errorf("there is no vector form of the statement %T", s))
+func (p *lanePrinter) assignments(s ir.Stmt) (out []string) {
+	switch s := s.(type) {
+	case ir.Let:
+		out = append(out, fmt.Sprintf("%s_vector %s = %s;", p.prefix, s.Name, p.vector(s.X)))
+	case ir.Set:
+		out = append(out, fmt.Sprintf("%s = %s;", p.vector(s.Target), p.vector(s.X)))
+	case ir.IfLess:
+		for _, set := range s.Then {
+			out = append(out, fmt.Sprintf("%s = %s;", p.vector(set.Target), p.choice(s, set)))
 		}
+	default:
+		p.refuse(fmt.Errorf("there is no vector form of the statement %T", s))
 	}
-	return strings.Join(out, "\n")
+	return out
+}
+
+func (p *lanePrinter) loop(s ir.For) string {
+	if steps, ok := ir.Sub(s.To, s.From).(ir.Const); ok && steps <= 0 {
+		return "" // Its body may name an array of no elements, which C lacks.
+	}
+	p.counters[s.Index] = true
+	return printer{}.loopLine(s)
 }
 
 func (p *lanePrinter) choice(s ir.IfLess, set ir.Set) string {

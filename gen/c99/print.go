@@ -3,7 +3,6 @@ package c99
 import (
 	"fmt"
 	"strconv"
-	"strings"
 
 	"github.com/cse-gen/cse-gen/gen/internal/sw/ir"
 	"github.com/cse-gen/cse-gen/gen/internal/sw/plan"
@@ -22,41 +21,30 @@ func newPrinter(prefix string) printer {
 	return printer{prefix, map[ir.Var]bool{plan.N: true, plan.Live: true}}
 }
 
-func (p printer) lines(list []ir.Stmt, depth int) string {
-	var out []string
-	line := func(format string, args ...any) {
-		out = append(out, strings.Repeat("    ", depth)+fmt.Sprintf(format, args...))
-	}
-	for _, s := range list {
-		switch s := s.(type) {
-		case ir.Comment:
-			if len(out) > 0 {
-				out = append(out, "")
-			}
-			line("/* %s */", s)
-		case ir.Let:
-			p.unsignedVars[s.Name] = s.Type == ir.Survivor
-			line("%s %s = %s;", p.typeName(s.Type), s.Name, p.expression(s.X))
-		case ir.Set:
-			op, x := s.Update()
-			line("%s %s= %s;", p.expression(s.Target), op, p.beside(s.Target, x, p.expression(x)))
-		case ir.IfLess:
-			for _, set := range s.Then {
-				less := p.operand(ir.Times, s.A, false) + " < " + p.operand(ir.Times, s.B, true)
-				line("%[1]s = (%[2]s) ? %[3]s : %[1]s;", p.expression(set.Target), less, p.beside(set.Target, set.X, p.operand(ir.Times, set.X, true)))
-			}
-		case ir.For:
-			p.unsignedVars[s.Index] = true
-			line("%s", p.loop(s))
-			out = append(out, p.lines(s.Body, depth+1))
-			line("}")
+func (p printer) assignments(s ir.Stmt) (out []string) {
+	switch s := s.(type) {
+	case ir.Let:
+		p.unsignedVars[s.Name] = s.Type == ir.Survivor
+		out = append(out, fmt.Sprintf("%s %s = %s;", p.typeName(s.Type), s.Name, p.expression(s.X)))
+	case ir.Set:
+		op, x := s.Update()
+		out = append(out, fmt.Sprintf("%s %s= %s;", p.expression(s.Target), op, p.beside(s.Target, x, p.expression(x))))
+	case ir.IfLess:
+		less := p.operand(ir.Times, s.A, false) + " < " + p.operand(ir.Times, s.B, true)
+		for _, set := range s.Then {
+			value := p.beside(set.Target, set.X, p.operand(ir.Times, set.X, true))
+			out = append(out, fmt.Sprintf("%[1]s = (%[2]s) ? %[3]s : %[1]s;", p.expression(set.Target), less, value))
 		}
 	}
-	return strings.Join(out, "\n")
+	return out
 }
 
-// loop returns the line that opens a loop.
 func (p printer) loop(s ir.For) string {
+	p.unsignedVars[s.Index] = true
+	return p.loopLine(s)
+}
+
+func (p printer) loopLine(s ir.For) string {
 	bound := func(x ir.Expr) string { return p.beside(s.Index, x, p.expression(x)) }
 	if !s.Down {
 		return fmt.Sprintf("for (size_t %[1]s = %[2]s; %[1]s < %[3]s; %[1]s++) {", s.Index, p.expression(s.From), bound(s.To))
