@@ -89,12 +89,20 @@ func run(t *testing.T, script *swtest.Script, command ...string) map[string]usag
 	}
 	usages := map[string]usage{}
 	for line := range strings.Lines(log) {
+		// The runtime and an emulator write their warnings there too.
+		line, ok := strings.CutPrefix(line, "USAGE ")
+		if !ok {
+			continue
+		}
 		var name string
 		var u usage
 		if _, err := fmt.Sscan(line, &name, &u.blocks, &u.redone, &u.fastest); err != nil {
 			t.Fatalf("the driver printed %q: %v", line, err)
 		}
 		usages[name] = u
+	}
+	if len(usages) == 0 {
+		t.Fatalf("the driver told of no design:\n%s", log)
 	}
 	return usages
 }

@@ -159,6 +159,6 @@ func main() {
 	check(out.Flush())
 	for _, d := range designs {
 		blocks, redone := d.Counters()
-		fmt.Fprintln(os.Stderr, d.name, blocks, redone, d.kernels[0])
+		fmt.Fprintln(os.Stderr, "USAGE", d.name, blocks, redone, d.kernels[0])
 	}
 }
