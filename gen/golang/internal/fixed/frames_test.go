@@ -31,15 +31,15 @@ func (set frameSet) replay(t *testing.T) {
 	for _, kernel := range Kernels() {
 		for i, newCaller := range callers {
 			if i == 0 || set.priors == 0 {
-				d := New()
-				d.UseKernel(kernel)
-				compare(t, kernel, set.name, set.play(t, newCaller(set.symbols), d), want)
+				compare(t, kernel, set.name, set.play(t, kernel, newCaller(set.symbols)), want)
 			}
 		}
 	}
 }
 
-func (set frameSet) play(t *testing.T, c caller, d *Detector) signals {
+func (set frameSet) play(t *testing.T, kernel string, c caller) signals {
+	d := New()
+	d.UseKernel(kernel)
 	input, events := set.readInput(t), set.readHex(t, vectorFile{signal: "events", bits: 32, atEnd: 2 * (set.frames + set.loads)})
 	var priors []int8
 	if set.priors > 0 {
@@ -62,6 +62,11 @@ func (set frameSet) play(t *testing.T, c caller, d *Detector) signals {
 				t.Fatalf("set %s: %v", set.name, err)
 			}
 			loads = loads[loading.words:]
+			if kernel != "portable" {
+				// The frames of a set are too short for the lanes. This is enough for any design.
+				replayInLanes(t, kernel, set.name+"_in_lanes", d, repeated(input, 2048))
+				replayAsBatch(t, kernel, set.name, d, input, 9)
+			}
 		default:
 			t.Fatalf("set %s: the event %v does not fit it", set.name, events[:2])
 		}

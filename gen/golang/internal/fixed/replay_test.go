@@ -87,18 +87,26 @@ func TestGolden(t *testing.T) {
 		set.replay(t)
 	}
 
-	joined = repeated(joined, block)
-	want := stream(full, detectors["portable"], joined, chunkings[0])
 	for _, kernel := range vectorKernels() {
-		compare(t, kernel, "joined", stream(full, detectors[kernel], joined, chunkings[0]), want)
-		if blocks, _ := detectors[kernel].vector.counters(); blocks == 0 {
-			t.Fatalf("the lanes of kernel %s were never used", kernel)
-		}
+		replayInLanes(t, kernel, "joined", detectors[kernel], repeated(joined, block))
 	}
 	for _, kernel := range kernels {
-		replayAsBatch(t, kernel, detectors[kernel], joined)
+		replayAsBatch(t, kernel, "joined", detectors[kernel], joined, 1, 5, Latency+100)
 	}
 	t.Logf("KERNELS %s", strings.Join(kernels, " "))
+}
+
+// replayInLanes holds a vector kernel to the portable code, on one long call.
+func replayInLanes(t *testing.T, kernel, set string, d *Detector, input []int16) {
+	c := callers[0](len(input) / CodesPerSymbol)
+	d.UseKernel("portable")
+	want := stream(c, d, input, chunkings[0])
+	d.UseKernel(kernel)
+	before, _ := d.vector.counters()
+	compare(t, kernel, set, stream(c, d, input, chunkings[0]), want)
+	if after, _ := d.vector.counters(); after == before {
+		t.Fatalf("the lanes of kernel %s were never used", kernel)
+	}
 }
 
 // repeated returns the input, repeated or cut to a number of symbol periods.
