@@ -35,9 +35,11 @@ func (s *source) batchCalls(f *jen.File) {
 
 	declare(f, "finishFrame turns the decisions on a frame into outputs, where the two differ.").
 		Func().Id("finishFrame").Params(jen.Id("decisions").Index().Uint8(), jen.Id("previous").Uint8()).BlockFunc(func(g *jen.Group) {
-		if s.Detector.Precoding {
-			g.Id("p").Op(":=").Id("precoder").Call(jen.Id("previous"))
-			g.Add(selector("p", "undo")).Call(jen.Id("decisions"))
+		if !s.Detector.Precoding {
+			g.Comment(noDifference)
+			return
 		}
+		g.Id("p").Op(":=").Id("precoder").Call(jen.Id("previous"))
+		g.Add(selector("p", "undo")).Call(jen.Id("decisions"))
 	})
 }

@@ -24,6 +24,12 @@ func (s *source) reset(f *jen.File) {
 		doc += " It keeps what was loaded."
 	}
 	detectorMethod(f, "Reset", doc).Params().BlockFunc(func(g *jen.Group) {
+		if s.Loader != nil {
+			g.If(notBegun()).Block(selector("d", "take").Call(jen.Id("Designed").Call()))
+		}
+		if !s.startsAsZeros() {
+			g.Add(selector("d", "begun")).Op("=").True()
+		}
 		g.Id("d").Dot("pending").Op("=").Lit(0)
 		g.Clear(selector("d", "codes").Index(jen.Empty(), jen.Id("history")))
 		g.Id("d").Dot("resetSearch").Call()
@@ -60,8 +66,15 @@ func (s *source) beginBlock(f *jen.File) {
 		periods = jen.Min(periods, selector("d", "restarts", "prepare").Call(jen.Id("d")))
 	}
 	detectorMethod(f, "beginBlock", "beginBlock makes the detector ready for a block, and returns the most codes that it may have.").
-		Params().Int().Block(jen.Return(periods.Op("*").Id("CodesPerSymbol").Op("-").Id("d").Dot("pending")))
+		Params().Int().BlockFunc(func(g *jen.Group) {
+		if !s.startsAsZeros() {
+			g.If(notBegun()).Block(selector("d", "Reset").Call())
+		}
+		g.Return(periods.Op("*").Id("CodesPerSymbol").Op("-").Id("d").Dot("pending"))
+	})
 }
+
+func notBegun() jen.Code { return jen.Op("!").Add(selector("d", "begun")) }
 
 func (s *source) searchBlock(f *jen.File) {
 	out, count, t := jen.Id("out"), jen.Id("count"), address(selector("d", "trellis"))
@@ -151,6 +164,9 @@ func (s *source) flush(f *jen.File) {
 	})
 }
 
+// noDifference is the body of a function that the fixed code calls in any design.
+const noDifference = "In this design they do not."
+
 func (s *source) finish(f *jen.File) {
 	decisions := jen.Id("decisions")
 	detectorMethod(f, "finish", "finish turns the next decisions of the trellis into outputs, where the two differ.").
@@ -160,6 +176,9 @@ func (s *source) finish(f *jen.File) {
 		}
 		if s.Detector.Precoding {
 			g.Add(selector("d", "precoder", "undo")).Call(decisions)
+		}
+		if !s.seeded() && !s.Detector.Precoding {
+			g.Comment(noDifference)
 		}
 	})
 }

@@ -80,6 +80,9 @@ func (s *source) looksBack() bool { return plan.Lookback(s.Detector) > 0 }
 
 func (s *source) seeded() bool { return plan.Seeded(s.Detector) }
 
+// startsAsZeros reports whether the zero Detector is already a reset one.
+func (s *source) startsAsZeros() bool { return !s.seeded() && s.Loader == nil }
+
 func (s *source) storesCosts() bool { return plan.StoresCosts(s.Detector) }
 
 func (s *source) steered() bool { return s.Steering != nil }
@@ -98,7 +101,7 @@ func (s *source) files() []file {
 			only(s.looksBack(), fixed("lookback.go")), fixed("trellis.go"), only(s.paired != nil, fixed("paired.go")),
 			fixed("frame.go"), only(s.soft(), fixed("framesoft.go")), generated(s.frames), fixed("batch.go"),
 			only(s.steered(), fixed("steering.go")), only(s.Detector.Priors, fixed("priors.go")),
-			only(s.Loader != nil, fixed("load.go")), generated(s.loading), only(s.restarts(), fixed("restarts.go")),
+			only(s.Loader != nil, fixed("load.go")), only(s.Loader != nil, generated(s.loading)), only(s.restarts(), fixed("restarts.go")),
 		}},
 		{name: "arithmetic.go", parts: []part{generated(s.arithmetic)}},
 		{name: "detector_test.go", parts: []part{

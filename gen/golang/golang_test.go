@@ -158,6 +158,44 @@ func TestThePackagesOwnTests(t *testing.T) {
 	}
 }
 
+const zeroValue = `package sample
+
+import (
+	"slices"
+	"testing"
+)
+
+func TestZeroValue(t *testing.T) {
+	src, got, want := make([]int16, 300), make([]uint8, 300), make([]uint8, 300)
+	for start := 0; start < 40; start++ {
+		for i := range src {
+			src[i] = int16((i+start)*(i+start)*29%97 - 48)
+		}
+		for name, call := range map[string]func(*Detector, []uint8, []int16) int{"stream": (*Detector).Detect, "frame": (*Detector).DetectFrame} {
+			call(new(Detector), got, src)
+			if call(New(), want, src); !slices.Equal(got, want) {
+				t.Fatalf("a %s differs", name)
+			}
+		}
+	}
+}
+`
+
+// Survivors with feedback, and loadable tables, do not start as zeros.
+func TestTheZeroDetectorDecidesLikeANewOne(t *testing.T) {
+	files := gen.Files{"go.mod": []byte(goMod)}
+	for folder, d := range map[string]*quant.Detector{
+		"feedback": swtest.Reduced(t, 2, 5, 0, 16, 16, 4, 4),
+		"loadable": swtest.Changed(t, swtest.Plain(t, 4, 0, 16, 8), func(n *quant.Integers) { n.Loadable = true }),
+	} {
+		for name, text := range generate(t, d, nil) {
+			files[folder+"/"+name] = text
+		}
+		files[folder+"/detector_test.go"] = []byte(zeroValue)
+	}
+	swtest.Command(t, fixture.Write(t, files), isolated, "go", "test", "-vet=off", "./...")
+}
+
 func TestARM64(t *testing.T) {
 	qemu, arm64 := testenv.Tool(t, "qemu-aarch64"), []string{"GOOS=linux", "GOARCH=arm64", "CGO_ENABLED=0"}
 	dir := paperModule(t, nil)

@@ -12,14 +12,6 @@ import (
 
 // loading adds Designed and Load, for a loadable detector.
 func (s *source) loading(f *jen.File) {
-	detectorMethod(f, "useDesigned", "useDesigned gives a new detector the coefficients that its code does not hold.").Params().BlockFunc(func(g *jen.Group) {
-		if s.Loader != nil {
-			g.Id("d").Dot("take").Call(jen.Id("Designed").Call())
-		}
-	})
-	if s.Loader == nil {
-		return
-	}
 	s.designed(f)
 	s.limits(f)
 	s.load(f)
@@ -76,6 +68,7 @@ func (s *source) load(f *jen.File) {
 	detectorMethod(f, "Load", doc...).Params(jen.Id("c").Id("Coefficients")).Error().Block(
 		jen.If(jen.Err().Op(":=").Id("limits").Dot("check").Call(c), jen.Err().Op("!=").Nil()).Block(jen.Return(jen.Err())),
 		jen.Id("d").Dot("take").Call(c),
+		selector("d", "begun").Op("=").True(),
 		jen.Id("d").Dot("Reset").Call(),
 		jen.Return(jen.Nil()),
 	)

@@ -135,6 +135,9 @@ func (s *source) detectorFields(g *jen.Group) {
 			g.Id("scratch").Index(jen.Lit(2)).Add(stateMetrics()).Comment("for the recursions of maxLog")
 		}
 	}
+	if !s.startsAsZeros() {
+		g.Id("begun").Bool().Comment("false until the first reset, which the zero Detector has not had")
+	}
 	if s.seeded() {
 		g.Id("start").Id("startMask")
 	}

@@ -9,7 +9,6 @@ import "slices"
 func New() *Detector {
 	d := new(Detector)
 	d.vector.use(Kernels()[0])
-	d.useDesigned()
 	d.Reset()
 	return d
 }

@@ -132,7 +132,9 @@ func (d *Detector) drain(out outputs) {
 }
 
 // finish turns the next decisions of the trellis into outputs, where the two differ.
-func (d *Detector) finish(decisions []uint8) {}
+func (d *Detector) finish(decisions []uint8) {
+	// In this design they do not.
+}
 
 // after returns the buffers that follow the outputs of count symbol periods.
 func (out outputs) after(count int) outputs {
@@ -183,6 +185,3 @@ const priorUnit = 1
 
 // labels holds the bits of each symbol.
 var labels = [2]uint8{0, 1}
-
-// useDesigned gives a new detector the coefficients that its code does not hold.
-func (d *Detector) useDesigned() {}
