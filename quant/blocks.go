@@ -95,13 +95,22 @@ func (d *Detector) cheapestBlock(overlap int) int {
 }
 
 // predictBlocks adds the errors of the restarts to those of one endless search.
+// They are reckoned on the safe side, so a sum that they more than double is loose,
+// and is held against a simulation of the blocks.
 func predictBlocks(d *Detector, ch channel.Channel, o Options) design.Prediction {
 	serial := *d
 	serial.BlockLength, serial.BlockOverlap = 0, 0
 	p := Predict(&serial, ch, o)
-	if restart, err := simulateRestarts(&serial, ch); err == nil {
-		p.SER = significant(min(p.SER+restart.addedRate(d.BlockLength, d.BlockOverlap), 1), 4)
+	restart, err := simulateRestarts(&serial, ch)
+	if err != nil {
+		return p
 	}
+	added := restart.addedRate(d.BlockLength, d.BlockOverlap)
+	sum := significant(min(p.SER+added, 1), 4)
+	if added > p.SER {
+		return d.refine(montecarlo.Estimate{Rate: sum, Loose: true}, true, ch)
+	}
+	p.SER = sum
 	return p
 }
 
@@ -123,8 +132,8 @@ func lossOfRise(rate, rise float64) float64 {
 	return 20 * math.Log10(argument(rate)/argument(rate+rise))
 }
 
-// restartErrors holds the wrong symbols that one restart of the search adds at
-// each position after it. Past the list they fall by decay at each step.
+// restartErrors holds the wrong outputs that one restart of the search adds by its
+// decision at each position after it. Past the list they fall by decay at each step.
 type restartErrors struct {
 	added []float64
 	decay float64
@@ -148,7 +157,9 @@ func simulateRestarts(d *Detector, ch channel.Channel) (restartErrors, error) {
 		return restartErrors{}, err
 	}
 	serial := *d
-	serial.SoftBits, serial.Priors, ch.Precoding = 0, false, d.Precoding
+	// Errors are counted on the line. Behind a precoder each would show at two
+	// positions, as if they did not die away.
+	serial.SoftBits, serial.Priors, serial.Precoding = 0, false, false
 	blocks := serial
 	blocks.BlockLength = max(32+2*d.History(), d.Depth)
 	length := blocks.BlockLength
@@ -158,8 +169,8 @@ func simulateRestarts(d *Detector, ch channel.Channel) (restartErrors, error) {
 	var frame link.Frame
 	source.Send(&frame, (settled+restarts)*length+d.Depth, 1, restartStream)
 	kept, fresh := serial.NewDecider()(context.Background(), frame.I, frame.Q), blocks.NewDecider()(context.Background(), frame.I, frame.Q)
-	added, data := make([]float64, length), montecarlo.Data(ch, frame.Symbols, d.Symbols())
-	for n, sent := range data[:len(kept)] {
+	added := make([]float64, length)
+	for n, sent := range frame.Symbols[:len(kept)] {
 		if period := n + d.Delay; period >= settled*length {
 			switch {
 			case fresh[n] != sent && kept[n] == sent:
@@ -185,8 +196,12 @@ func simulateRestarts(d *Detector, ch channel.Channel) (restartErrors, error) {
 	if span := min(last, 4); span > 0 && added[last-span] >= countedEnough {
 		r.decay = min(max(math.Pow(added[last]/added[last-span], 1/float64(span)), fastestDecay), slowestDecay)
 	}
+	spoiled := 1.0
+	if d.Precoding { // a wrong symbol spoils at most two outputs
+		spoiled = 2
+	}
 	for _, count := range added {
-		r.added = append(r.added, max(count, 0)/float64(restarts))
+		r.added = append(r.added, spoiled*max(count, 0)/float64(restarts))
 	}
 	return r, nil
 }

@@ -59,3 +59,27 @@ func TestSimulationConfirmsTheLossOfBlocks(t *testing.T) {
 		}
 	}
 }
+
+// Here a restart makes errors at its first position, and next to none after it.
+func TestRestartsThatErrOnlyAtFirst(t *testing.T) {
+	quantized := func(precoding bool, o quant.Options) (*quant.Detector, quant.Budget) {
+		ch := channel.Channel{Taps: []complex128{1, 0.61, 0.37, 0.22, 0.14}, Precoding: precoding}.WithSNR(14.5)
+		float, err := design.New(ch, design.Options{Signal: signal.BPSK, Method: design.Monic, EqualizerLength: 13, TargetLength: 3, SumOnly: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		d, budget, err := quant.Quantize(float, o)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return d, budget
+	}
+	plain, _ := quantized(false, quant.Options{BlockLength: 128})
+	if precoded, _ := quantized(true, quant.Options{BlockLength: 128}); precoded.BlockOverlap > plain.BlockOverlap+2 {
+		t.Errorf("precoding raises the overlap from %d to %d", plain.BlockOverlap, precoded.BlockOverlap)
+	}
+	// The true rate is near 4e-6, and the restarts' errors are reckoned at 2e-4.
+	if _, b := quantized(false, quant.Options{BlockLength: 32, BlockOverlap: new(1)}); b.PredictedSER > 3e-5 || !b.Loose {
+		t.Errorf("the budget is %+v", b)
+	}
+}

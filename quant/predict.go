@@ -48,12 +48,16 @@ func Predict(d *Detector, ch channel.Channel, o Options) design.Prediction {
 	}
 	estimate := montecarlo.Estimate{Rate: significant(link.Alphabet.Rate(log), 4)}
 	estimate.Loose = forecast.Loose() && !link.Feedback() || estimate.Rate > errevent.LooseRate || clipping > math.Log(looseClipping)
+	return d.refine(estimate, doubtful, ch)
+}
+
+// refine holds a sum against a short simulation of the detector.
+func (d *Detector) refine(sum montecarlo.Estimate, doubtful bool, ch channel.Channel) design.Prediction {
 	line := *d
 	line.Precoding = false
-	best := montecarlo.Refine(estimate, doubtful, ch, montecarlo.Detector{
+	return predictionOf(montecarlo.Refine(sum, doubtful, ch, montecarlo.Detector{
 		Signal: d.Signal, Decide: line.NewDecider(), Taps: len(d.Taps), Branches: d.Branches(), Latency: d.Latency,
-	})
-	return predictionOf(best)
+	}))
 }
 
 // looseClipping is the factor by which clipping may raise a sum before that is
