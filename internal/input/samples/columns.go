@@ -190,7 +190,7 @@ func (s *selection) guess(wantComplex bool) error {
 		s.re, s.im = values[1], values[0]
 	case len(values) == 2 && !s.Complex() && (wantComplex || s.namedPair(values[0], values[1])):
 		s.re, s.im = values[0], values[1]
-	case s.axis == none:
+	case s.axis == none && !s.channels:
 		return fmt.Errorf("there are the columns %s, and the first is not clearly a rising time or index", s.list())
 	default:
 		return fmt.Errorf("there are the columns %s", s.list())

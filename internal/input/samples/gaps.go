@@ -34,6 +34,8 @@ type gapless struct {
 	// first and last are the times at the ends of the count rows so far.
 	first, last float64
 	count       int
+	// sum and moment add up t − first, and that times the number of its row.
+	sum, moment float64
 }
 
 func newGapless(s *selection) *gapless {
@@ -121,6 +123,7 @@ func (g *gapless) next() (complex128, error) {
 	if g.count == 0 {
 		g.first = at
 	}
+	g.sum, g.moment = g.sum+(at-g.first), g.moment+float64(g.count)*(at-g.first)
 	g.last, g.count = at, g.count+1
 	return v, nil
 }

@@ -15,8 +15,10 @@ func (g *gapless) sampleRate() float64 {
 	if g.step == 0 || g.count < 2 || g.last <= g.first || g.isIndex(g.axis) {
 		return 0
 	}
-	unit, step := unitIn(g.title(g.axis)), (g.last-g.first)/float64(g.count-1)
-	if unit.Seconds() == 0 || unit == "" && step > longestBareStep {
+	// The slope of a line through all the times evens out their rounding.
+	n := float64(g.count)
+	unit, step := unitIn(g.title(g.axis)), 12*(g.moment-g.sum*(n-1)/2)/(n*(n*n-1))
+	if unit.Seconds() == 0 || unit == "" && step > (1+1e-9)*longestBareStep {
 		return 0
 	}
 	return 1 / (step * unit.Seconds())

@@ -32,6 +32,18 @@ func TestSampleRate(t *testing.T) {
 	}
 }
 
+func TestTheRateOfRoundedTimes(t *testing.T) {
+	text := []byte("time (ns),v\n")
+	for n := range 4099 {
+		text = fmt.Appendf(text, "%.3g,%d\n", float64(n)*0.025, n%5)
+	}
+	// The first and the last time alone are 4,400 ppm off.
+	got, err := ReadRecording(strings.NewReader(string(text)), "rx.csv", Options{})
+	if ppm := 1e6 * (got.SampleRate/40e9 - 1); err != nil || math.Abs(ppm) > 100 {
+		t.Errorf("the rate is %.0f ppm off (%v)", ppm, err)
+	}
+}
+
 func TestSettingsAboveSamples(t *testing.T) {
 	for _, count := range []int{8, 3 * headRows} {
 		values := strings.Repeat("0.1\n-0.5\n1\n0.3\n", count/4)
