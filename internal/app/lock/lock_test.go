@@ -231,6 +231,19 @@ func TestDecidedSymbolsAreThoseThatWereSent(t *testing.T) {
 	}
 }
 
+func TestRealSamplesStoredAsComplexCanBeDecided(t *testing.T) {
+	b := bench{Link: link{Taps: openable, Sigma: 0.1, PerSymbol: 3}, signal: signal.BPSK, stated: 3, symbols: 3000, auto: true}
+	c := b.capture()
+	stored := capture.Samples{Q: make([]float32, c.Samples.Len())}
+	for i := range c.Samples.Len() {
+		stored.I = append(stored.I, float32(real(c.Samples.At(i))))
+	}
+	c.Samples = stored
+	if f := fitted(t, c); len(f.Aligned.Symbols) < 2900 || f.Estimate.Channel.SNRdB() < 18 {
+		t.Errorf("%d symbols at %.1f dB", len(f.Aligned.Symbols), f.Estimate.Channel.SNRdB())
+	}
+}
+
 func TestALockedCaptureIsLeftAsItIs(t *testing.T) {
 	for name, b := range map[string]bench{
 		"real":        {Link: link{PerSymbol: 1}, signal: signal.PAM4, stated: 1.0002},

@@ -165,7 +165,12 @@ func (c *chain) adopt(points []point, from, block int) bool {
 		clock, ok = path(func(p point) (float64, float64) { return p.position, p.timingWeight })
 	}
 	if ok && c.carrier.values != nil {
-		carrier, ok = path(func(p point) (float64, float64) { return p.phase, p.phaseWeight })
+		if measured, enough := path(func(p point) (float64, float64) { return p.phase, p.phaseWeight }); enough {
+			carrier = measured
+		} else {
+			// Where Q is all zero, an equalizer gives it no weight, and so shows no phase.
+			ok = slices.ContainsFunc(points, func(p point) bool { return p.presence > 0 && p.phaseWeight == 0 })
+		}
 	}
 	if ok {
 		c.clock, c.carrier = clock, carrier
