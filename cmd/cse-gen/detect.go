@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"gonum.org/v1/gonum/cmplxs"
 
 	"github.com/cse-gen/cse-gen/internal/app/detect"
 	"github.com/cse-gen/cse-gen/internal/app/errcount"
@@ -115,6 +116,11 @@ func (a *app) detect(cmd *cobra.Command, path, samplesPath string, flags detectF
 		return fmt.Errorf("--against %s: %w", flags.against, err)
 	}
 	result.Notes = append(pattern.Notes, result.Notes...)
+	lead := cmplxs.MaxAbsIdx(job.Channel.Taps) / job.Channel.SamplesPerSymbol()
+	if late := counter.AmongLast(lead); late > 0 {
+		result.Notes = append(result.Notes, fmt.Sprintf("The samples end before the strongest tap of the last %s. The count includes %s there, which more samples would likely mend.",
+			plural(lead, "decision", "decisions"), plural(late, "error", "errors")))
+	}
 	return a.printCount(result)
 }
 

@@ -19,6 +19,8 @@ const (
 	window = 1 << 20
 	// tooShort is a number of symbols below which correlation may find nothing.
 	tooShort = 128
+	// lateErrors is how many places of errors are kept, which is more than a channel has taps.
+	lateErrors = 1 << 13
 )
 
 // Result is a count of errors.
@@ -53,6 +55,8 @@ type Counter struct {
 	// expected maps a sent symbol to the decision that is right for it.
 	expected []uint8
 	result   Result
+	// wrong has the places of the last errors, the earliest first.
+	wrong []int64
 }
 
 // NewCounter returns a Counter for decisions among the symbols of sig.
@@ -67,7 +71,7 @@ func (c *Counter) Add(decisions []uint8) {
 		c.seen++
 		if c.found != nil {
 			if sent, ok := c.found.Next(); ok {
-				c.compare(decision, sent)
+				c.compare(c.seen-1, decision, sent)
 				continue
 			}
 			c.found = nil
@@ -81,10 +85,17 @@ func (c *Counter) Add(decisions []uint8) {
 	}
 }
 
-func (c *Counter) compare(decision, sent uint8) {
+func (c *Counter) compare(place int64, decision, sent uint8) {
 	if c.result.Symbols++; decision != c.expected[sent] {
 		c.result.Errors++
+		c.wrong = append(c.wrong[max(len(c.wrong)-lateErrors, 0):], place)
 	}
+}
+
+// AmongLast returns the errors in the last so many decisions. It follows Result.
+func (c *Counter) AmongLast(decisions int) int {
+	first, _ := slices.BinarySearch(c.wrong, c.seen-int64(decisions))
+	return len(c.wrong) - first
 }
 
 func (c *Counter) search() {
@@ -120,12 +131,13 @@ func ReadingNote(p capture.Pattern, a *capture.Alignment) string {
 }
 
 func (c *Counter) count(a *capture.Alignment) {
+	start := c.seen - int64(len(c.held)-a.Start)
 	if c.found = a; c.result.Symbols == 0 {
-		c.result.Start = c.seen - int64(len(c.held)-a.Start)
+		c.result.Start = start
 	}
 	c.undoTurn(a.Gain)
 	for n, sent := range a.Symbols {
-		c.compare(c.held[a.Start+n], sent)
+		c.compare(start+int64(n), c.held[a.Start+n], sent)
 	}
 	c.held = nil
 }

@@ -79,3 +79,17 @@ func TestUnrelatedSymbolsAreAnError(t *testing.T) {
 		}
 	}
 }
+
+func TestErrorsAmongTheLastDecisions(t *testing.T) {
+	bits := random(1, 2, 5000)
+	c := NewCounter(capture.Pattern{Symbols: bits}, signal.BPSK)
+	c.Add(slices.Concat(random(2, 2, 7), flipped(bits, 9, 4996, 4997, 4999)))
+	if _, err := c.Result(); err != nil {
+		t.Fatal(err)
+	}
+	for decisions, want := range []int{0, 1, 1, 2, 3, 3} {
+		if got := c.AmongLast(decisions); got != want {
+			t.Errorf("%d errors among the last %d decisions, want %d", got, decisions, want)
+		}
+	}
+}
