@@ -11,6 +11,7 @@ package main
 import (
 	"flag"
 	"fmt"
+	"log"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -30,6 +31,10 @@ func main() {
 	frames := flag.Int("frames", 250, "frames at each Eb/N0")
 	passes := flag.Int("passes", 12, "the most passes for a frame")
 	flag.Parse()
+	if *frames < 1 || *passes < 1 {
+		log.SetFlags(0)
+		log.Fatal("give at least one frame and one pass")
+	}
 
 	fmt.Println("passes  Eb/N0 dB  bit error rate")
 	once, turbo := threshold(1, *frames), threshold(*passes, *frames)

@@ -93,7 +93,11 @@ func TestTheTurboExampleGains3dB(t *testing.T) {
 	if testenv.Thorough() {
 		frames = "250"
 	}
-	output := buildReceiver(t, "turbo").run("./receiver -frames " + frames)
+	s := buildReceiver(t, "turbo")
+	if output, status := s.try("./receiver -frames 0"); status == 0 {
+		t.Errorf("no frames gave a result:\n%s", output)
+	}
+	output := s.run("./receiver -frames " + frames)
 	_, gain, _ := strings.Cut(output, "a gain of ")
 	if db, err := strconv.ParseFloat(strings.TrimSuffix(gain, " dB\n"), 64); err != nil || db < 3 {
 		t.Errorf("want a gain of 3 dB:\n%s", output)
