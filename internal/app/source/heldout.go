@@ -60,6 +60,8 @@ func (h *HeldOut) Measure(d *quant.Detector, s *spec.Spec, ch channel.Channel) (
 // A receiver takes symbol periods in order, and returns a decision for each.
 type receiver func(period int) uint8
 
+// unprecoding is montecarlo.Unprecoded for one decision at a time, so that those on a
+// long capture need not be kept.
 func unprecoding(decide receiver, size uint8) receiver {
 	var now, before uint8
 	return func(period int) uint8 {
