@@ -24,7 +24,7 @@ const saveAdvice = "load it in MATLAB or Octave, and write it again with save('n
 var ErrTooLarge = errors.New("the file is too large once it is unpacked")
 
 var (
-	errDamaged = errors.New("the .mat file is damaged or cut short")
+	errDamaged = errors.New("the .mat file is damaged or cut short; save it again, with only the arrays that are needed")
 	errHDF5    = errors.New("this is an HDF5 file, as .mat files of version 7.3 are, and it is not read; " + saveAdvice)
 	errVersion = errors.New("this is not a .mat file of version 5, 6 or 7; " + saveAdvice)
 	errCrowded = errors.New("the file has too many variables and fields; save only those that are needed")
@@ -101,6 +101,7 @@ const (
 	opaqueClass = 17
 
 	complexFlag = 0x800
+	logicalFlag = 0x200
 )
 
 var otherClasses = map[uint32]string{cellClass: "a cell array", structClass: "an array of structures", charClass: "text", sparseClass: "a sparse matrix"}
@@ -133,6 +134,12 @@ func (p *parser) matrix(e element, name string, depth int) error {
 	}
 	if depth == 0 {
 		name = string(label.data)
+	}
+	// Octave marks a sparse logical matrix as full, but lists its indices before its values.
+	if after := rest; bits&logicalFlag != 0 {
+		if _, err := p.cut(&after); err == nil && len(after) > 0 {
+			class = sparseClass
+		}
 	}
 	switch {
 	case name == "":

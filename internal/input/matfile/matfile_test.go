@@ -34,6 +34,23 @@ func TestNarrowBigEndianParts(t *testing.T) {
 	}
 }
 
+// Octave gives such a matrix the class uint8, and its row indices come first.
+func TestASparseLogicalMatrixIsNotTakenForNumbers(t *testing.T) {
+	file := append(make([]byte, headerBytes-4), "\x00\x01IM"...)
+	file, _ = binary.Append(file, binary.LittleEndian, []uint32{
+		matrixKind, 96,
+		6, 8, logicalFlag | 9, 2,
+		5, 8, 2, 1,
+		1<<16 | 1, 's',
+		5, 8, 0, 1,
+		5, 8, 0, 2,
+		9, 16, 0, 0x3FF00000, 0, 0x3FF00000,
+	})
+	if arrays, err := Read(file, 0); err != nil || len(arrays) != 1 || arrays[0].Other != "a sparse matrix" {
+		t.Errorf("got %+v, %v", arrays, err)
+	}
+}
+
 func FuzzRead(f *testing.F) {
 	f.Add(narrow())
 	for _, name := range []string{"plain", "pulse", "workspace", "structure"} {
