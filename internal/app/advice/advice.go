@@ -29,6 +29,10 @@ type Subject struct {
 	GivenLength, Sized, NoFeedback bool
 	// GivenFullScale is set where the spec gives fixed_point.input_full_scale.
 	GivenFullScale bool
+	// LooksAhead says that the core is a look-ahead, whose states are limited.
+	LooksAhead bool
+	// PatternNeeds is what else must change before the spec takes the pattern metric.
+	PatternNeeds []string
 }
 
 // review holds what the checks of one subject share.

@@ -207,6 +207,20 @@ func TestAHardChannelIsPointedToFeedback(t *testing.T) {
 	}
 }
 
+func TestAdviceNamesWhatTheCoreNeedsForIt(t *testing.T) {
+	const jitter = "{channel: {model: perpendicular, density: 2}, noise: {sigma: 0.03, jitter: 0.13}, equalizer: {length: 9}, target: {method: monic}}"
+	const echo = "{channel: {taps: [1, 0, 0, 0, 0, 0.95]}, noise: {snr_db: 13}, equalizer: {length: 9}, target: {method: monic}}"
+	for text, want := range map[string]string{
+		jitter: "That metric needs detector.block_length and fixed coefficients.",
+		echo:   "states, for which the core needs detector.block_length)",
+	} {
+		j := jobAt(t, pipeline.Advised, text, "verilog.symbols_per_clock: 4", "verilog.coefficients: loadable")
+		if warningWith(j, want) == "" {
+			t.Errorf("%q lacks %q", j.Warnings(), want)
+		}
+	}
+}
+
 // Under jitter the pattern metric's loss is small, although more states gain much.
 func TestATrainedDFEIsPointedToMoreStates(t *testing.T) {
 	text := "{channel: {model: perpendicular, density: 2}, noise: {sigma: 0.03, jitter: 0.13}, detector: {metric: pattern, states: 1}}"

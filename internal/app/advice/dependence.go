@@ -3,6 +3,7 @@ package advice
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/cse-gen/cse-gen/design"
 	"github.com/cse-gen/cse-gen/design/link"
@@ -56,7 +57,11 @@ func (r *review) tryPatternMetric() (string, error) {
 	if factor > 100 {
 		gain = "over 100"
 	}
-	return fmt.Sprintf("%s With detector.metric: %s, the same states make %s times fewer errors on data that its training has not seen.", cause, quant.Pattern, gain), nil
+	warning := fmt.Sprintf("%s With detector.metric: %s, the same states make %s times fewer errors on data that its training has not seen.", cause, quant.Pattern, gain)
+	if len(r.PatternNeeds) > 0 {
+		warning += " That metric needs " + strings.Join(r.PatternNeeds, " and ") + "."
+	}
+	return warning, nil
 }
 
 // patternRemedies returns the cures for runs that need no new training: a longer

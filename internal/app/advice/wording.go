@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/cse-gen/cse-gen/internal/trellis"
 )
 
 func twoDigits(x float64) float64 {
@@ -28,8 +30,11 @@ func (s Subject) rate() string {
 }
 
 // withRemedy starts a sentence about an improvement, and names what it costs in states.
-func withRemedy(i improvement, before int) string {
-	if states := i.Detector.States(); states != before && i.Design.Classes == nil {
+func (r *review) withRemedy(i improvement) string {
+	switch states := i.Detector.States(); {
+	case r.LooksAhead && states > trellis.MaxLookAheadStates:
+		return fmt.Sprintf("With %s (%d states, for which the core needs detector.block_length)", i.remedy, states)
+	case states != r.Detector.States() && i.Design.Classes == nil:
 		return fmt.Sprintf("With %s (%d states)", i.remedy, states)
 	}
 	return fmt.Sprintf("With %s", i.remedy)
@@ -51,7 +56,7 @@ func (r *review) describeGains(feedback *dfe, behind bool) string {
 		sentences = append(sentences, fmt.Sprintf("Other settings gain %.1f dB on this design, whose symbol error rate is %s.", gain, r.rate()))
 	}
 	for _, i := range found {
-		sentences = append(sentences, fmt.Sprintf("%s the detector's rate is %s.", withRemedy(i, r.Detector.States()), i.rate()))
+		sentences = append(sentences, fmt.Sprintf("%s the detector's rate is %s.", r.withRemedy(i), i.rate()))
 	}
 	if behind {
 		sentences = append(sentences, "No equalizer or target that was tried catches up with decision feedback.")
@@ -95,11 +100,11 @@ func (r *review) describeWeaknesses(found []*weakness, best *cure) string {
 	case best == nil:
 		sentences = append(sentences, "No setting that was tried mends this, so "+lineCode)
 	case len(best.left) == 0:
-		sentences = append(sentences, fmt.Sprintf("%s all runs of %d pass; otherwise %s", withRemedy(best.improvement, r.Detector.States()), longestRun, lineCode))
+		sentences = append(sentences, fmt.Sprintf("%s all runs of %d pass; otherwise %s", r.withRemedy(best.improvement), longestRun, lineCode))
 	default:
 		safe := slices.MinFunc(best.left, func(a, b *weakness) int { return a.safe - b.safe }).safe
 		sentences = append(sentences, fmt.Sprintf("%s no run fails without noise, and the longest safe run is %d symbols; beyond that, %s",
-			withRemedy(best.improvement, r.Detector.States()), safe, lineCode))
+			r.withRemedy(best.improvement), safe, lineCode))
 	}
 	return strings.Join(sentences, " ")
 }

@@ -21,12 +21,25 @@ func (j *Job) looksAhead() bool {
 	return j.Spec.Verilog.SymbolsPerClock != 1 && j.Spec.Detector.BlockLength == 0
 }
 
-// allowsPatterns reports whether the spec could have the pattern metric. Its costs
-// may read survivors, its tables cannot be loaded, and it learns a capture's own noise.
+// allowsPatterns reports whether the spec could have the pattern metric.
 func (j *Job) allowsPatterns() bool {
+	return !j.forCore && len(j.patternNeeds()) == 0 && !j.Channel.Complex() && !j.Spec.Signal.Complex()
+}
+
+// patternNeeds lists what the spec lacks for the pattern metric. Its costs may read
+// survivors, its tables cannot be loaded, and it learns a capture's own noise.
+func (j *Job) patternNeeds() (needs []string) {
 	s := j.Spec
-	addedNoise := s.Channel.Capture.Samples != "" && (s.Given("noise.snr_db") || s.Given("noise.sigma"))
-	return j.allowsFeedback() && !VerilogOptions(s).Loadable && !addedNoise && !j.Channel.Complex() && !s.Signal.Complex()
+	if j.looksAhead() {
+		needs = append(needs, "detector.block_length")
+	}
+	if VerilogOptions(s).Loadable {
+		needs = append(needs, "fixed coefficients")
+	}
+	if s.Channel.Capture.Samples != "" && (s.Given("noise.snr_db") || s.Given("noise.sigma")) {
+		needs = append(needs, "a spec without noise.snr_db or noise.sigma")
+	}
+	return needs
 }
 
 func (j *Job) choosesStates() bool {

@@ -97,6 +97,7 @@ func (j *Job) advise() error {
 	warnings, err := advice.Review(advice.Subject{
 		Options:     advice.Options{Design: o, Quant: j.QuantOptions()},
 		GivenLength: given, Sized: sized, NoFeedback: !j.allowsFeedback(), GivenFullScale: j.Spec.FixedPoint.InputFullScale != 0,
+		LooksAhead: j.looksAhead(), PatternNeeds: j.patternNeeds(),
 		Design: j.Design, Detector: j.Detector, SER: j.Budget.PredictedSER, Loose: j.Budget.Loose,
 	})
 	j.Budget.Warnings = append(j.Budget.Warnings, warnings...)
