@@ -14,6 +14,7 @@ import (
 // anyInterface draws the options that every kind of core has.
 func anyInterface(t *rapid.T, o verilog.Options) verilog.Options {
 	o.NoBackPressure, o.AsyncReset = rapid.Bool().Draw(t, "no back-pressure"), rapid.Bool().Draw(t, "rst_n")
+	o.SurvivorMemory = true
 	if o.Loadable {
 		o.Bus = rapid.SampledFrom([]verilog.Bus{verilog.APB, verilog.AXILite, verilog.WritePort}).Draw(t, "bus")
 	}

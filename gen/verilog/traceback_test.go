@@ -16,12 +16,12 @@ func TestLongSurvivorsInMemory(t *testing.T) {
 	needSimulators(t)
 	d := small(t, func(n *quant.Integers) { n.Depth = 100 })
 	sets := fixture.Vectors(t, d, 400)[:1]
-	if sheet, err := verilog.Describe(d, verilog.Options{NoMemory: true}); err != nil || sheet.MemoryBits != 0 {
-		t.Errorf("without memories: %+v, %v", sheet, err)
+	if sheet, err := verilog.Describe(d, verilog.Options{}); err != nil || sheet.MemoryBits != 0 {
+		t.Errorf("by default: %+v, %v", sheet, err)
 	}
-	files := generate(t, d, sets, verilog.Options{})
+	files := generate(t, d, sets, verilog.Options{SurvivorMemory: true})
 	verify(t, files, d, sets)
-	if output, err := prove(t, generate(t, small(t, tiny, func(n *quant.Integers) { n.Depth = 128 }), nil, verilog.Options{})); err != nil || !strings.Contains(output, "path metrics") {
+	if output, err := prove(t, generate(t, small(t, tiny, func(n *quant.Integers) { n.Depth = 128 }), nil, verilog.Options{SurvivorMemory: true})); err != nil || !strings.Contains(output, "path metrics") {
 		t.Errorf("%v\n%s", err, output)
 	}
 

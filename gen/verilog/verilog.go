@@ -35,9 +35,12 @@ type Options struct {
 	// Framing gives both streams tlast, and each frame all its decisions. A
 	// detector with known symbols or priors always has it.
 	Framing bool
-	// NoMemory keeps long survivors and the delays of unrolled blocks in
-	// registers, which suits standard cells without memory macros.
-	NoMemory bool
+	// SurvivorMemory traces long survivors back through memories where that is
+	// smaller than a register exchange. It adds clocks of latency.
+	SurvivorMemory bool
+	// RegisterDelays keeps the delays of unrolled blocks out of memories, which
+	// suits standard cells without memory macros.
+	RegisterDelays bool
 	// SymbolRate, in symbols a second, sets the period in the clock constraint.
 	// Without it the constraint asks for 100 MHz.
 	SymbolRate float64
@@ -55,7 +58,7 @@ const (
 
 func (o Options) build(d *quant.Detector) (*datapath.Core, error) {
 	return datapath.Build(d, datapath.Options{
-		Lanes: cmp.Or(o.SymbolsPerClock, 1), Loadable: o.Loadable, Taps: o.Taps, NoMemory: o.NoMemory,
+		Lanes: cmp.Or(o.SymbolsPerClock, 1), Loadable: o.Loadable, Taps: o.Taps, SurvivorMemory: o.SurvivorMemory, RegisterDelays: o.RegisterDelays,
 		Interface: datapath.Interface{NoBackPressure: o.NoBackPressure, ResetAsync: o.AsyncReset, Bus: datapath.Bus(o.Bus), Framing: o.Framing},
 	})
 }

@@ -99,7 +99,8 @@ func (j *Job) Overruled(core *Job) (keys []string) {
 		"verilog.bus":               asked.Bus == built.Bus,
 		"verilog.handshake":         asked.Handshake == built.Handshake,
 		"verilog.reset":             asked.Reset == built.Reset,
-		"verilog.storage":           asked.Storage == built.Storage,
+		"verilog.survivors":         asked.Survivors == built.Survivors,
+		"verilog.delays":            asked.Delays == built.Delays,
 	} {
 		if !same && j.Spec.Given(key) {
 			keys = append(keys, key)

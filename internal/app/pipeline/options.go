@@ -61,7 +61,8 @@ func VerilogOptions(s *spec.Spec) verilog.Options {
 		Framing:         s.Verilog.Framing,
 		SymbolRate:      s.Channel.SymbolRate,
 		NoBackPressure:  s.Verilog.Handshake == spec.ValidHandshake,
-		NoMemory:        s.Verilog.Storage == spec.RegisterStorage,
+		SurvivorMemory:  s.Verilog.Survivors == spec.AutoStorage,
+		RegisterDelays:  s.Verilog.Delays == spec.RegisterStorage,
 		AsyncReset:      s.Verilog.Reset == spec.AsyncLowReset,
 	}
 }

@@ -247,8 +247,10 @@ var keys = []key{
 		optIn(bind(choice(PortBus, APBBus, AXILiteBus), func(s *Spec) *Bus { return &s.Verilog.Bus }))},
 	{"verilog.handshake", "ready", "valid leaves out tready, and with it back-pressure and the pipeline's enable.", always,
 		optIn(bind(choice(ReadyHandshake, ValidHandshake), func(s *Spec) *Handshake { return &s.Verilog.Handshake }))},
-	{"verilog.storage", auto, "auto puts long survivors and delays in memories where that is smaller; registers never does.", always,
-		optIn(bind(choice(AutoStorage, RegisterStorage), func(s *Spec) *Storage { return &s.Verilog.Storage }))},
+	{"verilog.survivors", "registers", "auto puts long survivors in memories where that is smaller, which adds clocks of latency.", always,
+		optIn(bind(choice(RegisterStorage, AutoStorage), func(s *Spec) *Storage { return &s.Verilog.Survivors }))},
+	{"verilog.delays", auto, "auto puts the long delays of blocks in memories; registers never does.", always,
+		optIn(bind(choice(AutoStorage, RegisterStorage), func(s *Spec) *Storage { return &s.Verilog.Delays }))},
 	{"verilog.reset", "sync", "async-low gives the core the asynchronous port rst_n in place of rst.", always,
 		optIn(bind(choice(SyncReset, AsyncLowReset), func(s *Spec) *Reset { return &s.Verilog.Reset }))},
 

@@ -176,7 +176,8 @@ type Verilog struct {
 	Framing         bool
 	Bus             Bus
 	Handshake       Handshake
-	Storage         Storage
+	Survivors       Storage
+	Delays          Storage
 	Reset           Reset
 }
 

@@ -18,7 +18,7 @@ const (
 	AsyncLowReset Reset = "async-low"
 )
 
-// Storage says where the core keeps long survivors and delays.
+// Storage says where the core keeps long survivors or delays.
 type Storage string
 
 // The kinds of storage.

@@ -54,7 +54,7 @@ func (c *Core) Unrolled() bool {
 // the symbol of Depth steps ago and its LLRs.
 func (c *Core) serialSearch(z sample) []circuit.Word {
 	serial := *c
-	serial.Lanes, serial.NoMemory = 1, true
+	serial.Lanes, serial.SurvivorMemory = 1, false
 	results := serial.search([]sample{z})[0]
 	stage := max(circuit.Latest(results...), 1)
 	for i, w := range results {

@@ -16,7 +16,7 @@ const blockFeatures = fixture.Feedback | fixture.Pattern | fixture.Precoding | f
 
 // agreeInBlocks runs long enough for every engine to take a second block.
 func agreeInBlocks(t *rapid.T, d *quant.Detector, lanes int) {
-	core := build(t, d, datapath.Options{Lanes: lanes, NoMemory: rapid.IntRange(0, 3).Draw(t, "storage") == 3})
+	core := build(t, d, datapath.Options{Lanes: lanes, RegisterDelays: rapid.IntRange(0, 3).Draw(t, "storage") == 3})
 	h, beats := newHarness(core, rapid.Uint64().Draw(t, "stalls")), 6+2*core.Engines()*d.BlockLength/lanes
 	for range 2 {
 		if h.reset(); core.Loadable() {

@@ -28,8 +28,8 @@ type Options struct {
 	// Taps is the filter length that a loadable core has room for, if that is
 	// more than the detector's.
 	Taps int
-	// NoMemory keeps long survivors and delays in registers.
-	NoMemory bool
+	// SurvivorMemory allows a traceback in memory, and RegisterDelays forbids delays there.
+	SurvivorMemory, RegisterDelays bool
 	Interface
 }
 
@@ -43,8 +43,9 @@ type Core struct {
 	// Taps is the length of the filter.
 	Taps int
 	// Stages is the length of the pipeline.
-	Stages   int
-	NoMemory bool
+	Stages int
+
+	SurvivorMemory, RegisterDelays bool
 
 	Interface
 	Stream Stream
@@ -71,7 +72,7 @@ type Core struct {
 
 // Build lays out the hardware of a detector, or refuses with a keyed error.
 func Build(d *quant.Detector, o Options) (*Core, error) {
-	c := &Core{Circuit: circuit.New(), Detector: d, Trellis: d.Trellis(), Lanes: o.Lanes, Taps: len(d.Taps), NoMemory: o.NoMemory, Interface: o.Interface}
+	c := &Core{Circuit: circuit.New(), Detector: d, Trellis: d.Trellis(), Lanes: o.Lanes, Taps: len(d.Taps), SurvivorMemory: o.SurvivorMemory, RegisterDelays: o.RegisterDelays, Interface: o.Interface}
 	o.Loadable = o.Loadable || d.Loadable
 	c.Framing = c.Framing || d.Framed()
 	if err := cmp.Or(c.checkFraming(), c.checkLanes(), c.checkFeatures(o), checkBus(o)); err != nil {

@@ -7,7 +7,7 @@ import (
 )
 
 // A long delay is smaller in a memory than in registers, unless the memory is
-// itself made of flip-flops. Options.NoMemory is for that case.
+// itself made of flip-flops. Options.RegisterDelays is for that case.
 const (
 	// memoryBitsPerCell is the size of a flip-flop with its multiplexer over that of a static RAM's bit.
 	memoryBitsPerCell = 6
@@ -39,7 +39,7 @@ func (c *Core) recalled(name string, w circuit.Word, beats, stage int) circuit.W
 func (c *Core) staggered(name func(first int) string, words []circuit.Word, stages []int) (delayed []circuit.Word) {
 	for group := range slices.Chunk(words, max(memoryWidth/words[0].Width, 1)) {
 		first := len(delayed)
-		if common := slices.Min(stages[first:][:len(group)]); !c.NoMemory && common-circuit.Latest(group...) >= shortestStoredDelay {
+		if common := slices.Min(stages[first:][:len(group)]); !c.RegisterDelays && common-circuit.Latest(group...) >= shortestStoredDelay {
 			group = split(c.storedUntil(name(first), c.Concat(group...), common), group)
 		}
 		for i, w := range group {

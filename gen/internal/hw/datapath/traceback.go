@@ -29,7 +29,7 @@ const shortestHop = 16
 // would disturb the memories, so those cores have none.
 func (c *Core) planTraceback() (best traceback, smaller bool) {
 	d, t := c.Detector, c.Trellis
-	if c.NoMemory || c.Lanes > 1 || t.States == 1 || d.SoftBits > 0 || c.Framer != nil {
+	if !c.SurvivorMemory || c.Lanes > 1 || t.States == 1 || d.SoftBits > 0 || c.Framer != nil {
 		return traceback{}, false
 	}
 	column := t.States * c.symbolBits()

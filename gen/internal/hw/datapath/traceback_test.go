@@ -21,8 +21,8 @@ func TestTracebackAgreesWithTheModel(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		core := build(t, d, datapath.Options{Lanes: 1})
-		size, exchange := core.Count(), build(t, d, datapath.Options{Lanes: 1, NoMemory: true}).Count()
+		core := build(t, d, datapath.Options{Lanes: 1, SurvivorMemory: true})
+		size, exchange := core.Count(), build(t, d, datapath.Options{Lanes: 1}).Count()
 		if exchange.MemoryBits > 0 || size.MemoryBits > 0 && size.FlipFlops >= exchange.FlipFlops {
 			t.Fatalf("%+v with memories, and %+v without", size, exchange)
 		}
@@ -64,7 +64,7 @@ func TestEachHopCountsWhereSurvivorsStayApart(t *testing.T) {
 			n.Taps, n.Shift, n.Depth = target(1), 0, 150
 			change(n)
 		})
-		core := build(t, d, datapath.Options{Lanes: 1})
+		core := build(t, d, datapath.Options{Lanes: 1, SurvivorMemory: true})
 		agrees := func() bool {
 			h := newHarness(core, 1)
 			h.reset()
