@@ -3,10 +3,12 @@
 package paper
 
 // filter is the FFE: it turns the codes of count symbol periods into samples. The
-// second test of the loop lets the compiler drop every bounds check.
+// tests of the loop let the compiler drop every bounds check.
 func (d *Detector) filter(count int) {
-	for n := 0; n < count && n < block; n++ {
-		window := (*[history + CodesPerSymbol]int16)(d.codes[n*CodesPerSymbol:])
+	codes := d.codes[:history+count*CodesPerSymbol]
+	for n := 0; n < block && len(codes) >= history+CodesPerSymbol; n++ {
+		window := (*[history + CodesPerSymbol]int16)(codes)
+		codes = codes[CodesPerSymbol:]
 		// The bias and the rounding, less the lowest sample of -32 before the shift.
 		sum := accumulator(4160)
 		sum -= 3 * (accumulator(window[0]) + accumulator(window[1]))
@@ -26,7 +28,7 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 	cur, next := d.pack(t)
 	for n := range dst {
 		// The newest symbol takes the place of the oldest in the ring.
-		unit := pair(1) << (((-1 - n) & 31) + 32)
+		unit := (pair(1) << 32) << ((-1 - n) & 31)
 		keep := -1 - unit
 		z := pair(samples[n])
 		oldestTerm1 := -2 * z
@@ -84,7 +86,7 @@ func (d *Detector) advance(t *trellis, dst []uint8, from int) {
 		}
 
 		// The decision is the oldest symbol on the survivor of the best state.
-		dst[n] = uint8((best >> (((6 - n) & 31) + 32)) & 1)
+		dst[n] = uint8(((best >> 32) >> ((6 - n) & 31)) & 1)
 		cur, next = next, cur
 	}
 	t.unpack(cur, len(dst))

@@ -81,7 +81,6 @@ type outputs struct {
 func New() *Detector {
 	d := new(Detector)
 	d.vector.use(Kernels()[0])
-	d.useDesigned()
 	d.Reset()
 	return d
 }
@@ -200,7 +199,9 @@ func (d *Detector) drain(out outputs) {
 }
 
 // finish turns the next decisions of the trellis into outputs, where the two differ.
-func (d *Detector) finish(decisions []uint8) {}
+func (d *Detector) finish(decisions []uint8) {
+	// In this design they do not.
+}
 
 // after returns the buffers that follow the outputs of count symbol periods.
 func (out outputs) after(count int) outputs {
@@ -333,6 +334,3 @@ func (d *Detector) DetectFrames(dst []uint8, src []int16, periods int) int {
 	}
 	return total
 }
-
-// useDesigned gives a new detector the coefficients that its code does not hold.
-func (d *Detector) useDesigned() {}

@@ -116,18 +116,26 @@ func TestGolden(t *testing.T) {
 		set.replay(t)
 	}
 
-	joined = repeated(joined, block)
-	want := stream(full, detectors["portable"], joined, chunkings[0])
 	for _, kernel := range vectorKernels() {
-		compare(t, kernel, "joined", stream(full, detectors[kernel], joined, chunkings[0]), want)
-		if blocks, _ := detectors[kernel].vector.counters(); blocks == 0 {
-			t.Fatalf("the lanes of kernel %s were never used", kernel)
-		}
+		replayInLanes(t, kernel, "joined", detectors[kernel], repeated(joined, block))
 	}
 	for _, kernel := range kernels {
-		replayAsBatch(t, kernel, detectors[kernel], joined)
+		replayAsBatch(t, kernel, "joined", detectors[kernel], joined, 1, 5, Latency+100)
 	}
 	t.Logf("KERNELS %s", strings.Join(kernels, " "))
+}
+
+// replayInLanes holds a vector kernel to the portable code, on one long call.
+func replayInLanes(t *testing.T, kernel, set string, d *Detector, input []int16) {
+	c := callers[0](len(input) / CodesPerSymbol)
+	d.UseKernel("portable")
+	want := stream(c, d, input, chunkings[0])
+	d.UseKernel(kernel)
+	before, _ := d.vector.counters()
+	compare(t, kernel, set, stream(c, d, input, chunkings[0]), want)
+	if after, _ := d.vector.counters(); after == before {
+		t.Fatalf("the lanes of kernel %s were never used", kernel)
+	}
 }
 
 // repeated returns the input, repeated or cut to a number of symbol periods.
@@ -284,15 +292,15 @@ func (set frameSet) replay(t *testing.T) {
 	for _, kernel := range Kernels() {
 		for i, newCaller := range callers {
 			if i == 0 || set.priors == 0 {
-				d := New()
-				d.UseKernel(kernel)
-				compare(t, kernel, set.name, set.play(t, newCaller(set.symbols), d), want)
+				compare(t, kernel, set.name, set.play(t, kernel, newCaller(set.symbols)), want)
 			}
 		}
 	}
 }
 
-func (set frameSet) play(t *testing.T, c caller, d *Detector) signals {
+func (set frameSet) play(t *testing.T, kernel string, c caller) signals {
+	d := New()
+	d.UseKernel(kernel)
 	input, events := set.readInput(t), set.readHex(t, vectorFile{signal: "events", bits: 32, atEnd: 2 * (set.frames + set.loads)})
 	var priors []int8
 	if set.priors > 0 {
@@ -315,6 +323,11 @@ func (set frameSet) play(t *testing.T, c caller, d *Detector) signals {
 				t.Fatalf("set %s: %v", set.name, err)
 			}
 			loads = loads[loading.words:]
+			if kernel != "portable" {
+				// The frames of a set are too short for the lanes. This is enough for any design.
+				replayInLanes(t, kernel, set.name+"_in_lanes", d, repeated(input, 2048))
+				replayAsBatch(t, kernel, set.name, d, input, 9)
+			}
 		default:
 			t.Fatalf("set %s: the event %v does not fit it", set.name, events[:2])
 		}
@@ -341,15 +354,15 @@ func replayAsFrame(t *testing.T, kernel, set string, d *Detector, input []int16)
 }
 
 // replayAsBatch holds DetectFrames to DetectFrame, on more frames than there are lanes.
-func replayAsBatch(t *testing.T, kernel string, d *Detector, input []int16) {
+func replayAsBatch(t *testing.T, kernel, set string, d *Detector, input []int16, lengths ...int) {
 	const frames = 67
-	for _, periods := range []int{1, 5, Latency + 100} {
+	for _, periods := range lengths {
 		src, dst := repeated(input, frames*periods), make([]uint8, frames*periods)
 		got, want := signals{}, signals{}
 		appendSignal(got, "decisions", dst[:d.DetectFrames(dst, src, periods)])
 		for ; len(src) > 0; src = src[periods*CodesPerSymbol:] {
 			appendSignal(want, "decisions", dst[:d.DetectFrame(dst, src[:periods*CodesPerSymbol])])
 		}
-		compare(t, kernel, "joined_as_frames", got, want)
+		compare(t, kernel, set+"_as_frames", got, want)
 	}
 }

@@ -371,4 +371,6 @@ func (v *vectorUnit) runFrames(cur, next *laneTrellis, _, rows, _ int) (newer, o
 }
 
 // finishFrame turns the decisions on a frame into outputs, where the two differ.
-func finishFrame(decisions []uint8, previous uint8) {}
+func finishFrame(decisions []uint8, previous uint8) {
+	// In this design they do not.
+}

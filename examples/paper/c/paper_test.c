@@ -109,6 +109,15 @@ static void expect(struct vector *v, long got)
     }
 }
 
+/* Compares the outputs of two ways to run a set. */
+static void agree(const char *set, const char *way, const char *signal, size_t index, int got, int want)
+{
+    if (got != want) {
+        printf("MISMATCH set=%s%s signal=%s index=%lu got=%d want=%d\n", set, way, signal, (unsigned long)index, got, want);
+        exit(EXIT_FAILURE);
+    }
+}
+
 static void finish(struct vector *v)
 {
     long long value;
@@ -180,14 +189,6 @@ static void replay(const char *set, unsigned long symbols, const size_t *chunks)
     finish(&tail.symbols);
 }
 
-static void agree(const char *set, const char *signal, size_t index, int got, int want)
-{
-    if (got != want) {
-        printf("MISMATCH set=%s_as_frame signal=%s index=%lu got=%d want=%d\n", set, signal, (unsigned long)index, got, want);
-        exit(EXIT_FAILURE);
-    }
-}
-
 /* Holds the frame call to the stream calls on the start of a set. */
 static void replay_as_frame(const char *set, unsigned long symbols)
 {
@@ -204,35 +205,72 @@ static void replay_as_frame(const char *set, unsigned long symbols)
     size_t count = paper_detect(&detector, stream, src, n + DELAY * PAPER_CODES_PER_SYMBOL);
     paper_flush(&detector, stream + count);
     count = paper_detect_frame(&detector, frame, src, n);
-    agree(set, "count", 0, (int)count, (int)periods);
+    agree(set, "_as_frame", "count", 0, (int)count, (int)periods);
     for (size_t i = 0; i < periods; i++) {
-        agree(set, "decisions", i, frame[i], stream[PAPER_LATENCY + i]);
+        agree(set, "_as_frame", "decisions", i, frame[i], stream[PAPER_LATENCY + i]);
     }
+}
+
+/* Reads the input of a set, repeated or cut to n codes. */
+static void read_repeated(int16_t *src, size_t n, const char *set, unsigned long symbols)
+{
+    static struct vector input;
+    size_t given = symbols * PAPER_CODES_PER_SYMBOL;
+    begin(&input, set, "input", PAPER_INPUT_BITS);
+    for (size_t i = 0; i < n; i++) {
+        src[i] = (int16_t)(i < given ? take(&input) : given > 0 ? src[i - given] : 0);
+    }
+    fclose(input.file);
 }
 
 /* Holds the call for many frames to that for one, on the start of a set. */
 static void replay_as_batch(const char *set, unsigned long symbols, size_t periods)
 {
     enum { FRAMES = 67, LONGEST = 100 };
-    static struct vector input;
     static int16_t src[FRAMES * LONGEST * PAPER_CODES_PER_SYMBOL];
     static uint8_t all[FRAMES * LONGEST], one[LONGEST];
-    size_t n = periods * PAPER_CODES_PER_SYMBOL, given = symbols * PAPER_CODES_PER_SYMBOL;
-    begin(&input, set, "input", PAPER_INPUT_BITS);
-    for (size_t i = 0; i < FRAMES * n; i++) {
-        src[i] = (int16_t)(i < given ? take(&input) : given > 0 ? src[i - given] : 0);
-    }
-    fclose(input.file);
+    size_t n = periods * PAPER_CODES_PER_SYMBOL;
+    read_repeated(src, FRAMES * n, set, symbols);
     size_t count = paper_detect_frames(&detector, all, src, FRAMES * n, periods);
     for (size_t i = 0; i < FRAMES * periods; i++) {
         if (i % periods == 0) {
             paper_detect_frame(&detector, one, src + i * PAPER_CODES_PER_SYMBOL, n);
         }
-        if (i >= count || all[i] != one[i % periods]) {
-            printf("MISMATCH set=%s_as_frames signal=decisions index=%lu got=%d want=%d\n", set, (unsigned long)i, i < count ? all[i] : -1, one[i % periods]);
-            exit(EXIT_FAILURE);
-        }
+        agree(set, "_as_frames", "decisions", i, i < count ? all[i] : -1, one[i % periods]);
     }
+}
+
+/*
+ * Holds the vector C to the plain C, in a call that is long enough for the lanes of
+ * any design. The parentheses keep the macros above from the plain calls.
+ */
+static void replay_in_lanes(const char *set, unsigned long symbols)
+{
+#ifdef PAPER_FAST
+    enum { PERIODS = 2048, OUTPUTS = PERIODS + PAPER_DEPTH };
+    static int16_t src[PERIODS * PAPER_CODES_PER_SYMBOL];
+    static uint8_t got[OUTPUTS], want[OUTPUTS];
+    const uint32_t passes = fast.passes;
+    if (strcmp(paper_fast_kernel(), "portable") == 0) {
+        return;
+    }
+    read_repeated(src, COUNT(src), set, symbols);
+    (paper_detect)(&detector, want, src, COUNT(src));
+    (paper_flush)(&detector, want + PERIODS);
+    paper_fast_detect(&fast, got, src, COUNT(src));
+    paper_fast_flush(&fast, got + PERIODS);
+    if (fast.passes == passes) {
+        puts("the lanes were never used");
+        exit(EXIT_FAILURE);
+    }
+    for (size_t i = 0; i < OUTPUTS; i++) {
+        agree(set, "_in_lanes", "decisions", i, got[i], want[i]);
+    }
+    replay_as_batch(set, symbols, 9);
+#else
+    (void)set;
+    (void)symbols;
+#endif
 }
 
 int main(int argc, char **argv)
@@ -252,6 +290,9 @@ int main(int argc, char **argv)
         replay_as_frame(sets[i].name, sets[i].symbols > 0);
         replay_as_frame(sets[i].name, sets[i].symbols);
         replay_as_batch(sets[i].name, sets[i].symbols, i == 0 ? 100 : 3 * i % 100 + 1);
+        if (i == 0) {
+            replay_in_lanes(sets[i].name, sets[i].symbols);
+        }
     }
 #ifdef PAPER_FAST
     printf("KERNELS %s\n", fast.passes > 0 ? paper_fast_kernel() : "portable");
