@@ -97,8 +97,13 @@ func (d *Detector) PathRange(steps int) Interval {
 //
 //	[0, Spread] + (w[b] − w[f])·z + o[b] − o[c].
 //
-// It is for a fixed branch table without priors.
+// It is for a branch table without priors. After a load, the differences together
+// are at most the width W of the costs, which gives [−W, Spread + W].
 func (d *Detector) RelativeCandidateRange() Interval {
+	if d.Loadable {
+		width := d.Ranges.Cost.Max - d.Ranges.Cost.Min
+		return Interval{-width, d.Ranges.Spread + width}
+	}
 	var all Interval
 	for _, into := range d.Trellis().Into {
 		first := d.Weights[into[0]]

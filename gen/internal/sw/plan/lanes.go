@@ -66,7 +66,7 @@ func (b *builder) lanes() (*Lanes, string) {
 	}
 	candidates, metrics := b.bounds.CandidateRange(), b.bounds.NextMetricRange()
 	if b.separable() {
-		candidates = relativeCandidates(d)
+		candidates = d.RelativeCandidateRange()
 	}
 	needed := max(spanBits(candidates), spanBits(metrics), d.Ranges.Sample.Bits(), b.softBits(), b.barredBits(), b.paths.operandBits)
 	// The scalar code, which repairs the seams, normalizes only once a block.
@@ -115,17 +115,6 @@ func (f Filter) fitsLanes() bool {
 		return weightType(f.d) == ir.Sample && f.SumBits == 32
 	}
 	return f.d.Ranges.Sum.Bits() <= 32 && !slices.ContainsFunc(f.Axes, func(dot Dot) bool { return slices.Max(dot.Weights) > quant.Signed(16).Max })
-}
-
-// relativeCandidates bounds what separableACS compares. After a load, that is a
-// metric plus the differences of two weights' products and of two offsets, which
-// together are no more than the width of the costs.
-func relativeCandidates(d *quant.Detector) quant.Interval {
-	if !d.Loadable {
-		return d.RelativeCandidateRange()
-	}
-	width := d.Ranges.Cost.Max - d.Ranges.Cost.Min
-	return quant.Interval{Min: -width, Max: d.Ranges.Spread + width}
 }
 
 // FieldRows returns the vectors that the Fields take, and the first row of each.
