@@ -18,6 +18,7 @@ import (
 	"github.com/cse-gen/cse-gen/internal/app/outdir"
 	"github.com/cse-gen/cse-gen/internal/app/pipeline"
 	"github.com/cse-gen/cse-gen/internal/app/spec"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/input/samples"
 )
@@ -119,7 +120,7 @@ func (a *app) detect(cmd *cobra.Command, path, samplesPath string, flags detectF
 	lead := cmplxs.MaxAbsIdx(job.Channel.Taps) / job.Channel.SamplesPerSymbol()
 	if late := counter.AmongLast(lead); late > 0 {
 		result.Notes = append(result.Notes, fmt.Sprintf("The samples end before the strongest tap of the last %s. The count includes %s there, which more samples would likely mend.",
-			plural(lead, "decision", "decisions"), plural(late, "error", "errors")))
+			numfmt.Count(lead, "decision"), numfmt.Count(late, "error")))
 	}
 	return a.printCount(result)
 }

@@ -121,7 +121,7 @@ func (a *app) printImage(r imageResult) error {
 	if r.LLRScale != 0 {
 		out.rows("LLRs", numfmt.Digits(r.LLRScale, 3)+" nats a unit")
 	}
-	out.rows("latency", plural(r.Latency, "symbol", "symbols"))
+	out.rows("latency", numfmt.Count(r.Latency, "symbol"))
 	out.verdicts(r.Verification)
 	if r.OK {
 		out.row("image", bold, r.Image)

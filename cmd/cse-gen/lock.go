@@ -13,6 +13,7 @@ import (
 	"github.com/cse-gen/cse-gen/internal/app/lock"
 	"github.com/cse-gen/cse-gen/internal/app/outdir"
 	"github.com/cse-gen/cse-gen/internal/app/pipeline"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/internal/base/specerr"
 	"github.com/cse-gen/cse-gen/internal/dsp/frontend"
 )
@@ -118,6 +119,6 @@ func (a *app) printLock(job *pipeline.Job, output string) error {
 	if out.rows("front end", frontEnd(job.Corrections)...); len(job.Corrections) == 0 {
 		out.rows("front end", "The capture is locked already, so its samples are written as they are.")
 	}
-	out.row("output", bold, fmt.Sprintf("%s: %s", output, plural(c.Samples.Len(), "sample", "samples")))
+	out.row("output", bold, fmt.Sprintf("%s: %s", output, numfmt.Count(c.Samples.Len(), "sample")))
 	return out.flush()
 }

@@ -66,10 +66,3 @@ func (s *sheet) flush() error {
 	_, err := io.WriteString(s.to, s.text.String())
 	return err
 }
-
-func plural(count int, one, many string) string {
-	if count == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprintf("%d %s", count, many)
-}

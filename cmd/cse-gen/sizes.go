@@ -38,7 +38,7 @@ func weighedSizes(sizes []manifest.Size) []string {
 
 // describeStates gives the states, and the classes at each age where those say more.
 func describeStates(d *quant.Detector) string {
-	text := plural(d.States(), "state", "states")
+	text := numfmt.Count(d.States(), "state")
 	if d.Classes == nil || d.Patterns != nil && d.Trellis().KnownAges() >= d.Memory {
 		return text
 	}

@@ -53,7 +53,7 @@ func (a *app) printSummary(job *pipeline.Job, verdicts []pipeline.Verdict, dir s
 
 func (s summary) printDesign(out *sheet) {
 	d := s.Design
-	heading := fmt.Sprintf("%s: %s, %s, SNR %s dB", s.Spec.Name, d.Signal, plural(len(s.Channel.Taps), "tap", "taps"), numfmt.Decimals(s.Channel.SNRdB(), 1))
+	heading := fmt.Sprintf("%s: %s, %s, SNR %s dB", s.Spec.Name, d.Signal, numfmt.Count(len(s.Channel.Taps), "tap"), numfmt.Decimals(s.Channel.SNRdB(), 1))
 	if s.Channel.SamplesPerSymbol() == 2 {
 		heading += ", two samples a symbol"
 	}
@@ -72,7 +72,7 @@ func (s summary) printDesign(out *sheet) {
 		out.rows("events", events)
 	}
 	if h := s.HeldOut; h != nil {
-		out.rows("held out", fmt.Sprintf("%s in %d symbols; equalizer and slicer make %d", plural(h.Errors, "error", "errors"), h.Symbols, h.LinearErrors))
+		out.rows("held out", fmt.Sprintf("%s in %d symbols; equalizer and slicer make %d", numfmt.Count(h.Errors, "error"), h.Symbols, h.LinearErrors))
 	} else if s.Spec.Channel.Capture.Decided() {
 		out.rows("held out", "no errors are counted, since the symbols that were sent are not known")
 	}
@@ -80,7 +80,7 @@ func (s summary) printDesign(out *sheet) {
 
 func (s summary) printDetector(out *sheet) {
 	d, b := s.Detector, s.Budget
-	out.rows("detector", fmt.Sprintf("%s, %s metric, path metrics of %d bits, latency %s", describeStates(d), d.Metric, d.MetricBits, plural(d.Latency, "symbol", "symbols")))
+	out.rows("detector", fmt.Sprintf("%s, %s metric, path metrics of %d bits, latency %s", describeStates(d), d.Metric, d.MetricBits, numfmt.Count(d.Latency, "symbol")))
 	if d.Patterns != nil {
 		out.rows("", describePatterns(d.Patterns, b.Trained))
 	}
@@ -94,7 +94,7 @@ func (s summary) printDetector(out *sheet) {
 		return fmt.Sprintf("%-13s%-11s %6s dB%s", what, width, numfmt.Decimals(loss, 3), remark)
 	}
 	bits := func(width int) string { return fmt.Sprintf("%2d bits", width) }
-	depth := plural(d.Depth, "symbol", "symbols")
+	depth := numfmt.Count(d.Depth, "symbol")
 	if d.Depth < 10 {
 		depth = " " + depth
 	}
@@ -104,7 +104,7 @@ func (s summary) printDetector(out *sheet) {
 	}
 	out.rows("budget",
 		first,
-		line("coefficients", bits(d.CoefficientBits), b.Coefficients, "  "+plural(len(d.Taps), "tap", "taps")),
+		line("coefficients", bits(d.CoefficientBits), b.Coefficients, "  "+numfmt.Count(len(d.Taps), "tap")),
 		line("samples", bits(d.SampleBits), b.Samples, ""),
 		line("depth", depth, b.Depth, ""),
 	)
@@ -116,7 +116,7 @@ func (s summary) printDetector(out *sheet) {
 		line("ADC, apart", bits(d.InputBits), b.ADC, "  full scale "+numfmt.Digits(math.Ldexp(d.InputStep, d.InputBits-1), 4)),
 	)
 	if c := s.core; c != nil {
-		text := fmt.Sprintf("%s a clock, %s coefficients, latency %s", plural(c.SymbolsPerClock, "symbol", "symbols"), s.Spec.Verilog.Coefficients, plural(c.LatencyClocks, "clock", "clocks"))
+		text := fmt.Sprintf("%s a clock, %s coefficients, latency %s", numfmt.Count(c.SymbolsPerClock, "symbol"), s.Spec.Verilog.Coefficients, numfmt.Count(c.LatencyClocks, "clock"))
 		if c.FrameGap > 0 {
 			text += fmt.Sprintf(", %d between frames", c.FrameGap)
 		}
@@ -134,7 +134,7 @@ func (s summary) printDetector(out *sheet) {
 
 func (s summary) printOutput(out *sheet) {
 	if c := s.changes; c != nil {
-		text := fmt.Sprintf("%s: %s written, %d unchanged", s.dir, plural(c.Written, "file", "files"), c.Unchanged)
+		text := fmt.Sprintf("%s: %s written, %d unchanged", s.dir, numfmt.Count(c.Written, "file"), c.Unchanged)
 		if len(c.Removed) > 0 {
 			text += fmt.Sprintf(", %d removed", len(c.Removed))
 		}
@@ -146,7 +146,7 @@ func (s summary) printOutput(out *sheet) {
 func describeDesign(d *design.Design) (text string) {
 	const leastTaps = 2
 	for shown := mostValues; shown >= leastTaps; shown-- {
-		text = fmt.Sprintf("%s, target %s, equalizer of %s, delay %d", d.Method, values(d.Target, shown), plural(len(d.Equalizer), "tap", "taps"), d.Delay)
+		text = fmt.Sprintf("%s, target %s, equalizer of %s, delay %d", d.Method, values(d.Target, shown), numfmt.Count(len(d.Equalizer), "tap"), d.Delay)
 		if len(d.Target) <= mostValues || labelWidth+len(text) <= sheetWidth {
 			break
 		}
@@ -156,7 +156,7 @@ func describeDesign(d *design.Design) (text string) {
 
 // describePatterns gives the sizes of the pattern metric, and what it gains.
 func describePatterns(p *quant.Patterns, t *quant.Trained) string {
-	text := fmt.Sprintf("patterns of %s, predictor of %s", plural(p.Length, "symbol", "symbols"), plural(p.Taps()-1, "sample", "samples"))
+	text := fmt.Sprintf("patterns of %s, predictor of %s", numfmt.Count(p.Length, "symbol"), numfmt.Count(p.Taps()-1, "sample"))
 	if t != nil {
 		text += ", gain " + numfmt.Decimals(t.GaindB, 2) + " dB on the euclidean metric"
 	}

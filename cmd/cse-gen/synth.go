@@ -10,6 +10,7 @@ import (
 	"github.com/cse-gen/cse-gen/gen/verilog"
 	"github.com/cse-gen/cse-gen/internal/app/pipeline"
 	"github.com/cse-gen/cse-gen/internal/app/synth"
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 )
 
 func newSynthCommand(a *app) *cobra.Command {
@@ -91,8 +92,8 @@ func (a *app) synthEnded(err error) error {
 
 // begin prints the first row, and the memory if there is any.
 func (c synthCore) begin(out *sheet, where, memory string) {
-	out.rows("core", fmt.Sprintf("%s, %s a clock, %s %s", c.Name, plural(c.SymbolsPerClock, "symbol", "symbols"), where, c.Device))
-	out.rows("latency", plural(c.LatencyClocks, "clock", "clocks"))
+	out.rows("core", fmt.Sprintf("%s, %s a clock, %s %s", c.Name, numfmt.Count(c.SymbolsPerClock, "symbol"), where, c.Device))
+	out.rows("latency", numfmt.Count(c.LatencyClocks, "clock"))
 	if c.MemoryBits > 0 {
 		out.rows("memory", fmt.Sprintf("%d bits%s", c.MemoryBits, memory))
 	}

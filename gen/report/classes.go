@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/cse-gen/cse-gen/internal/base/numfmt"
 	"github.com/cse-gen/cse-gen/internal/trellis"
 )
 
@@ -32,9 +33,9 @@ func (p *page) Classes() *table {
 // trellisSize gives the states, and says how many symbols come from survivors.
 func (p *page) trellisSize() string {
 	d := p.Detector
-	text := count(d.States(), "state")
+	text := numfmt.Count(d.States(), "state")
 	if fedBack := d.History() - d.Trellis().KnownAges(); d.Classes != nil && fedBack > 0 {
-		text += " with feedback of " + count(fedBack, "symbol")
+		text += " with feedback of " + numfmt.Count(fedBack, "symbol")
 	}
 	return text
 }

@@ -61,17 +61,17 @@ func (p *page) Facts() []fact {
 		output += " on the data before the precoder, which all error rates count"
 	}
 	if d.SoftBits > 0 {
-		output = fmt.Sprintf("decisions, each with %s of %d bits", count(d.Ratios(), "log-likelihood ratio"), d.SoftBits)
+		output = fmt.Sprintf("decisions, each with %s of %d bits", numfmt.Count(d.Ratios(), "log-likelihood ratio"), d.SoftBits)
 	}
 	if d.Priors {
 		output += ", extrinsic to the priors that a frame brings"
 	}
 	facts := []fact{
-		{"Channel", fmt.Sprintf("%s, %s a symbol", count(len(ch.Taps), "tap"), count(d.Oversampling, samples))},
+		{"Channel", fmt.Sprintf("%s, %s a symbol", numfmt.Count(len(ch.Taps), "tap"), numfmt.Count(d.Oversampling, samples))},
 		{"Noise", noise},
 		{"Input", fmt.Sprintf("%d-bit codes in steps of %s", d.InputBits, numfmt.Exact(d.InputStep))},
 		{"Method", string(p.Design.Method)},
-		{"Equalizer", fmt.Sprintf("%s of %d bits, delay %d", count(len(d.Taps), "tap"), d.CoefficientBits, d.Delay)},
+		{"Equalizer", fmt.Sprintf("%s of %d bits, delay %d", numfmt.Count(len(d.Taps), "tap"), d.CoefficientBits, d.Delay)},
 		{"Target", target},
 		{"Trellis", fmt.Sprintf("%s, %s metric, %d-bit path metrics, depth %d", p.trellisSize(), d.Metric, d.MetricBits, d.Depth)},
 		{"Output", output},
@@ -103,11 +103,11 @@ func (p *page) Losses() *table {
 	if t := d.Patterns; t != nil {
 		step(fmt.Sprintf("Patterns' filters rounded to %d bits, and e to %d", t.FilterBits(), t.ErrorBits), b.Target, "fixed_point.max_loss_db")
 	} else {
-		step("Target rounded to "+count(d.TargetBits, "bit"), b.Target, "fixed_point.target_bits")
+		step("Target rounded to "+numfmt.Count(d.TargetBits, "bit"), b.Target, "fixed_point.target_bits")
 	}
-	step("Equalizer rounded to "+count(d.CoefficientBits, "bit"), b.Coefficients, "fixed_point.coefficient_bits")
-	step("z rounded and clamped to "+count(d.SampleBits, "bit"), b.Samples, "fixed_point.sample_bits")
-	step("Traceback depth of "+count(d.Depth, "symbol"), b.Depth, "detector.depth")
+	step("Equalizer rounded to "+numfmt.Count(d.CoefficientBits, "bit"), b.Coefficients, "fixed_point.coefficient_bits")
+	step("z rounded and clamped to "+numfmt.Count(d.SampleBits, "bit"), b.Samples, "fixed_point.sample_bits")
+	step("Traceback depth of "+numfmt.Count(d.Depth, "symbol"), b.Depth, "detector.depth")
 	if d.BlockLength > 0 {
 		step(fmt.Sprintf("Blocks of %d symbols, with an overlap of %d", d.BlockLength, d.BlockOverlap), b.Blocks, "detector.block_overlap")
 	}
@@ -125,6 +125,6 @@ func (p *page) OtherLosses() *table {
 	if p.Design.Method == design.MaxSNR {
 		t.add("… of which the short target", decibels(p.Design.IIRLossdB, 3), "target.length")
 	}
-	t.add("ADC of "+count(p.Detector.InputBits, "bit"), decibels(p.Budget.ADC, 3), "fixed_point.input_bits")
+	t.add("ADC of "+numfmt.Count(p.Detector.InputBits, "bit"), decibels(p.Budget.ADC, 3), "fixed_point.input_bits")
 	return t
 }

@@ -42,14 +42,6 @@ func rate(x float64) string {
 	return strings.Replace(numfmt.Scientific(x, 1), "e-0", "e-", 1)
 }
 
-// count prints "1 tap" or "2 taps".
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}
-
 func integers(values []quant.Int, pairs bool) string {
 	words := make([]string, len(values))
 	for i, v := range values {

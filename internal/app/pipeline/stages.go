@@ -73,8 +73,8 @@ func (j *Job) measure() (err error) {
 // about the capture has named a cause. The margin allows for bursts.
 func (j *Job) checkHeldOut() []string {
 	const factor, burst = 3, 20
-	h, noise := j.HeldOut, j.Spec.Noise
-	if h == nil || len(j.ChannelWarnings) > 0 || noise.SNRdB != nil || noise.Sigma > 0 {
+	h := j.HeldOut
+	if h == nil || len(j.ChannelWarnings) > 0 || j.Spec.Noise.HasLevel() {
 		return nil
 	}
 	if expected := j.Budget.PredictedSER * float64(h.Symbols); float64(h.Errors) > factor*expected+burst {

@@ -164,13 +164,9 @@ func (r *Resolved) describeFit(f *lock.Fitted, s *spec.Spec, recording samples.R
 	if c.NoiseCorrelation == nil {
 		colour = "white"
 	}
-	taps := fmt.Sprintf("%d taps", len(c.Taps))
-	if len(c.Taps) == 1 {
-		taps = "1 tap"
-	}
-	r.note("Fitted on %d symbols: %s, a DC level of %s, and %s noise at an SNR of %s dB.", e.Trained, taps, dc, colour, numfmt.Decimals(c.SNRdB(), 1))
+	r.note("Fitted on %d symbols: %s, a DC level of %s, and %s noise at an SNR of %s dB.", e.Trained, numfmt.Count(len(c.Taps), "tap"), dc, colour, numfmt.Decimals(c.SNRdB(), 1))
 	switch {
-	case s.Noise.SNRdB != nil || s.Noise.Sigma > 0:
+	case s.Noise.HasLevel():
 		r.note("The design uses the spec's noise level in place of the capture's.")
 	case e.Noiseless:
 		r.note("The capture has next to no noise, so that SNR is assumed; give noise.snr_db to design for another.")

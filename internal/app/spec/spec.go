@@ -122,6 +122,9 @@ type Noise struct {
 	TxSNRdB                 *float64
 }
 
+// HasLevel reports whether SNRdB or Sigma is given.
+func (n Noise) HasLevel() bool { return n.SNRdB != nil || n.Sigma > 0 }
+
 // Target selects the design method.
 type Target struct {
 	Length int

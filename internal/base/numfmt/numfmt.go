@@ -52,3 +52,11 @@ func Int(v Pair, pair bool) string {
 	}
 	return strconv.FormatInt(v.Re, 10)
 }
+
+// Count prints a number of things, such as "1 tap" or "2 taps".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}

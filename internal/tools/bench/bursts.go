@@ -107,13 +107,8 @@ func burstReceivers(ctx context.Context, dir, cc string, d *quant.Detector, code
 	if err := layDetector(dir, d, codes, "bursts.go.txt", "bursts.c"); err != nil {
 		return nil, err
 	}
-	for _, command := range [][]string{
-		{"go", "build", "-buildvcs=false", "-o", "go.exe", "."},
-		{cc, "-std=c99", "-O2", "-o", "c.exe", "c/main.c", "c/detector.c"},
-	} {
-		if _, err := output(ctx, dir, command); err != nil {
-			return nil, err
-		}
+	if err := buildPrograms(ctx, dir, []string{cc, "-std=c99", "-O2", "-o", "c.exe", "c/main.c", "c/detector.c"}); err != nil {
+		return nil, err
 	}
 	return []contender{{dir: dir, command: []string{"./go.exe"}, metric: d.Metric}, {dir: dir, command: []string{"./c.exe"}, metric: d.Metric}}, nil
 }

@@ -41,10 +41,7 @@ func generated(ctx context.Context, dir, cc string, d *quant.Detector, codes []i
 	if err := layDetector(dir, d, codes, "main.go.txt", "main.c"); err != nil {
 		return nil, err
 	}
-	builds := [][]string{
-		{"go", "build", "-buildvcs=false", "-o", "go.exe", "."},
-		{cc, "-std=c99", "-O2", "-c", "c/detector.c"},
-	}
+	builds := [][]string{{cc, "-std=c99", "-O2", "-c", "c/detector.c"}}
 	field := []contender{{dir, []string{"./go.exe"}, d.Metric, d.Latency}}
 	for i, flags := range append(vectorFlags(), nil) {
 		program := fmt.Sprintf("./c%d.exe", i)
@@ -54,12 +51,17 @@ func generated(ctx context.Context, dir, cc string, d *quant.Detector, codes []i
 		builds = append(builds, append([]string{cc, "-std=c99", "-O2", "-o", program, "c/main.c", "detector.o"}, flags...))
 		field = append(field, contender{dir, []string{program}, d.Metric, d.Latency})
 	}
-	for _, command := range builds {
+	return field, buildPrograms(ctx, dir, builds...)
+}
+
+// buildPrograms builds go.exe, and then runs the C compiler's commands.
+func buildPrograms(ctx context.Context, dir string, cBuilds ...[]string) error {
+	for _, command := range append([][]string{{"go", "build", "-buildvcs=false", "-o", "go.exe", "."}}, cBuilds...) {
 		if _, err := output(ctx, dir, command); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	return field, nil
+	return nil
 }
 
 // layDetector writes the Go and the C of a detector to a folder, each with a harness.

@@ -81,8 +81,9 @@ func (c *Core) checkSearches() error {
 	if c.Unrolled() {
 		copies = c.Lanes / c.Detector.BlockLength * c.searchSteps()
 	}
-	if cost := c.Detector.Cost(); copies*(cost.Trellis+cost.Survivors) > estimateError*MaxCells {
-		return c.checkSize(copies * (cost.Trellis + cost.Survivors))
+	cost := c.Detector.Cost()
+	if cells := copies * (cost.Trellis + cost.Survivors); cells > estimateError*MaxCells {
+		return c.checkSize(cells)
 	}
 	return nil
 }

@@ -51,9 +51,9 @@ func LoadSheet(d *quant.Detector) []string {
 
 // LevelScale returns the rms of the levels: the integer that stands for a symbol of unit power.
 func LevelScale(d *quant.Detector) float64 {
-	var power int64
+	var sum int64
 	for _, x := range d.Levels {
-		power += x.Re*x.Re + x.Im*x.Im
+		sum += power(x)
 	}
-	return math.Sqrt(float64(power) / float64(len(d.Levels)))
+	return math.Sqrt(float64(sum) / float64(len(d.Levels)))
 }

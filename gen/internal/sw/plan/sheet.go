@@ -39,7 +39,7 @@ func DataSheet(d *quant.Detector) []string {
 	if d.Precoding {
 		rows = append(rows, row("Precoding", "each output is the sum of two decisions, modulo %d", d.Symbols()))
 	}
-	if len(d.Head)+len(d.Tail) > 0 {
+	if knowsSymbols(d) {
 		rows = append(rows, row("Frames", "the first %d and the last %d symbols are known", len(d.Head), len(d.Tail)))
 	}
 	if d.Loadable {

@@ -37,7 +37,7 @@ func (b *builder) newSteering() *Steering {
 	if d.SoftBits > 0 {
 		s.PriorUnit = 1 << (d.LLRShift - b.paths.unitBits)
 	}
-	if len(d.Head)+len(d.Tail) > 0 {
+	if knowsSymbols(d) {
 		s.Forbidden = d.Ranges.Gap>>b.paths.unitBits + 1 + 256*s.PriorUnit
 	}
 	for _, edge := range b.trellis.Edges[:b.trellis.Symbols] {
